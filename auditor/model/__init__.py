@@ -1,0 +1,1 @@
+"""Problems, rankings, weights, draws and the decorator. This layer imports no other."""

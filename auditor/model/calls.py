@@ -1,0 +1,22 @@
+"""The input of one call of a mechanism, as plain data."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+Rankings = tuple[tuple[int, ...], ...]
+Outcome = Any  # hashable, in the canonical form that the problem gives it
+
+
+@dataclass(frozen=True)
+class Call:
+    """A profile with its randomness: the listed draws or, if there are none, those of `seed`."""
+
+    profile: Rankings
+    draws: tuple[Fraction, ...] = ()
+    seed: int | None = None
+
+    def reporting(self, agent: int, ranking: tuple[int, ...]) -> "Call":
+        """The same call with one agent's report replaced."""
+        profile = (*self.profile[:agent], ranking, *self.profile[agent + 1 :])
+        return Call(profile, self.draws, self.seed)

@@ -1,0 +1,65 @@
+"""The ways a question can end without an answer. All of them survive pickling."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+from auditor.model.calls import Call
+
+Cause = Literal["crash", "invalid", "hang", "died", "entropy", "state"]
+
+
+class UsageError(ValueError):
+    """A bad option, name or input file. The message names the cause."""
+
+
+class LoadError(UsageError):
+    """A mechanism's file exists, but running it failed."""
+
+
+@dataclass(eq=False)
+class Fault(Exception):
+    """The mechanism misbehaved on `call`. `where` is the user's own file and line, if known."""
+
+    cause: Cause
+    message: str
+    mechanism: str
+    call: Call
+    where: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.message}" if self.where else self.message
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Fault, (self.cause, self.message, self.mechanism, self.call, self.where)
+
+
+class NeedsPlainLists(Exception):
+    """The function can tell lazy rankings from lists, so it must be given lists."""
+
+
+class NeedsSeeds(Exception):
+    """The function's draws cannot be enumerated, so they can only be sampled."""
+
+
+class Undecided(Exception):
+    """The question cannot be settled, for the reason given."""
+
+
+class Stopped(Undecided):
+    """Time ran out, or the user pressed Ctrl-C."""
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> UsageError:
+    """The error for a misspelt name, with the nearest valid one or else all of them."""
+    names = list(known)
+    close = get_close_matches(str(name), names, n=1)
+    hint = f"did you mean {close[0]!r}?" if close else f"choose from: {', '.join(names) or 'none'}"
+    return UsageError(f"unknown {what} {name!r}; {hint}")
+
+
+def one_of(what: str, value: object, known: Iterable[str]) -> None:
+    names = list(known)
+    if value not in names:
+        raise unknown(what, value, names)

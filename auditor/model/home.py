@@ -1,0 +1,77 @@
+"""The modules that belong to one loaded file."""
+
+import os
+import sys
+from types import ModuleType
+from typing import ClassVar
+
+from auditor.model.source import is_library
+
+
+class Home:
+    """The folders that a user's file imports from, and the modules that it found there.
+
+    Two files may each have a sibling of the same name, as an old and a new version of a rule do,
+    and a file may be edited between two audits. So a home's modules are in `sys.modules` only
+    while it is active, and one home is active at a time.
+    """
+
+    active: ClassVar["Home | None"] = None
+
+    def __init__(self, folders: list[str]) -> None:
+        self.folders = folders
+        self.modules: dict[str, ModuleType] = {}
+        self._hidden: dict[str, ModuleType] = {}
+        self._before: set[str] = set()
+        # Names that the folders define, and that another user's module may already have taken.
+        self._names = {
+            entry.removesuffix(".py")
+            for folder in folders
+            for entry in _entries(folder)
+            if entry.endswith(".py") or os.path.isdir(os.path.join(folder, entry))
+        } - {"auditor", "__main__"}
+
+    def __enter__(self) -> None:
+        if Home.active is not None:
+            Home.active.__exit__()
+        Home.active = self
+        sys.path[:0] = self.folders
+        taken = [name for name in sys.modules if name.partition(".")[0] in self._names]
+        self._hidden = {name: sys.modules.pop(name) for name in taken if _places(name)}
+        self._before = set(sys.modules)
+        sys.modules.update(self.modules)
+
+    def __exit__(self, *_: object) -> None:
+        inside = tuple(os.path.join(folder, "") for folder in self.folders)
+        self.modules = {
+            name: sys.modules[name]
+            for name in set(sys.modules) - self._before
+            if any(place.startswith(inside) for place in _places(name))
+        }
+        for name in self.modules:
+            del sys.modules[name]
+        sys.modules.update(self._hidden)
+        for folder in self.folders:
+            if folder in sys.path:
+                sys.path.remove(folder)
+        Home.active = None
+
+
+def _entries(folder: str) -> list[str]:
+    try:
+        return os.listdir(folder)
+    except OSError:
+        return []
+
+
+def _places(name: str) -> list[str]:
+    """Where a module lives, unless it is ours or an installed library's."""
+    attributes = getattr(sys.modules[name], "__dict__", {})
+    if name.partition(".")[0] == "auditor":
+        return []
+    try:
+        places = [attributes["__file__"] or ""] if attributes.get("__file__") else []
+        places = places or list(attributes.get("__path__", ()))
+    except (KeyError, TypeError):  # a namespace package whose parent is set aside
+        return []
+    return [place for place in map(str, places) if not is_library(place)]

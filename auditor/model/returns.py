@@ -1,0 +1,64 @@
+"""Reading what a mechanism returned. Each reader raises `ValueError` with the reason."""
+
+from collections.abc import Iterable, Mapping
+from operator import index
+from typing import Any
+
+
+def number(value: Any, count: int, what: str = "agent") -> int:
+    """`value` as one of `0..count-1`. Numpy integers pass; booleans and floats do not."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not hasattr(value, "__index__"):
+            raise ValueError(f"{value!r:.40} is not the number of any {what}")
+        value = index(value)
+    if not 0 <= value < count:
+        raise ValueError(f"there is no {what} {value}; they run from 0 to {count - 1}")
+    return int(value)
+
+
+def parts(returned: Any, what: str) -> Iterable[Any]:
+    if type(returned) not in (list, tuple) and (
+        isinstance(returned, str | bytes | Mapping) or not isinstance(returned, Iterable)
+    ):
+        raise ValueError(f"expected {what}, got {returned!r:.40}")
+    return returned  # type: ignore[no-any-return]
+
+
+def group(returned: Any, n: int, taken: set[int]) -> list[int]:
+    """A collection of agents, none of them in `taken`, to which they are added."""
+    members = []
+    for value in parts(returned, "a collection of agents"):
+        agent = value if type(value) is int and 0 <= value < n else number(value, n)
+        if agent in taken:
+            raise ValueError(f"agent {agent} appears twice")
+        taken.add(agent)
+        members.append(agent)
+    return members
+
+
+def pairs(returned: Any, n: int) -> tuple[tuple[int, int], ...]:
+    """Disjoint pairs, given as such or as a dict from agent to partner or `None`."""
+    if type(returned) is not list and isinstance(returned, Mapping):
+        returned = _pairs_of_partners(returned, n)
+    taken: set[int] = set()
+    found = []
+    for pair in parts(returned, "pairs of agents"):
+        members = group(pair, n, taken)
+        if len(members) != 2:
+            raise ValueError(f"{members} is not a pair")
+        a, b = members
+        found.append((a, b) if a < b else (b, a))
+    found.sort()
+    return tuple(found)
+
+
+def _pairs_of_partners(returned: Mapping[Any, Any], n: int) -> list[tuple[int, int]]:
+    partner = {number(a, n): None if b is None else number(b, n) for a, b in returned.items()}
+    found = set()
+    for a, b in partner.items():
+        if b is None:
+            continue
+        if partner.get(b, a) != a:
+            raise ValueError(f"agent {a} has partner {b}, but {b} has partner {partner[b]}")
+        found.add((min(a, b), max(a, b)))
+    return sorted(found)

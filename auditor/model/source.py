@@ -1,0 +1,176 @@
+"""What can be learnt from a mechanism's code without running it."""
+
+import dis
+import functools
+import os
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator, Mapping
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+_OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_CATALOG = _OURS + "mechanisms" + os.sep
+_REFLECTION = {"locals", "vars", "eval", "exec", "_getframe", "currentframe", "f_locals", "stack"}
+
+
+@functools.cache
+def _standard_library() -> str:
+    return sysconfig.get_path("stdlib") + os.sep
+
+
+@functools.cache
+def is_ours(filename: str) -> bool:
+    return filename.startswith(_OURS) and not filename.startswith(_CATALOG)
+
+
+@functools.cache
+def is_library(filename: str) -> bool:
+    return (
+        is_ours(filename)
+        or filename.startswith((_standard_library(), "<frozen"))
+        or not {"site-packages", "dist-packages"}.isdisjoint(filename.split(os.sep))
+    )
+
+
+def place(filename: str, line: int | None) -> str:
+    """`file:line`, with the file relative to the current folder if it lies below it."""
+    short = os.path.relpath(filename) if os.path.isabs(filename) else filename
+    return f"{filename if short.startswith('..') else short}:{line}"
+
+
+def innermost(function: Any) -> FunctionType | None:
+    """The Python function inside any wrappers, partials and callable objects."""
+    for _ in range(100):
+        if hasattr(function, "__wrapped__"):
+            function = function.__wrapped__
+        elif isinstance(function, functools.partial):
+            function = function.func
+        elif isinstance(function, MethodType):
+            function = function.__func__
+        elif isinstance(function, FunctionType):
+            return function
+        else:
+            function = type(function).__call__
+    return None
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
+
+
+def never_reads(function: Callable[..., Any], name: str) -> bool:
+    """Whether the function's bytecode shows that it cannot read the parameter `name`."""
+    if not isinstance(function, FunctionType) or hasattr(function, "__wrapped__"):
+        return False
+    code = function.__code__
+    if name in code.co_cellvars or Source(function, {}).names & _REFLECTION:
+        return False
+    for step in dis.get_instructions(code):
+        named = step.argval if isinstance(step.argval, tuple) else (step.argval,)
+        if "LOAD_FAST" in step.opname and name in named:
+            return False
+    return True
+
+
+class Source:
+    """The user's own functions that a mechanism can reach by name, and what they refer to."""
+
+    def __init__(self, function: Callable[..., Any], siblings: Mapping[str, ModuleType]) -> None:
+        self._modules = {**sys.modules, **siblings}
+        self.main = innermost(function)
+        self._home = self.main.__code__.co_filename if self.main else None
+        self.functions: list[FunctionType] = []
+        self.codes: list[CodeType] = []
+        self._gather(function)
+        self.names = {name for code in self.codes for name in code.co_names}
+
+    def owns(self, filename: str) -> bool:
+        return filename == self._home or not is_library(filename)
+
+    @property
+    def definition(self) -> str | None:
+        code = self.main and self.main.__code__
+        return place(code.co_filename, code.co_firstlineno) if code else None
+
+    @functools.cached_property
+    def inspects_types(self) -> bool:
+        """Whether it uses `type` or `id`, which tell any stand-in from the real thing."""
+        return "__class__" in self.names or any(
+            step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in ("type", "id")
+            for code in self.codes
+            if {"type", "id"} & set(code.co_names)
+            for step in dis.get_instructions(code)
+        )
+
+    @functools.cached_property
+    def catches(self) -> bool:
+        """Whether it has a `try` or `with` that could hide an exception."""
+        return any(
+            step.opname == "PUSH_EXC_INFO"
+            for code in self.codes
+            if code.co_exceptiontable
+            for step in dis.get_instructions(code)
+        )
+
+    def referents(self, function: FunctionType) -> list[Any]:
+        """The globals, closure values, defaults and attributes that `function` can name."""
+        names = [name for code in _nested(function.__code__) for name in code.co_names]
+        found = [function.__globals__[name] for name in names if name in function.__globals__]
+        found += [self._modules[name] for name in names if name in self._modules]
+        for cell in function.__closure__ or ():
+            try:
+                found.append(cell.cell_contents)
+            except ValueError:
+                continue
+        for value in found:  # grows as it goes, to follow `package.module.name`
+            if isinstance(value, ModuleType) and self._owns_module(value):
+                inside = [vars(value)[name] for name in names if name in vars(value)]
+                found += [new for new in inside if not any(new is old for old in found)]
+        defaults = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+        return [*found, *defaults, vars(function)]
+
+    def _owns_module(self, module: ModuleType) -> bool:
+        filename = vars(module).get("__file__")
+        return self.owns(filename) if filename else "__path__" in vars(module)
+
+    def _gather(self, start: Any) -> None:
+        pending, seen = [start], {}
+        while pending:
+            value = pending.pop()
+            if id(value) not in seen:
+                seen[id(value)] = value
+                pending += self._leads_to(value)
+
+    def _leads_to(self, value: Any) -> list[Any]:
+        kind = type(value)
+        if kind is FunctionType:
+            if not self.owns(value.__code__.co_filename):
+                return [vars(value).get("__wrapped__")]
+            self.functions.append(value)
+            self.codes += _nested(value.__code__)
+            return self.referents(value)
+        if kind in (list, tuple, set, frozenset, dict):
+            members = value.values() if kind is dict else value
+            return [member for member in members if type(member) not in (int, float, str)]
+        if kind is functools.partial:
+            return [value.func, value.args, value.keywords]
+        if kind is MethodType:
+            return [value.__func__, value.__self__]
+        if kind is property:
+            return [value.fget]
+        if kind in (staticmethod, classmethod):
+            return [value.__func__]
+        if issubclass(kind, type):
+            return [*vars(value).values(), *value.__bases__] if self._owns_class(value) else []
+        attributes = {} if issubclass(kind, ModuleType) else getattr(value, "__dict__", {})
+        if self._owns_class(kind):
+            return [kind, *attributes.values()]
+        return [attributes.get("__wrapped__")]
+
+    def _owns_class(self, kind: type) -> bool:
+        module = self._modules.get(kind.__module__)
+        return module is None or kind.__module__ == "__main__" or self._owns_module(module)

@@ -1,0 +1,1 @@
+"""Counterexamples: their format, their store and their replay. No engine or solver is used."""

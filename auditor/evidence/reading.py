@@ -1,0 +1,220 @@
+"""From a file's JSON to a counterexample. A file that is not what it says is refused."""
+
+import math
+from fractions import Fraction
+from typing import Any, cast, get_args
+
+from auditor.evidence.documents import Document, field, present, typed
+from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
+from auditor.evidence.names import Names
+from auditor.model.calls import Call, Outcome
+from auditor.model.errors import Cause, UsageError, one_of
+from auditor.model.exact import exact, to_json
+from auditor.model.market import Edge, Market
+from auditor.model.metric import shortcut
+from auditor.model.params import read_params
+from auditor.model.problem import Problem, Size
+from auditor.model.sizes import whole
+from auditor.model.weights import Lottery, Model, Weights, misranked, surely, tied_agent
+
+
+def from_document(document: Document, problem: Problem) -> Counterexample:
+    kind = field(document, "kind", str)
+    one_of("kind", kind, _READERS)
+    if field(document, "problem", str) != problem.name:
+        raise UsageError(f"it is about {document['problem']}, and the mechanism {problem.name}")
+    names = read_names(document)
+    market = read_market(document, problem, names)
+    call = _call(document, market, names)
+    return _READERS[kind](document, (field(document, "mechanism", str), market, names, call))
+
+
+def read_names(document: Document) -> Names:
+    agents, items = field(document, "agents", list), typed(document.get("items", []), list, "items")
+    for group in (agents, items):
+        seen = set()
+        for name in group:
+            if typed(name, str, "a name") in seen:
+                raise UsageError(f"the name {name!r:.40} appears twice")
+            if any("\ud800" <= character <= "\udfff" for character in name):
+                raise UsageError(f"the name {name!r:.40} is not valid Unicode")
+            seen.add(name)
+    return Names(tuple(agents), tuple(items))
+
+
+def read_market(document: Document, problem: Problem, names: Names) -> Market:
+    n = len(names.agents)
+    params = read_params(typed(document.get("params", {}), dict, '"params"'))
+    k = params.pop("k", None)
+    if k is None and (ks := problem.ks(n)) and (len(ks) == 1 or problem._k_is_a_cap):
+        k = ks[-1]
+    market = Market(problem, Size(n, None if k is None else whole(k, "k"), params))
+    if market.items != len(names.items):
+        raise UsageError(f'"items" must name {market.items} items, not {len(names.items)}')
+    return market
+
+
+def read_start(listed: Any, agent: int, market: Market, names: Names) -> tuple[int, ...]:
+    """A ranking, or the start of one."""
+    whose = f"a ranking of {names.agents[agent]}"
+    ranking = tuple(names.option(name) for name in typed(listed, list, whose))
+    left = set(market.problem.options(agent, market.size))
+    for option in ranking:
+        if option not in left:
+            how = "twice" if ranking.count(option) > 1 else "but may not"
+            raise UsageError(f"{whose} names {names.options[option]} {how}")
+        left.remove(option)
+    return ranking
+
+
+def _ranking(listed: Any, agent: int, market: Market, names: Names) -> tuple[int, ...]:
+    ranking = read_start(listed, agent, market, names)
+    if missing := set(market.problem.options(agent, market.size)) - set(ranking):
+        left_out = names.options[min(missing)]
+        raise UsageError(f"a ranking of {names.agents[agent]} leaves out {left_out}")
+    return ranking
+
+
+def read_draws(document: Document) -> tuple[Fraction, ...]:
+    draws = tuple(exact(u, "a draw") for u in typed(document.get("draws", []), list, '"draws"'))
+    if not all(0 <= u < 1 for u in draws):
+        raise UsageError("each draw must be at least 0 and below 1")
+    return draws
+
+
+def _call(document: Document, market: Market, names: Names) -> Call:
+    listed = {names.agent(name): row for name, row in field(document, "rankings", dict).items()}
+    if missing := set(range(market.n)) - set(listed):
+        raise UsageError(f"{names.agents[min(missing)]} has no ranking")
+    profile = tuple(_ranking(listed[agent], agent, market, names) for agent in range(market.n))
+    seed = None if document.get("seed") is None else field(document, "seed", int)
+    return Call(profile, read_draws(document), seed)
+
+
+def _edge_told(edge: Edge, names: Names) -> str:
+    return f"{names.nodes[edge[0]]}-{names.nodes[edge[1]]}"
+
+
+def read_weights(document: Document, market: Market, names: Names) -> dict[Edge, Fraction]:
+    """The weights that are given, which need not be all."""
+    weights = {}
+    for name, row in field(document, "weights", dict).items():
+        for other, value in typed(row, dict, f"the weights of {name}").items():
+            edge = market.edge(names.agent(name), names.option(other))
+            if edge in weights or edge not in market.edge_number:
+                cause = "is given twice" if edge in weights else "is not an edge of the problem"
+                raise UsageError(f"{name}-{other} {cause}")
+            weights[edge] = exact(value, f"the weight of {name}-{other}")
+            if weights[edge] < 0:
+                raise UsageError(f"the weight of {name}-{other} is negative")
+    return weights
+
+
+Common = tuple[str, Market, Names, Call]
+
+
+def _instance(document: Document, common: Common, liar: int | None) -> tuple[Model, Weights]:
+    _, market, names, call = common
+    stated = field(document, "model", dict)
+    model = Model(*(present(stated, key) for key in ("notion", "others", "ties", "metric")))
+    weights = read_weights(document, market, names)
+    if missing := [edge for edge in market.edges if edge not in weights]:
+        raise UsageError(f"{_edge_told(missing[0], names)} has no weight")
+    if model.metric and (edge := shortcut(market, weights)):
+        broken = f"{_edge_told(edge, names)} breaks the triangle inequality"
+        raise UsageError(f"the weights are not a metric: {broken}")
+    for agent, ranking in enumerate(call.profile):
+        honest = model.others == "truthful" or liar in (None, agent)
+        if honest and (pair := misranked(market, weights, agent, ranking)):
+            a, b = (names.options[option] for option in pair)
+            who = names.agents[agent]
+            raise UsageError(f"the ranking of {who} does not fit the weights: {a} is above {b}")
+    if not model.ties and (tied := tied_agent(market, weights)) is not None:
+        raise UsageError(f"the model has no ties, but {names.agents[tied]} has one")
+    return model, weights
+
+
+def read_outcome(named: Any, market: Market, names: Names, size: Size | None = None) -> Outcome:
+    try:
+        return market.problem.outcome(names.numbered(named), size or market.size)
+    except (ValueError, TypeError, LookupError) as error:
+        raise UsageError(f"the outcome {named!r:.60} is not valid: {error}") from None
+
+
+def _lottery(document: Document, key: str, common: Common) -> Lottery:
+    lottery: dict[Outcome, Fraction] = {}
+    for entry in field(document, key, list):
+        named = present(typed(entry, dict, f'an entry of "{key}"'), "outcome")
+        outcome = read_outcome(named, common[1], common[2])
+        chance = exact(present(entry, "chance"), "a chance")
+        if chance <= 0:
+            raise UsageError(f"a chance must be positive, not {chance}")
+        lottery[outcome] = lottery.get(outcome, 0) + chance
+    if sum(lottery.values()) != 1:
+        raise UsageError(f'the chances in "{key}" add up to {sum(lottery.values())}, not 1')
+    return lottery
+
+
+def _manipulation(document: Document, common: Common) -> Manipulation:
+    _, market, names, _ = common
+    liar = names.agent(present(document, "liar"))
+    lie = _ranking(present(document, "lie"), liar, market, names)
+    model, weights = _instance(document, common, liar)
+    sides = {key: field(document, key, dict) for key in ("truthful", "lying")}
+    truthful, lying = (
+        surely(read_outcome(present(side, "outcome"), market, names))
+        if model.notion == "universal"
+        else _lottery(side, "lottery", common)
+        for side in sides.values()
+    )
+    found = Manipulation(*common, model, weights, liar, lie, truthful, lying)
+    for (key, side), lottery in zip(sides.items(), (truthful, lying), strict=True):
+        stated, actual = exact(present(side, "utility"), "a utility"), found.utility(lottery)
+        if stated != actual:
+            raise UsageError(f"the {key} utility is stated as {stated}, but it is {actual}")
+    if found.gain <= 0:
+        raise UsageError("by its own numbers, the lie does not pay")
+    return found
+
+
+def _shortfall(document: Document, common: Common) -> Shortfall:
+    _, market, names, _ = common
+    model, weights = _instance(document, common, None)
+    claim = None if document.get("claim") is None else exact(document["claim"], '"claim"')
+    # The mechanism may have more room than the optimum has, as with a team of beta * k.
+    params = {k: v for k, v in market.size.params.items() if k not in market.problem._reads}
+    size = Size(market.n, market.size.k, params)
+    better = read_outcome(present(document, "better"), market, names, size)
+    found = Shortfall(*common, model, weights, claim, _lottery(document, "lottery", common), better)
+    stated = present(document, "ratio")
+    if found.ratio != (math.inf if stated == "inf" else exact(stated, '"ratio"')):
+        raise UsageError(f"the ratio is stated as {stated}, but it is {to_json(found.ratio)}")
+    if claim is not None and found.ratio <= claim:
+        raise UsageError(f"its ratio of {stated} does not break the claim of {claim}")
+    return found
+
+
+def _failure(document: Document, common: Common) -> Failure:
+    one_of("cause", present(document, "cause"), get_args(Cause))
+    history = tuple(
+        _call(typed(entry, dict, 'an entry of "history"'), common[1], common[2])
+        for entry in typed(document.get("history", []), list, '"history"')
+    )
+    return Failure(
+        *common, cast(Cause, document["cause"]), field(document, "message", str), history
+    )
+
+
+def _difference(document: Document, common: Common) -> Difference:
+    old, new = (_lottery(document, key, common) for key in ("old", "new"))
+    if old == new:
+        raise UsageError("its two lotteries are the same")
+    return Difference(*common, field(document, "baseline", str), old, new)
+
+
+_READERS = {
+    "manipulation": _manipulation,
+    "ratio": _shortfall,
+    "fault": _failure,
+    "difference": _difference,
+}

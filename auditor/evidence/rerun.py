@@ -1,0 +1,113 @@
+"""Running a counterexample again on plain lists, in a fresh process."""
+
+import time
+from dataclasses import dataclass
+
+from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
+from auditor.model.calls import Call, Outcome
+from auditor.model.errors import Fault, NeedsSeeds
+from auditor.model.lines import kept_state, line_that_changes, tracing
+from auditor.model.lottery import lottery, unstable
+from auditor.model.rule import Rule
+from auditor.model.source import place
+from auditor.model.weights import Lottery, surely
+from auditor.workers.child import mark_line
+from auditor.workers.pool import isolated
+from auditor.workers.supervisor import Supervisor
+
+_MOST_REPEATS = 50_000
+_SECONDS_OF_REPEATS = 1.0
+
+
+@dataclass(frozen=True)
+class Rerun:
+    reproduces: bool
+    #: Why not or, for a fault that does, its message with the user's line.
+    detail: str | None = None
+    #: What the mechanism did, if it faulted.
+    fault: Fault | None = None
+
+
+def rerun(
+    example: Counterexample,
+    rule: Rule,
+    supervisor: Supervisor,
+    baseline: Rule | None = None,
+    grace: float = 0,
+) -> Rerun:
+    """Whether `rule` still does what the example says. Raises `Undecided`."""
+    try:
+        if isinstance(example, Failure):
+            _provoke(example, rule, supervisor, grace)
+            return Rerun(False, "the mechanism no longer faults on this input")
+        change = isolated(lambda: _change(example, rule, baseline), supervisor, grace=grace)
+        return Rerun(change is None, change)
+    except NeedsSeeds as reason:
+        return Rerun(False, f"the mechanism no longer has an exact lottery: {reason}")
+    except Fault as fault:
+        fault.where = fault.where or rule.source.definition
+        if isinstance(example, Failure):
+            return Rerun(True, str(fault), fault)
+        return Rerun(False, f"the mechanism now faults: {fault}", fault)
+
+
+def _change(example: Counterexample, rule: Rule, baseline: Rule | None) -> str | None:
+    call, fixed = example.call, False
+    if isinstance(example, Manipulation):
+        fixed = example.model.notion == "universal"
+        told = ("the truthful", rule, call, example.truthful)
+        lied = ("the lying", rule, call.reporting(example.liar, example.lie), example.lying)
+        # Both orders, so that state which alternates cannot pass for a gain.
+        runs = [told, lied, lied, told] if fixed else [told, lied]
+    elif isinstance(example, Shortfall):
+        runs = [("the", rule, call, example.lottery)]
+    else:
+        assert isinstance(example, Difference) and baseline is not None
+        runs = [("the old", baseline, call, example.old), ("the new", rule, call, example.new)]
+    for label, runner, given, stated in runs:
+        actual: Lottery = surely(runner.call(given)) if fixed else lottery(runner, given.profile)
+        if actual != stated:
+            if len(actual) > 1 or len(stated) > 1:
+                return f"{label} lottery has changed"
+            now, was = (example.names.told(example.market, *side) for side in (actual, stated))
+            return f"{label} outcome is now {now}, not {was}"
+    return None
+
+
+def _provoke(example: Failure, rule: Rule, supervisor: Supervisor, grace: float) -> None:
+    """Raise the fault, if it still happens."""
+
+    def once() -> Outcome:
+        if example.cause not in ("died", "hang"):
+            return rule.call(example.call)
+        with tracing(rule.source, lambda file, line: mark_line(place(file, line))):
+            return rule.call(example.call)
+
+    fresh = isolated(once, supervisor, grace=grace, careful=True)
+    if example.cause == "state":
+        isolated(lambda: _wear(example, rule, fresh), supervisor, grace=grace)
+
+
+def _wear(example: Failure, rule: Rule, fresh: Outcome) -> None:
+    """Make the earlier calls, then repeat the input until its result is not the fresh one."""
+    first = (*example.history, example.call)[0]
+    where = line_that_changes(
+        rule.source, lambda: rule.call(first), lambda: kept_state(rule.source)
+    )
+    for call in example.history[1:]:
+        _result(rule, call)
+    end = time.monotonic() + _SECONDS_OF_REPEATS
+    for _ in range(_MOST_REPEATS):
+        if _result(rule, example.call) != (fresh,):
+            fault = unstable(rule, example.call)
+            fault.where = where
+            raise fault
+        if time.monotonic() > end:
+            return
+
+
+def _result(rule: Rule, call: Call) -> tuple[Outcome] | None:
+    try:
+        return (rule.call(call),)
+    except Fault:
+        return None

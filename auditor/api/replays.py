@@ -1,0 +1,104 @@
+"""`auditor.replay`."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from auditor.evidence.documents import field as required
+from auditor.evidence.kinds import Counterexample, Difference
+from auditor.evidence.opening import named_in_file
+from auditor.evidence.reading import from_document
+from auditor.evidence.rerun import rerun
+from auditor.evidence.store import files_in, read_document
+from auditor.loading.references import Target, resolve
+from auditor.model.errors import Undecided, UsageError
+from auditor.model.problem import Problem
+from auditor.model.sizes import rule_at
+from auditor.model.subject import Subject
+from auditor.workers.supervisor import Supervisor
+
+#: With their exit codes, in the order in which they decide the overall verdict.
+VERDICTS = {"invalid": 2, "changed": 1, "undecided": 3, "reproduced": 0}
+
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+@dataclass(frozen=True)
+class Replayed:
+    file: Path
+    verdict: str
+    reason: str | None = None
+    _evidence: Counterexample | None = field(default=None, repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"file": self.file.as_posix(), "verdict": self.verdict, "reason": self.reason}
+
+
+@dataclass(frozen=True)
+class ReplayReport:
+    """True only if every file reproduces."""
+
+    results: tuple[Replayed, ...]
+
+    @property
+    def verdict(self) -> str:
+        return next(v for v in VERDICTS if any(result.verdict == v for result in self.results))
+
+    def __bool__(self) -> bool:
+        return self.verdict == "reproduced"
+
+    def to_json(self) -> dict[str, Any]:
+        return {"verdict": self.verdict, "results": [result.to_json() for result in self.results]}
+
+
+def replay(
+    *paths: Paths,
+    mechanism: Target | None = None,
+    baseline: Target | None = None,
+    problem: str | Problem | None = None,
+    timeout: float = 60,
+) -> ReplayReport:
+    """Check each stored counterexample, and run it again on plain lists.
+
+    `mechanism` replaces the one that a file names, and `baseline` the old one of a difference.
+    A file's verdict is `reproduced`, `changed`, `invalid` or `undecided`.
+    """
+    supervisor = Supervisor(timeout, jobs=1)
+    listed = [Path(p) for g in paths for p in ([g] if isinstance(g, str | os.PathLike) else g)]
+    files = [file for path in listed for file in files_in(path)]
+    if not files:
+        raise UsageError(
+            f"there is no counterexample in {', '.join(map(str, listed)) or 'nothing'}"
+        )
+
+    @cache
+    def load(key: str, reference: str, solves: str) -> Subject:
+        given = mechanism if key == "mechanism" else baseline
+        if given is None:
+            return named_in_file(reference, solves, f"--{key}")
+        return resolve(given, problem, seconds=supervisor.remaining, assumed=solves)
+
+    return ReplayReport(tuple(_replay(file, load, supervisor) for file in files))
+
+
+def _replay(
+    file: Path, load: Callable[[str, str, str], Subject], supervisor: Supervisor
+) -> Replayed:
+    supervisor.question = str(file)
+    try:
+        document = read_document(file)
+        solves = required(document, "problem", str)
+        subject = load("mechanism", required(document, "mechanism", str), solves)
+        example = from_document(document, subject.mechanism.problem)
+        old = None
+        if isinstance(example, Difference):
+            old = rule_at(load("baseline", example.baseline, solves), example.market)
+        again = rerun(example, rule_at(subject, example.market), supervisor, old)
+    except UsageError as error:
+        return Replayed(file, "invalid", str(error))
+    except Undecided as reason:
+        return Replayed(file, "undecided", str(reason))
+    return Replayed(file, "reproduced" if again.reproduces else "changed", again.detail, example)

@@ -1,0 +1,1 @@
+"""Each claim turns a question about a rule into a result."""

@@ -1,0 +1,98 @@
+"""Results, as frozen data."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from auditor.evidence.kinds import Counterexample
+from auditor.model.exact import to_json
+from auditor.model.params import params_to_json
+from auditor.model.weights import Model
+
+
+class Verdict(StrEnum):
+    """In the order in which they decide an overall verdict."""
+
+    FAULT = "fault"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    PROVED = "proved"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdict.FAULT: 4}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer at one size. It is true only if proved, so `assert result` is safe."""
+
+    mechanism: str
+    claim: str
+    n: int | None
+    params: Mapping[str, Any] = field(default_factory=dict)
+    verdict: Verdict = Verdict.UNDECIDED
+    reason: str | None = None
+    runs: int = 0
+    seconds: float = 0.0
+    #: The stored file, if one was written.
+    counterexample: Path | None = None
+    _model: Model = field(default=Model(), repr=False)
+    _evidence: Counterexample | None = field(default=None, repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.PROVED
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "mechanism": self.mechanism,
+            "claim": self.claim,
+            "n": self.n,
+            "params": params_to_json(self.params),
+            "verdict": self.verdict.value,
+            "reason": self.reason,
+            "runs": self.runs,
+            "seconds": round(self.seconds, 3),
+            "counterexample": self.counterexample and self.counterexample.as_posix(),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatioResult(Result):
+    """What is known of a worst ratio. The only float that either end can be is infinity."""
+
+    at_least: Fraction | float = Fraction(1)
+    at_most: Fraction | float = math.inf
+    #: Once the two meet, whether an instance reaches that value and does not just approach it.
+    attained: bool | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        ends = {"at_least": to_json(self.at_least), "at_most": to_json(self.at_most)}
+        return super().to_json() | ends | {"attained": self.attained}
+
+
+R = TypeVar("R", bound=Result, covariant=True)
+
+
+@dataclass(frozen=True)
+class Report(Generic[R]):
+    """The results of one command. It is true only if all are proved."""
+
+    results: tuple[R, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        found = {result.verdict for result in self.results}
+        return next((verdict for verdict in Verdict if verdict in found), Verdict.UNDECIDED)
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.PROVED
+
+    def to_json(self) -> dict[str, Any]:
+        return {"verdict": self.verdict.value, "results": [r.to_json() for r in self.results]}

@@ -1,0 +1,1 @@
+"""Whether any agent can gain by lying."""

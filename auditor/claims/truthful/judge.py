@@ -1,0 +1,123 @@
+"""Whether weights exist under which a lie pays, and the simplest such weights."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from auditor.explore.nodes import Orders
+from auditor.explore.orders import Order
+from auditor.model.calls import Call
+from auditor.model.market import Edge, Market
+from auditor.model.weights import Model, Weights, tied_agent, true_profile
+from auditor.solve.reals import Reals
+from auditor.solve.rows import Row, metric_rows
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A lie that changes the liar's utility by `gain`, on every profile that fits `orders`."""
+
+    liar: int
+    orders: Orders
+    lie: Order
+    #: A coefficient for each of the liar's options.
+    gain: Mapping[int, int]
+    #: Carries the draws or the seed.
+    call: Call
+
+
+class Judge:
+    """Asks Z3, with a real for each edge. `pinned` fixes some of the weights.
+
+    Scaling all weights changes nothing, so each strict inequality is written as "by at least 1".
+    Pinned weights are multiples of one more variable, the unit, to keep that true.
+    """
+
+    def __init__(self, market: Market, model: Model, pinned: Weights | None = None) -> None:
+        self.market = market
+        self.model = model
+        self._pinned = pinned or {}
+
+    @cached_property
+    def _solver(self) -> tuple[Reals, int]:
+        market = self.market
+        unit, rows = metric_rows(market) if self.model.metric else (len(market.edges), [])
+        rows.append(({unit: 1}, 1))
+        for edge, weight in self._pinned.items():
+            rows += [({market.edge_number[edge]: s, unit: -s * weight}, 0) for s in (1, -1)]
+        return Reals(unit + 1, rows), unit
+
+    def _number(self, agent: int, option: int) -> int:
+        return self.market.edge_number[self.market.edge(agent, option)]
+
+    def _above(self, agent: int, better: int, worse: int) -> Row:
+        form = {self._number(agent, better): 1, self._number(agent, worse): -1}
+        return form, 0 if self.model.ties else 1
+
+    def order_rows(self, orders: Orders, liar: int | None) -> list[Row]:
+        """That the weights fit the orders of the agents who must be truthful."""
+        honest = [a for a in range(self.market.n) if a == liar or self.model.others == "truthful"]
+        return [self._above(agent, *pair) for agent in honest for pair in orders[agent].covers()]
+
+    def _rows(self, lead: Lead) -> list[Row]:
+        gain = {self._number(lead.liar, option): term for option, term in lead.gain.items()}
+        return [(gain, 1), *self.order_rows(lead.orders, lead.liar)]
+
+    def feasible(self, rows: list[Row]) -> bool:
+        # Unless weights are pinned, a small nudge removes any tie that the rows leave open.
+        if self._pinned and not self.model.ties:
+            return self._untied(rows) is not None
+        return self._solver[0].feasible(rows)
+
+    def pays(self, lead: Lead) -> bool:
+        return self.feasible(self._rows(lead))
+
+    def weights(self, lead: Lead) -> Weights | None:
+        """Canonical small weights under which the lie pays, positive and whole if they can be."""
+        rows = self._rows(lead)
+        free = [e for e, edge in enumerate(self.market.edges) if edge not in self._pinned]
+        solve = self._least if self.model.ties else self._untied
+        found = solve([*rows, *(({e: 1}, 1) for e in free)]) or solve(rows)
+        return found if found is None or self._pinned else self._whole(found, lead)
+
+    def _least(self, rows: list[Row]) -> dict[Edge, Fraction] | None:
+        solver, unit = self._solver
+        values = solver.least(rows, [*range(len(self.market.edges)), unit])
+        if values is None:
+            return None
+        return {edge: values[e] / values[-1] for e, edge in enumerate(self.market.edges)}
+
+    def _untied(self, rows: list[Row]) -> dict[Edge, Fraction] | None:
+        market, solver = self.market, self._solver[0]
+        while (found := self._least(rows)) and (agent := tied_agent(market, found)) is not None:
+            # Equal weights rank by number, which is one order on the edges and so has no cycle.
+            profile = true_profile(market, found)
+            chains = [
+                self._above(a, better, worse)
+                for a, ranking in enumerate(profile)
+                for better, worse in zip(ranking, ranking[1:], strict=False)
+            ]
+            a, b = next(
+                (a, b)
+                for a, b in zip(profile[agent], profile[agent][1:], strict=False)
+                if found[market.edge(agent, a)] == found[market.edge(agent, b)]
+            )
+            # Breaking one tie either way loses nothing: the region keeps its dimension.
+            for more in (chains, [self._above(agent, a, b)], [self._above(agent, b, a)]):
+                if solver.feasible([*rows, *more]):
+                    rows = [*rows, *more]
+                    break
+            else:
+                return None
+        return found
+
+    def _whole(self, weights: Weights, lead: Lead) -> Weights:
+        # Rounding up keeps ties, gaps of 1 and the triangle inequality. Only the gain is at risk.
+        scale = 1
+        while True:
+            whole = {edge: Fraction(math.ceil(scale * w)) for edge, w in weights.items()}
+            if sum(t * whole[self.market.edge(lead.liar, o)] for o, t in lead.gain.items()) > 0:
+                return whole
+            scale += 1 + scale // 8

@@ -1,0 +1,66 @@
+"""The `auditor` command."""
+
+import signal
+import sys
+import traceback
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from auditor import __version__
+from auditor.cli.output import complain, prepare_streams
+from auditor.model.errors import UsageError
+
+COMMANDS = "list check ratio replay show reproduce bound gate diff run inspect"
+USAGE_EXIT = 2
+# Python's own exit code for a crash is 1, which here would mean "refuted".
+INTERNAL_EXIT = 70
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Prove that a mechanism cannot be gamed, or get a counterexample that replays.
+
+    Exit codes: 0 proved, 1 refuted, 2 bad command or file, 3 undecided, 4 fault.
+    """
+    if version:
+        print(f"auditor {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+        raise typer.Exit(USAGE_EXIT)
+
+
+for _name in COMMANDS.split():
+    if find_spec(f"auditor.cli.commands.{_name}"):
+        app.command(_name)(import_module(f"auditor.cli.commands.{_name}").command)
+
+
+def main() -> NoReturn:
+    prepare_streams()
+    try:
+        code = typer.main.get_command(app).main(prog_name="auditor", standalone_mode=False)
+    except UsageError as error:
+        code = _refuse(str(error))
+    except (KeyboardInterrupt, typer.Abort):
+        code = 128 + signal.SIGINT
+    except Exception as error:
+        if hasattr(error, "format_message"):  # the parser's own errors
+            code = _refuse(" ".join(error.format_message().split()))
+        else:
+            traceback.print_exc()
+            complain("this is a bug in auditor, not a verdict")
+            code = INTERNAL_EXIT
+    sys.exit(code)
+
+
+def _refuse(message: str) -> int:
+    complain(message, as_json="--json" in sys.argv)
+    return USAGE_EXIT

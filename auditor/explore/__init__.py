@@ -1,0 +1,1 @@
+"""Lazy rankings, enumerated draws, and the decision tree that their runs form."""

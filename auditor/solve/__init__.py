@@ -1,0 +1,1 @@
+"""The solvers. No other package imports Z3 or HiGHS."""

@@ -1,0 +1,1 @@
+"""Results and counterexamples in words. Everything here returns text; nothing prints."""

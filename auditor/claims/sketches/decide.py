@@ -1,0 +1,106 @@
+"""`check --sketch`. A sketch covers only some profiles, so the verdict is never proved."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from auditor.claims.results import Result, Verdict
+from auditor.claims.settle import settle, size_told
+from auditor.claims.sketches.conflicts import Conflict, conflicts
+from auditor.claims.sketches.facts import Sketch
+from auditor.claims.sketches.reading import read_sketches
+from auditor.claims.sketches.search import Completer
+from auditor.claims.truthful.decide import check_sampling
+from auditor.evidence.kinds import Manipulation
+from auditor.evidence.store import blaming
+from auditor.explore.runs import Reading
+from auditor.model.errors import Stopped
+from auditor.model.rule import Rule
+from auditor.model.sizes import Sizes
+from auditor.model.subject import Subject
+from auditor.model.weights import Model
+from auditor.workers.child import note
+from auditor.workers.pool import isolated
+from auditor.workers.supervisor import Supervisor
+
+
+def decide_sketch(
+    subject: Subject,
+    path: Path,
+    n: Sizes,
+    k: int | None,
+    params: Mapping[str, object] | None,
+    model: Model,
+    supervisor: Supervisor,
+    seeds: int,
+) -> Result:
+    """The first completion over the sizes that the sketch leaves open, or why there is none."""
+    with blaming(path):
+        sketches = read_sketches(path, subject, n, k, params, model)
+    results: list[Result] = []
+    for rule, sketch in sketches:
+        results.append(_decide(rule, sketch, supervisor, seeds))
+        if results[-1].verdict is not Verdict.UNDECIDED or supervisor.remaining <= 0:
+            break
+    last, reason = results[-1], results[-1].reason
+    if len(results) > 1 and last.verdict is Verdict.UNDECIDED:
+        reason = " ".join(f"With {size_told(r.n, r.params)}, {r.reason}." for r in results)
+    runs, seconds = sum(r.runs for r in results), sum(r.seconds for r in results)
+    return replace(last, reason=reason, runs=runs, seconds=seconds)
+
+
+def _decide(rule: Rule, sketch: Sketch, supervisor: Supervisor, seeds: int) -> Result:
+    market, model = rule.market, sketch.model
+    blank = Result(
+        mechanism=rule.reference, claim="truthful", n=market.n, params=market.params, _model=model
+    )
+
+    def attempt(reading: Reading) -> Result:
+        check_sampling(rule, model, reading)
+        supervisor.progress = "the sketch neither completed nor ruled out"
+        known: list[Conflict] = []
+
+        def keep(conflict: Conflict) -> None:
+            known.append(conflict)
+            supervisor.progress = f"no completion, and {len(conflict.facts)} facts left to blame"
+
+        try:
+            example = isolated(lambda: _complete(rule, sketch, reading), supervisor, keep)
+        except Stopped:
+            if not known:
+                raise
+            example = None
+        if example is None:
+            return replace(blank, reason=_conflict_told(known[-1], sketch, reading))
+        return replace(blank, verdict=Verdict.REFUTED, _evidence=example)
+
+    return settle(blank, [rule], supervisor, attempt, seeds=seeds, names=sketch.names)
+
+
+def _complete(rule: Rule, sketch: Sketch, reading: Reading) -> Manipulation | None:
+    """If there is no completion, the conflicts are sent as notes, so a deadline keeps the best."""
+    completer = Completer(rule, reading)
+    sketch = completer.usable(sketch)
+    if lead := completer.search(sketch).lead:
+        return completer.completed(sketch, lead)
+    for conflict in conflicts(completer, sketch):
+        note(conflict)
+    return None
+
+
+def _conflict_told(conflict: Conflict, sketch: Sketch, reading: Reading) -> str:
+    facts = "; ".join(fact.told for fact in reversed(conflict.facts) if fact.kind != "model")
+    assumed = " and ".join(fact.told for fact in conflict.facts if fact.kind == "model")
+    seeded = any(fact.kind == "seed" for fact in conflict.facts)
+    if conflict.absolute:
+        head = "the sketch cannot be completed for any mechanism"
+    elif reading.sampled and not seeded:
+        head = f"the sketch has no completion for {reading.seeds} seeds ({reading.sampled})"
+    else:
+        head = "the sketch cannot be completed"
+    head += f" if {assumed}" if assumed else ""
+    if not facts:
+        how = " in expectation" if sketch.notion == "expectation" else ""
+        return f"{head}: no lie pays{how} at this size, whatever it states; check without --sketch"
+    doubt = "" if conflict.minimal else ", though some may not be needed"
+    return f"{head}: no paying lie fits these facts together{doubt}: {facts}"

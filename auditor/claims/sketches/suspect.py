@@ -1,0 +1,133 @@
+"""A sketch with one agent taken as the liar: what it fixes, and which pairs of runs fit it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from auditor.claims.sketches.facts import SIDES, Sketch
+from auditor.claims.truthful.gains import change, shares
+from auditor.claims.truthful.hunt import Hunt
+from auditor.claims.truthful.judge import Judge, Lead
+from auditor.explore.nodes import Leaf, Node, Orders, path_of
+from auditor.explore.orders import Order, starting_with
+from auditor.model.chance import Spans
+from auditor.model.weights import Lottery, chances, surely
+
+# A stated draw is the interval of this relative width that starts at it. Should a mechanism tell
+# two points of it apart, the completion fails its replay and is not shown.
+_FINE = 2**256
+
+
+class Suspect:
+    def __init__(self, sketch: Sketch, hunt: Hunt, loose: Judge, liar: int) -> None:
+        """`loose` is the hunt's judge with ties allowed, which answers much sooner."""
+        market, starts = sketch.market, sketch.stated("ranking")
+        self.sketch = sketch
+        self.hunt = hunt
+        self.liar = liar
+        self._loose = loose
+        self._pinned = sketch.stated("weight")
+        self._utilities = sketch.stated("utility")
+        self._outcomes = {side: sketch.outcomes(side) for side in SIDES}
+        self._starts = tuple(
+            starting_with(starts.get(agent, ()), options, market.width)
+            for agent, options in enumerate(market.options)
+        )
+        self.orders = tuple(self._weighed(agent) for agent in range(market.n))
+        self.lie = starting_with(sketch.single("lie", ()), market.options[liar], market.width)
+        self.draws: tuple[Fraction, ...] = sketch.single("draws", ())
+        self.spans: Spans = {
+            number: (u.numerator * _FINE, u.numerator * _FINE + 1, u.denominator * _FINE)
+            for number, u in enumerate(self.draws)
+        }
+
+    def _weighed(self, agent: int) -> Order:
+        """The start of a ranking and, if it must be true, what the stated weights add to that."""
+        market, order = self.sketch.market, self._starts[agent]
+        if agent != self.liar and self.hunt.model.others == "any":
+            return order
+        edges = {option: market.edge(agent, option) for option in market.options[agent]}
+        known = {o: self._pinned[edge] for o, edge in edges.items() if edge in self._pinned}
+        for better, worse in ((a, b) for a in known for b in known if known[a] > known[b]):
+            # If the start says otherwise, `is_coherent` finds that no weights fit.
+            order = order.branches(1 << better | 1 << worse).get(better, order)
+        return order
+
+    def is_coherent(self) -> bool:
+        """Whether the facts could all hold for some mechanism. This calls none."""
+        judge, (truthful, lying) = self.hunt.judge, map(self.sketch.lottery, SIDES)
+        before, after = self._utilities.get("truthful", 0), self._utilities.get("lying")
+        if before < 0 or (after is not None and after <= before):
+            return False
+        if truthful is None or lying is None:
+            return self._has_weights(self._starts) and judge.feasible(
+                judge.order_rows(self._starts, self.liar)
+            )
+        gain = change(*(shares(self.sketch.market, side)[self.liar] for side in (truthful, lying)))
+        call = self.hunt.runs.call_at(self._starts, {}, 0)
+        lead = Lead(self.liar, self._starts, self.lie, gain, call)
+        return judge.pays(self._valued(lead, truthful, lying))
+
+    def _has_weights(self, orders: Orders) -> bool:
+        return self._loose.feasible(self.hunt.judge.order_rows(orders, self.liar))
+
+    def _valued(self, lead: Lead, truthful: Lottery, lying: Lottery) -> Lead:
+        if not self._utilities:
+            return lead
+        sides, market = {"truthful": truthful, "lying": lying}, self.sketch.market
+        sums = ((chances(market, sides[s], self.liar), u) for s, u in self._utilities.items())
+        return replace(lead, worth=tuple(sums))
+
+    def _gives(self, leaf: Leaf, side: str) -> bool:
+        lottery, stated = _lottery(leaf.outcome), self._outcomes[side].items()
+        return all(outcome in lottery and p in (None, lottery[outcome]) for outcome, p in stated)
+
+    def may_start(self, truth: Leaf, orders: Orders) -> bool:
+        """Whether `truth` can be the truthful run. An agent who is not asked changes nothing."""
+        return (
+            not truth.orders[self.liar].blank
+            and self._gives(truth, "truthful")
+            and (not self._pinned or self._has_weights(orders))
+        )
+
+    def lying_orders(self, orders: Orders) -> Orders:
+        return (*orders[: self.liar], self.lie, *orders[self.liar + 1 :])
+
+    def lead(
+        self, truth: Leaf, true: Order, lying: Leaf, told: Orders, spans: Spans
+    ) -> Lead | None:
+        """The completion that two runs make. `told` holds all reports, and `true` the liar's own."""
+        if not self._gives(lying, "lying"):
+            return None
+        liar = self.liar
+        orders = (*told[:liar], true, *told[liar + 1 :])
+        lead = self.hunt.lead(truth, lying, liar, orders, told[liar], spans)
+        if lead is None:
+            return None
+        lead = self._valued(lead, _lottery(truth.outcome), _lottery(lying.outcome))
+        if self._utilities and not self.hunt.judge.pays(lead):
+            return None
+        draws = (*self.draws, *lead.call.draws[len(self.draws) :])
+        return replace(lead, call=replace(lead.call, draws=draws))
+
+    def sweep(self) -> Iterator[Lead | None]:
+        """Try every pair of runs that fits. Each `None` is one step, of about one run."""
+        hunt, tree, liar = self.hunt, self.hunt.tree, self.liar
+
+        def possible(_: Node, orders: Orders) -> bool:
+            return not hunt.is_impossible(orders)
+
+        for truth, orders, spans in tree.leaves(None, self.orders, self.spans, possible):
+            yield None
+            if not self.may_start(truth, orders):
+                continue
+            # Up to the first question to the liar, the lying run is the truthful one.
+            asked = next(depth for depth, step in enumerate(truth.trail) if step[0] == liar)
+            start = tree.at(path_of(truth)[:asked])
+            for lying, told, both in tree.leaves(start, self.lying_orders(orders), spans):
+                yield self.lead(truth, orders[liar], lying, told, both)
+
+
+def _lottery(outcome: Any) -> Lottery:
+    return outcome if type(outcome) is dict else surely(outcome)

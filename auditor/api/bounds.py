@@ -1,0 +1,95 @@
+"""`auditor.bound`."""
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from auditor.api.reports import over_sizes
+from auditor.claims.bound.decide import BoundResult, decide_bound
+from auditor.claims.results import Report
+from auditor.evidence.names import Names
+from auditor.loading.problems import load_problem
+from auditor.model.errors import UsageError
+from auditor.model.market import Market
+from auditor.model.params import read_params
+from auditor.model.problem import Problem, Size
+from auditor.model.problems import PROBLEMS
+from auditor.model.sizes import Sizes, read_sizes, whole
+from auditor.model.weights import Model
+from auditor.workers.supervisor import Supervisor
+
+
+def bound(
+    problem: str | Problem | type[Problem],
+    file: str | os.PathLike[str] | None = None,
+    *,
+    n: Sizes = None,
+    k: int | None = None,
+    params: Mapping[str, object] | None = None,
+    truthful: bool = False,
+    ties: bool = True,
+    metric: bool = True,
+    timeout: float = 60,
+) -> Report[BoundResult]:
+    """The best ratio that any lottery can reach from rankings alone, exactly.
+
+    It is taken on the profile in `file`, or on the worst profile of `n` agents. With `truthful`,
+    only mechanisms that are truthful in expectation count. Raises `UsageError` for a bad option.
+    """
+    supervisor = Supervisor(timeout, jobs=1)
+    model = Model("expectation", "any", ties, metric)
+    if not isinstance(truthful, bool):
+        raise UsageError(f"truthful must be true or false, not {truthful!r:.40}")
+    if (file is None) == (n is None):
+        raise UsageError("give either a file of rankings, or -n for the worst profile of a size")
+    solved = load_problem(problem, timeout)
+    values = _parameters(solved, params)
+    k = None if k is None else whole(k, "k")
+    if file is None:
+        sizes, names, profile = read_sizes(n), None, None
+    else:
+        if not isinstance(file, str | os.PathLike):
+            raise UsageError(f"file must be a path, not {file!r:.40}; a size is given as n=")
+        from auditor.data.reading import read_instance
+
+        instance = read_instance(Path(file), solved)
+        sizes, names, profile = [len(instance.profile)], instance.names, instance.profile
+    return over_sizes(
+        _markets(solved, sizes, k, values, names),
+        lambda market: decide_bound(
+            market, names or Names.default(market), profile, truthful, model, supervisor
+        ),
+        supervisor,
+        None,
+    )
+
+
+def _parameters(problem: Problem, given: Mapping[str, object] | None) -> dict[str, Any]:
+    params = read_params(given)
+    if "k" in params:
+        raise UsageError("k cannot be set as a parameter; use -k")
+    if params and problem in PROBLEMS.values():
+        raise UsageError(f"the bound for {problem.name} takes no parameter {next(iter(params))}")
+    return params
+
+
+def _markets(
+    problem: Problem, sizes: list[int], k: int | None, params: dict[str, Any], names: Names | None
+) -> Iterator[Market]:
+    """One market for each valid size. If there are `names`, the market must have their items."""
+    found = False
+    for n in sizes:
+        ks = problem.ks(n)[-1:] if problem._k_is_a_cap else problem.ks(n)
+        if names and names.items and list(ks) != [None]:
+            ks = [len(names.items), *(each for each in ks if each != len(names.items))]
+        for size in (Size(n, each, params) for each in (ks if k is None else [k])):
+            if problem.allows(size) and (not names or problem.items(size) == len(names.items)):
+                found = True
+                yield Market(problem, size)
+    if not found:
+        asked = f"n={sizes[0]}" + (f" to {sizes[-1]}" if len(sizes) > 1 else "")
+        asked += "" if k is None else f", k={k}"
+        if names and names.items and k is not None and k != len(names.items):
+            raise UsageError(f"{asked} is not possible: the file ranks {len(names.items)} items")
+        raise UsageError(f"{asked} is not possible: {problem.name} needs {problem.needs}")

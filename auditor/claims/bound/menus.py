@@ -1,0 +1,83 @@
+"""The outcomes that a lottery may choose from."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from auditor.model.calls import Outcome
+from auditor.model.errors import Undecided, UsageError
+from auditor.model.market import Market
+
+Edges = tuple[int, ...]  # places in `market.edges`, rising
+#: One outcome for each set of edges. In a relaxation, a set may have None for its outcome.
+Menu = dict[Edges, Outcome]
+
+MOST_OUTCOMES = 50_000
+
+
+def _edges(market: Market, outcome: Outcome) -> Edges:
+    chosen = market.chosen(outcome)
+    if stray := chosen - market.edge_number.keys():
+        name = market.problem.name
+        raise UsageError(f"in {name}, {outcome} chooses the edge {min(stray)}, which nobody ranks")
+    return tuple(sorted(market.edge_number[edge] for edge in chosen))
+
+
+def _menu(market: Market, outcomes: Iterable[Outcome]) -> Menu:
+    menu: Menu = {}
+    for count, outcome in enumerate(outcomes):
+        if count == MOST_OUTCOMES:
+            raise Undecided(f"there are more than {MOST_OUTCOMES:,} outcomes, too many to weigh")
+        menu.setdefault(_edges(market, outcome), outcome)
+    return menu
+
+
+def listed(market: Market) -> Menu:
+    """The outcomes that compete for the best welfare. No other can help a lottery's welfare."""
+    try:
+        menu = _menu(market, market.outcomes())
+    except (Undecided, UsageError, MemoryError):
+        raise
+    except Exception as error:  # a user's problem is at fault
+        cause = f"{type(error).__name__}: {error}"
+        raise UsageError(f"{market.problem.name} cannot list its outcomes: {cause}") from None
+    if not menu:
+        raise UsageError(f"{market.problem.name} lists no outcome for {market.n} agents")
+    return menu
+
+
+def with_lesser(market: Market, menu: Menu) -> Menu:
+    """Also the valid outcomes that are left when parts are dropped, or replaced by None.
+
+    These matter for truthfulness, since withholding a partner can deter a lie.
+    """
+    found = list(menu.values())
+    seen = set(found)
+    for outcome in found:
+        for candidate in _without_a_part(outcome):
+            try:
+                lesser = market.problem.outcome(candidate, market.size)
+            except (ValueError, TypeError, LookupError):
+                continue
+            if lesser not in seen and len(found) <= MOST_OUTCOMES:
+                seen.add(lesser)
+                found.append(lesser)
+    return _menu(market, found)
+
+
+def _without_a_part(outcome: Any) -> Iterator[Any]:
+    for place in range(len(outcome) if isinstance(outcome, tuple) else 0):
+        yield outcome[:place] + outcome[place + 1 :]
+        yield (*outcome[:place], None, *outcome[place + 1 :])
+
+
+def relaxed(menu: Menu) -> Menu:
+    """Every subset of an outcome's edges, which covers the valid outcomes that are not listed."""
+    wider, found = dict(menu), list(menu)
+    for edges in found:
+        for place in range(len(edges)):
+            if (fewer := edges[:place] + edges[place + 1 :]) not in wider:
+                wider[fewer] = None
+                found.append(fewer)
+        if len(found) > MOST_OUTCOMES:
+            raise Undecided(f"there may be more than {MOST_OUTCOMES:,} outcomes, too many to weigh")
+    return wider

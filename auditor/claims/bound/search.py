@@ -1,0 +1,149 @@
+"""The three questions: one profile, the worst profile, and the best truthful mechanism.
+
+Each yields what is known so far, ever tighter, and raises `Undecided` if it cannot go on.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from auditor.claims.bound import menus
+from auditor.claims.bound.adversary import Arena
+from auditor.claims.bound.game import Board, Game, Mix, Standing, Threat
+from auditor.claims.bound.orbits import Orbits
+from auditor.model.calls import Rankings
+from auditor.model.errors import Undecided, UsageError
+from auditor.model.market import Market
+from auditor.model.problems import PROBLEMS
+from auditor.model.weights import Lottery, Model
+
+# Past these a search would take hours, or more memory than a laptop has.
+MOST_EDGES = 2_000
+MOST_ROWS_IN_A_ROUND = 300_000_000
+MOST_PROFILES = 12_000_000
+MOST_PROFILES_IF_TRUTHFUL = 500_000
+MOST_GAMES = 100_000
+
+
+@dataclass(frozen=True)
+class Known:
+    at_least: Fraction = Fraction(1)
+    at_most: Fraction | float = math.inf
+    threats: list[Threat] = field(default_factory=list)
+    #: The hardest profile so far.
+    profile: Rankings | None = None
+    #: The best lottery for that profile or, among truthful mechanisms, one for each orbit.
+    lotteries: dict[Rankings, Lottery] = field(default_factory=dict)
+    #: Whether the threats hold only against truthful mechanisms, and under a random renaming.
+    by_incentives: bool = False
+    progress: str = ""
+
+    def raised(self, standing: Standing, by_incentives: bool = False) -> "Known":
+        if standing.at_least <= self.at_least:
+            return self
+        _, likeliest, _ = max(standing.threats, key=lambda threat: threat[0])
+        return replace(
+            self,
+            at_least=standing.at_least,
+            threats=standing.threats,
+            profile=likeliest,
+            by_incentives=by_incentives,
+        )
+
+    def lowered(self, standing: Standing, menu: menus.Menu) -> "Known":
+        if standing.at_most >= self.at_most:
+            return self
+        return replace(self, at_most=standing.at_most, lotteries=_lotteries(standing.mixes, menu))
+
+
+def _lotteries(mixes: dict[Rankings, Mix], menu: menus.Menu) -> dict[Rankings, Lottery]:
+    return {profile: {menu[edges]: p for edges, p in mix.items()} for profile, mix in mixes.items()}
+
+
+def _arena(market: Market, model: Model) -> Arena:
+    if (edges := len(market.edges)) > MOST_EDGES:
+        raise Undecided(f"there are {edges:,} edges, more than the limit of {MOST_EDGES:,}")
+    arena = Arena(market, menus.listed(market), model.metric)
+    if len(arena.menu) * (edges + len(arena.cone[1])) > MOST_ROWS_IN_A_ROUND:
+        raise Undecided(f"{len(arena.menu):,} outcomes over {edges:,} edges are too many to weigh")
+    return arena
+
+
+def _check_profiles(market: Market, most: int) -> None:
+    counts = (len(list(market.problem.options(a, market.size))) for a in range(market.n))
+    digits = sum(math.lgamma(count + 1) for count in counts) / math.log(10)
+    if digits >= 30 or market.profiles > most:
+        told = f"{market.profiles:,}" if digits < 30 else f"about 10^{digits:.0f}"
+        limit = f"more than the limit of {most:,}"
+        raise Undecided(f"there are {told} profiles, {limit}; lower -n, or give one in a file")
+
+
+def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[Known]:
+    yield (known := Known(profile=profile))
+    arena = _arena(market, model)
+    # Where some weighting without ties fits, every other one is a limit of such weightings.
+    if not model.ties and arena.needs_ties(profile):
+        raise UsageError("these rankings form a cycle, so only weights with ties fit them")
+    for standing in Game(arena, Board.of(profile, arena)).play():
+        yield (known := known.raised(standing).lowered(standing, arena.menu))
+
+
+def worst_profile(market: Market, model: Model) -> Iterator[Known]:
+    _check_profiles(market, MOST_PROFILES)
+    yield from _worst(_arena(market, model), None)
+
+
+def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[Known]:
+    """The upper end is that of the best lottery that reads no ranking, until all are covered."""
+    *_, blind = Game(arena, Board.of((), arena)).play(anytime=False)
+    yield (known := Known(at_most=blind.at_most))
+    # A cycle forces its edges to tie. Breaking those ties by edge number gives a profile with no
+    # cycle that all the same weightings fit, so a profile with a cycle is never the only worst.
+    firsts = (orbits or Orbits(arena.market, arena.menu)).profiles
+    if len(firsts) > MOST_GAMES:
+        limit = f"more than the limit of {MOST_GAMES:,}"
+        raise Undecided(f"there are {len(firsts):,} profiles up to symmetry, {limit}; lower -n")
+    profiles = [profile for profile in firsts if not arena.needs_ties(profile)]
+    for done, profile in enumerate(profiles, 1):
+        *_, standing = Game(arena, Board.of(profile, arena)).play(known.at_least, anytime=False)
+        if known.profile is None or standing.at_least > known.at_least:
+            lotteries = _lotteries(standing.mixes, arena.menu)
+            known = replace(known.raised(standing), profile=profile, lotteries=lotteries)
+        if known.at_least == known.at_most:
+            break
+        yield replace(known, progress=f"{done:,} of {len(profiles):,} kinds of profile covered")
+    yield replace(known, at_most=known.at_least)
+
+
+def best_truthful(market: Market, model: Model) -> Iterator[Known]:
+    _check_profiles(market, MOST_PROFILES_IF_TRUTHFUL)
+    arena = _arena(market, model)
+    menu = menus.with_lesser(market, arena.menu)
+    orbits = Orbits(market, menu)
+    # A lottery that reads no ranking is truthful, so that upper end holds here too.
+    search = _worst(arena, orbits)
+    yield (known := next(search))
+    blind = known.at_most
+    for found in search:
+        yield (known := replace(found, at_most=blind, lotteries={}))
+    known = replace(known, progress="")
+    board = orbits.truthful_board(arena, model.ties)
+    # The built-in problems have no valid outcome outside `menu`. Another problem may have, so
+    # what holds for `menu` bounds its mechanisms from above only.
+    wider = menu if PROBLEMS.get(market.problem.name) is market.problem else menus.relaxed(menu)
+    reached = replace(known, at_most=math.inf)
+    for standing in Game(arena, board, menu).play(known.at_least):
+        reached = reached.lowered(standing, menu)
+        known = known.raised(standing, True) if len(wider) == len(menu) else known
+        if reached.at_most <= blind:
+            known = replace(known, at_most=reached.at_most, lotteries=reached.lotteries)
+        yield known
+    if known.at_least < known.at_most:
+        for standing in Game(arena, board, wider).play(known.at_least):
+            yield (known := known.raised(standing, True))
+    if known.at_least < known.at_most:
+        raise Undecided(
+            f"{known.at_most} is the best over the outcomes that {market.problem.name} lists, but "
+            "a valid outcome that it leaves out might let a truthful mechanism do better"
+        )

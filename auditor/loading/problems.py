@@ -1,0 +1,60 @@
+"""References to problems: a built-in name, `file.py[:name]` or `module:name`."""
+
+from inspect import isabstract
+from pathlib import Path
+from types import ModuleType
+
+from auditor.loading.files import load_file, load_module
+from auditor.loading.references import split
+from auditor.model.errors import UsageError, unknown
+from auditor.model.mechanism import Mechanism
+from auditor.model.problem import Problem
+from auditor.model.problems import PROBLEMS, find_problem
+
+
+def load_problem(
+    target: str | Problem | type[Problem], seconds: float = 60, folder: Path = Path()
+) -> Problem:
+    """The name after the colon may be a `Problem`, its class, or a mechanism that solves it."""
+    if not isinstance(target, str):
+        return _made(target)
+    where, name = split(target)
+    if where.endswith(".py"):
+        if not (folder / where).is_file():
+            raise UsageError(f"there is no file {where}")
+        module, _ = load_file(folder / where, seconds)
+    elif name is not None and all(part.isidentifier() for part in where.split(".")):
+        module, _ = load_module(where, folder, seconds)
+    else:
+        return find_problem(target)
+    offered = _offered(module)
+    if name is not None:
+        if name not in offered:
+            raise unknown(f"problem in {where}:", name, offered)
+        return _made(offered[name])
+    # A class may need arguments, so an instance that the file has made stands for it.
+    kinds = {v if isinstance(v, type) else type(v): key for key, v in offered.items()}
+    own = [key for kind, key in kinds.items() if kind not in map(type, PROBLEMS.values())]
+    if not own:
+        raise UsageError(f"{where} defines no subclass of auditor.Problem")
+    if len(own) > 1:
+        raise UsageError(f"{where} holds {', '.join(own)}; name one, as in {where}:{own[0]}")
+    return _made(offered[own[0]])
+
+
+def _offered(module: ModuleType) -> dict[str, Problem | type[Problem]]:
+    found = {k: v.problem if isinstance(v, Mechanism) else v for k, v in vars(module).items()}
+    return {
+        name: value
+        for name, value in found.items()
+        if isinstance(value, Problem)
+        or (isinstance(value, type) and issubclass(value, Problem) and value is not Problem)
+    }
+
+
+def _made(problem: Problem | type[Problem]) -> Problem:
+    try:
+        return find_problem(problem)
+    except TypeError as error:
+        advice = "" if isabstract(problem) else "; name an instance of it"
+        raise UsageError(f"the problem cannot be made: {error}{advice}") from None

@@ -34,7 +34,8 @@ def conflicts(completer: Completer, sketch: Sketch) -> Iterator[Conflict]:
     absolute = absurd(sketch)
     yield Conflict(sketch.facts, absolute)
     if absolute:
-        for fact in sketch.facts:
+        # The model's assumptions go first, as a conflict that needs none of them is plainer.
+        for fact in reversed(sketch.facts):
             if absurd(sketch.without(fact)):
                 sketch = sketch.without(fact)
                 yield Conflict(sketch.facts, absolute)

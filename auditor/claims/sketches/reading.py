@@ -78,9 +78,9 @@ def _model(document: Document, asked: Model) -> Model:
     That holds for the notion too: a lie that pays on average pays for some fixed draws.
     """
     given = _part(document.get("model", {}), '"model"', tuple(f.name for f in fields(Model)))
-    if any("lottery" in document[side] for side in SIDES):
-        if given.setdefault("notion", "expectation") == "universal":
-            raise UsageError('for fixed draws each side has an "outcome", not a "lottery"')
+    averaged = any("lottery" in document[side] for side in SIDES)
+    if averaged and given.setdefault("notion", "expectation") == "universal":
+        raise UsageError('for fixed draws each side has an "outcome", not a "lottery"')
     own = replace(asked, **given)
     if (own.notion, asked.notion) == ("universal", "expectation"):
         raise UsageError('it has "notion": "universal", but expectation was asked for')

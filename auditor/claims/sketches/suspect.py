@@ -97,7 +97,7 @@ class Suspect:
     def lead(
         self, truth: Leaf, true: Order, lying: Leaf, told: Orders, spans: Spans
     ) -> Lead | None:
-        """The completion that two runs make. `told` holds all reports, and `true` the liar's own."""
+        """The completion that two runs make. `told` is the reports, and `true` the truth."""
         if not self._gives(lying, "lying"):
             return None
         liar = self.liar

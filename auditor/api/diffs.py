@@ -1,0 +1,91 @@
+"""`auditor.diff`."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from auditor.api.reports import Folder, over_sizes, unloadable
+from auditor.claims.difference.decide import DiffResult, decide_same
+from auditor.claims.results import Report
+from auditor.claims.settle import DEFAULT_SEEDS
+from auditor.evidence.store import check_folder
+from auditor.loading.references import Target, resolve
+from auditor.model.errors import LoadError, UsageError
+from auditor.model.market import Market
+from auditor.model.problem import Problem
+from auditor.model.rule import Rule
+from auditor.model.sizes import Sizes, read_sizes, rules_for, whole
+from auditor.model.subject import Subject
+from auditor.workers.supervisor import Supervisor
+
+
+def diff(
+    old: Target,
+    new: Target,
+    n: Sizes = None,
+    k: int | None = None,
+    *,
+    problem: str | Problem | None = None,
+    params: Mapping[str, object] | None = None,
+    seeds: int = DEFAULT_SEEDS,
+    timeout: float = 60,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Folder = None,
+) -> Report[DiffResult]:
+    """Prove that `old` and `new` give the same lottery on every profile, or find where they do not.
+
+    They are compared at the sizes that both allow, by default up to 6 agents. If only one is
+    decorated, the other is taken to solve the same problem.
+    """
+    supervisor = Supervisor(timeout, jobs, scheduler)
+    seeds, folder = whole(seeds, "seeds"), check_folder(out)
+    subjects: list[Subject | None] = [None, None]
+    # The second pass is for an undecorated `old`, which has to wait for the problem of `new`.
+    for side in (0, 1, 0):
+        target, other = (old, new)[side], subjects[1 - side]
+        solves = problem if other is None else other.mechanism.problem
+        try:
+            subjects[side] = subjects[side] or resolve(target, solves, seconds=timeout)
+        except LoadError as error:
+            return unloadable(DiffResult, target, "same", error)
+        except UsageError:
+            if side == 1 or other is not None:
+                raise
+    before, after = subjects
+    assert before is not None and after is not None
+    # Runs and faults are filed under the reference, which two functions in memory may share.
+    if before.reference == after.reference and old is not new and any(map(callable, (old, new))):
+        before = replace(before, reference=f"{before.reference} (old)")
+    return over_sizes(
+        _pairs(before, after, n, k, params),
+        lambda pair: decide_same(*pair, _shared_market(*pair), supervisor, seeds),
+        supervisor,
+        folder,
+    )
+
+
+def _pairs(
+    old: Subject, new: Subject, n: Sizes, k: int | None, params: Mapping[str, object] | None
+) -> Iterator[tuple[Rule, Rule]]:
+    sizes = read_sizes(n)
+    olds = {(r.market.n, r.market.size.k): r for r in rules_for(old, sizes, k, params)}
+    found = False
+    for rule in rules_for(new, sizes, k, params):
+        if match := olds.get((rule.market.n, rule.market.size.k)):
+            found = True
+            yield match, rule
+    if not found:
+        raise UsageError(
+            f"no size that was asked for suits both {old.reference} and {new.reference}"
+        )
+
+
+def _shared_market(old: Rule, new: Rule) -> Market:
+    """The market to state. Replay gives its parameters to both, so both must take them."""
+    fewer, more = sorted((new.market, old.market), key=lambda market: len(market.params))
+    for name, value in fewer.params.items():
+        if more.params[name] != value:
+            raise UsageError(f"the two have other defaults for {name}; use --param {name}=VALUE")
+    if (fewer.items, fewer.options) != (more.items, more.options):
+        raise UsageError(f"the two define {fewer.problem.name} differently: who ranks whom differs")
+    return fewer

@@ -1,0 +1,140 @@
+"""Teams, clusters and tours as 0/1 programs, each with a quick way to a good outcome."""
+
+import numpy
+import rustworkx
+
+from auditor.model.problem import Problem
+from auditor.model.problems import Clustering, Subgraph, Tour
+from auditor.solve.branching import TOLERANCE, Floats, Limit, Program
+
+_MOST_CUTS = 500
+
+
+def _degrees(program: Program, degree: int) -> list[Limit]:
+    return [Limit(program.star(a), [1] * (program.n - 1), degree, True) for a in range(program.n)]
+
+
+def _scores(program: Program, point: Floats) -> Floats:
+    # The weights only break ties: all of one agent's together count for less than one edge.
+    return point + program.weights / (4 * program.n)
+
+
+def _swapped(weights: Floats, groups: list[list[int]], counted: int) -> list[list[int]]:
+    """Swap two agents while that adds weight inside the first `counted` groups."""
+    n = len(weights)
+    member = numpy.zeros((n, len(groups)))
+    for number, group in enumerate(groups):
+        member[group, number] = 1
+    label, worth = member.argmax(axis=1), 1.0 * (numpy.arange(len(groups)) < counted)
+    pull, moved = weights @ member * worth, True
+    while moved:
+        moved = False
+        for a in range(n):
+            mine = label[a]
+            gain = pull[a, label] - pull[a, mine] + pull[:, mine] - pull[numpy.arange(n), label]
+            gain -= weights[a] * (worth[mine] + worth[label])
+            if gain[b := int(gain.argmax())] > TOLERANCE:
+                pull[:, mine] += (weights[b] - weights[a]) * worth[mine]
+                pull[:, label[b]] += (weights[a] - weights[b]) * worth[label[b]]
+                label[a], label[b], moved = label[b], mine, True
+    return [numpy.flatnonzero(label == number).tolist() for number in range(len(groups))]
+
+
+class Team(Program):
+    """An extra variable for each agent says whether it is in the team."""
+
+    @property
+    def extra(self) -> int:  # type: ignore[override]
+        return self.n
+
+    def limits(self) -> list[Limit]:
+        first, n, k = len(self.edges), self.n, self.k
+        return [
+            Limit(range(first, first + n), [1] * n, k, True),
+            *(
+                Limit([*self.star(a), first + a], [1] * (n - 1) + [1 - k], 0, True)
+                for a in range(n)
+            ),
+            *(Limit([e, first + a], [1, -1], 0) for e, ends in enumerate(self.edges) for a in ends),
+        ]
+
+    def rounded(self, point: Floats) -> tuple[int, ...]:
+        ranked = numpy.argsort(-_scores(self, point).sum(axis=1), kind="stable")
+        return tuple(sorted(ranked[: self.k].tolist()))
+
+    def improved(self, outcome: tuple[int, ...]) -> tuple[int, ...]:
+        rest = sorted(set(range(self.n)) - set(outcome))
+        return tuple(_swapped(self.weights, [list(outcome), rest], 1)[0])
+
+
+class Clusters(Program):
+    def limits(self) -> list[Limit]:
+        return _degrees(self, self.n // self.k - 1)
+
+    def cuts(self, point: Floats) -> list[Limit]:
+        """Two agents who share a cluster with a third share it with each other."""
+        broken = []
+        for via in range(self.n):
+            excess = numpy.triu(point[via, :, None] + point[via] - point - 1, 1)
+            pairs = numpy.argwhere(excess > 100 * TOLERANCE).tolist()
+            broken += [(-excess[a, b], via, a, b) for a, b in pairs]
+        return [
+            Limit(self.number[[via, via, a], [a, b, b]].tolist(), [1, 1, -1], 1)
+            for _, via, a, b in sorted(broken)[:_MOST_CUTS]
+        ]
+
+    def rounded(self, point: Floats) -> list[list[int]]:
+        scores, free = _scores(self, point), numpy.ones(self.n, bool)
+        clusters: list[list[int]] = [[] for _ in range(self.k)]
+        for cluster in clusters:
+            pull = numpy.zeros(self.n)
+            for _ in range(self.n // self.k):
+                cluster.append(agent := int(numpy.where(free, pull, -numpy.inf).argmax()))
+                free[agent] = False
+                pull += scores[agent]
+        return clusters
+
+    def improved(self, outcome: list[list[int]]) -> list[list[int]]:
+        return _swapped(self.weights, outcome, self.k)
+
+
+class Cycle(Program):
+    def limits(self) -> list[Limit]:
+        return _degrees(self, 2)
+
+    def cuts(self, point: Floats) -> list[Limit]:
+        """Among only some of the agents, a tour has fewer edges than agents."""
+        graph = rustworkx.PyGraph.from_adjacency_matrix(numpy.where(point > TOLERANCE, point, 0))
+        parts = [sorted(part) for part in rustworkx.connected_components(graph)]
+        if len(parts) == 1:
+            cut = rustworkx.stoer_wagner_min_cut(graph, float)
+            parts = [sorted(cut[1])] if cut and cut[0] < 2 - 100 * TOLERANCE else []
+        found = []
+        for part in parts:
+            side = part if 2 * len(part) <= self.n else sorted(set(range(self.n)) - set(part))
+            inside = self.number[numpy.ix_(side, side)][numpy.triu_indices(len(side), 1)].tolist()
+            found += [Limit(inside, [1] * len(inside), len(side) - 1)] if inside else []
+        return found
+
+    def rounded(self, point: Floats) -> list[int]:
+        scores, free, order = _scores(self, point), numpy.ones(self.n, bool), [0]
+        for _ in range(self.n - 1):
+            free[order[-1]] = False
+            order.append(int(numpy.where(free, scores[order[-1]], -numpy.inf).argmax()))
+        return order
+
+    def improved(self, outcome: list[int]) -> list[int]:
+        """Reverse a stretch of the tour while that adds weight."""
+        weights, order, moved = self.weights, numpy.array([*outcome, outcome[0]]), True
+        while moved:
+            moved = False
+            for at in range(self.n - 2):
+                a, b, c, d = order[at], order[at + 1], order[at + 2 : -1], order[at + 3 :]
+                gain = weights[a, c] + weights[b, d] - weights[a, b] - weights[c, d]
+                if gain[far := int(gain.argmax())] > TOLERANCE:
+                    order[at + 1 : at + far + 3] = order[at + far + 2 : at : -1].copy()
+                    moved = True
+        return [int(agent) for agent in order[:-1]]
+
+
+PROGRAMS: dict[type[Problem], type[Program]] = {Subgraph: Team, Clustering: Clusters, Tour: Cycle}

@@ -1,0 +1,98 @@
+"""The best welfare under known weights: exactly, or between exact bounds if time runs out."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from auditor.model.calls import Outcome
+from auditor.model.errors import UsageError
+from auditor.model.market import Edge, Market
+from auditor.model.problems import Assignment, Clustering, Matching, Subgraph, Tour, TwoSided
+from auditor.model.weights import Weights
+
+Whole = dict[Edge, int]  # the weights, all scaled to whole numbers
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`outcome` has the welfare `at_least`, and no outcome has more than `at_most`."""
+
+    outcome: Outcome
+    at_least: Fraction
+    at_most: Fraction
+
+
+def best_outcome(market: Market, weights: Weights, seconds: float) -> Optimum:
+    """A matching solver cannot be interrupted, so call this in a worker if time is firm."""
+    *_, last = optima(market, weights, seconds)
+    return last
+
+
+def optima(market: Market, weights: Weights, seconds: float) -> Iterator[Optimum]:
+    """Ever tighter answers, at least one, until the bounds meet or time is up."""
+    deadline = time.monotonic() + seconds
+    given = dict(weights.items())
+    scale = math.lcm(*{weight.denominator for weight in given.values()})
+    whole = {edge: w.numerator * (scale // w.denominator) for edge, w in given.items()}
+    del given
+    best, low, high = None, -1, _ceiling(market, whole)
+    for outcome, bound in _candidates(market, whole, deadline):
+        before = low, high
+        if (value := sum(whole[edge] for edge in market.chosen(outcome))) > low:
+            best, low = market.problem.outcome(outcome, market.size), value
+        high = high if bound is None else max(low, min(high, bound))
+        if (low, high) != before:
+            yield Optimum(best, Fraction(low, scale), Fraction(high, scale))
+        if low == high or time.monotonic() > deadline:
+            return
+
+
+def most_partners(market: Market, beta: int | Fraction = 1) -> int:
+    """How many options one agent can be joined to. A team may have `beta * k` members."""
+    kind, k = type(market.problem), market.size.k or 0
+    if kind is Subgraph:
+        return min(math.floor(beta * k), market.n) - 1
+    if kind is Clustering:
+        return market.n // k - 1
+    if kind is Tour:
+        return 2
+    return 1 if kind.__module__ == Matching.__module__ else market.width
+
+
+def _ceiling(market: Market, whole: Whole) -> int:
+    """No agent gets more than its heaviest edges, and an edge between agents counts twice."""
+    mine: list[list[int]] = [[] for _ in range(market.nodes)]
+    for (a, b), weight in whole.items():
+        mine[a].append(weight)
+        mine[b].append(weight)
+    most = most_partners(market)
+    tops = sorted((sum(sorted(row)[-most:]) for row in mine[: market.n]), reverse=True)
+    served = {Subgraph: market.size.k, Matching: 2 * (market.size.k or 0)}
+    return sum(tops[: served.get(type(market.problem))]) // (1 if market.items else 2)
+
+
+def _candidates(
+    market: Market, whole: Whole, deadline: float
+) -> Iterator[tuple[Outcome, int | None]]:
+    """Valid outcomes. A number with one bounds all the outcomes that beat those given so far."""
+    # Exact types, since a user's subclass may have other outcomes.
+    kind = type(market.problem)
+    if kind in (Matching, TwoSided, Assignment):
+        from auditor.solve.pairings import pairings
+
+        yield from pairings(market, whole)
+    elif kind in (Subgraph, Clustering, Tour):
+        from auditor.solve.branching import branch_and_cut
+        from auditor.solve.groupings import PROGRAMS
+
+        yield from branch_and_cut(PROGRAMS[kind](market, whole), deadline)
+    else:
+        listed = []
+        for outcome in market.outcomes():
+            listed = [outcome]
+            yield outcome, None
+        if not listed:
+            raise UsageError(f"{market.problem.name} lists no outcome at n={market.n}")
+        yield listed[0], 0

@@ -1,0 +1,106 @@
+"""A market's edges by number, and what rankings say about their weights."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+from auditor.explore.nodes import Orders
+from auditor.explore.orders import Order, blank_order, mask_of
+from auditor.model.calls import Outcome, Rankings
+from auditor.model.market import Market
+from auditor.model.weights import Lottery, Model
+from auditor.solve.rows import Row, metric_rows
+
+Pair = tuple[int, int]  # the first edge weighs at least as much as the second
+Step = tuple[int, int, int]  # an agent, a question and the answer
+
+
+class Edges:
+    def __init__(self, market: Market, model: Model) -> None:
+        self.market = market
+        self.model = model
+        self.count = len(market.edges)
+        #: `number[agent][option]` is the edge between them.
+        self.number = [
+            {option: market.edge_number[market.edge(agent, option)] for option in options}
+            for agent, options in enumerate(market.options)
+        ]
+        self._masks: dict[Outcome, int] = {}
+
+    @cached_property
+    def rows(self) -> tuple[int, list[Row]]:
+        """How many variables the weights take, and what they obey whatever the rankings."""
+        return metric_rows(self.market) if self.model.metric else (self.count, [])
+
+    def mask(self, outcome: Outcome) -> int:
+        mask = self._masks.get(outcome)
+        if mask is None:
+            number = self.market.edge_number
+            mask = self._masks[outcome] = mask_of(number[e] for e in self.market.chosen(outcome))
+        return mask
+
+    def chances(self, lottery: Lottery) -> tuple[list[int], int]:
+        """The chance of each edge, as numerators and their denominator."""
+        scale = math.lcm(*(chance.denominator for chance in lottery.values()))
+        found, number = [0] * self.count, self.market.edge_number
+        for outcome, chance in lottery.items():
+            for edge in self.market.chosen(outcome):
+                found[number[edge]] += chance.numerator * (scale // chance.denominator)
+        return found, scale
+
+    def orders(self, steps: Iterable[Step]) -> Orders:
+        orders = [blank_order(self.market.width)] * self.market.n
+        for agent, question, answer in steps:
+            orders[agent] = orders[agent].branches(question)[answer]
+        return tuple(orders)
+
+    def agent_pairs(self, agent: int, order: Order) -> list[Pair]:
+        number = self.number[agent]
+        return [(number[better], number[worse]) for better, worse in order.covers()]
+
+    def pairs(self, orders: Orders) -> set[Pair]:
+        return {pair for a, order in enumerate(orders) for pair in self.agent_pairs(a, order)}
+
+    def profile_pairs(self, profile: Rankings) -> set[Pair]:
+        return {
+            (number[better], number[worse])
+            for number, ranking in zip(self.number, profile, strict=True)
+            for better, worse in zip(ranking, ranking[1:], strict=False)
+        }
+
+    def levels(self, pairs: Iterable[Pair]) -> list[int] | None:
+        """The lowest weights that make each pair strict, or `None` if the pairs form a cycle.
+
+        So `None` means that no weighting without ties fits, metric or not: adding a large
+        constant to the levels gives a metric, and any ties left can be nudged apart.
+        """
+        above: dict[int, list[int]] = defaultdict(list)
+        waiting, level = [0] * self.count, [0] * self.count
+        for high, low in pairs:
+            above[low].append(high)
+            waiting[high] += 1
+        placed = [edge for edge, count in enumerate(waiting) if not count]
+        for low in placed:
+            for high in above[low]:
+                level[high] = max(level[high], level[low] + 1)
+                waiting[high] -= 1
+                if not waiting[high]:
+                    placed.append(high)
+        return level if len(placed) == self.count else None
+
+    def completed(self, orders: Orders, weights: Sequence[int | Fraction]) -> Rankings:
+        """A true profile that fits `orders`, as `weights` must. If they have no cycle, nor has it.
+
+        That is because every agent then breaks ties by one and the same order on the edges.
+        """
+        level = self.levels(self.pairs(orders)) or [0] * self.count
+        return tuple(
+            order.nearest(sorted(n, key=lambda o: (-weights[n[o]], -level[n[o]], n[o])))
+            for order, n in zip(orders, self.number, strict=True)
+        )
+
+
+def dot(terms: Iterable[int], weights: Iterable[int]) -> int:
+    return sum(term * weight for term, weight in zip(terms, weights, strict=False))

@@ -1,0 +1,80 @@
+"""Making every run of a rule, part by part, and joining the parts into one diagram."""
+
+from dataclasses import dataclass
+
+from auditor.claims.ratio.diagram import Arc, Diagram
+from auditor.claims.ratio.edges import Edges, Step
+from auditor.explore import nodes
+from auditor.explore.nodes import DRAW, Fork, Leaf
+from auditor.explore.runs import RunTree
+from auditor.explore.walk import Part, Walk
+from auditor.model.errors import NeedsPlainLists
+
+RUNS_PER_TASK = 4000
+_MOST_SPLIT = 64
+
+#: The way to a subtree, and its arc. A draw's step holds the option's weight as its question.
+Piece = tuple[tuple[Step, ...], Arc]
+
+
+@dataclass(frozen=True)
+class Grown:
+    diagram: Diagram
+    pieces: list[Piece]
+    #: What is left, with a rough share of the whole tree for each part.
+    rest: list[tuple[Part, float]]
+    work: int
+
+
+def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
+    diagram, walk = Diagram(), Walk(tree, part)
+    done: list[tuple[nodes.Trail, Arc]] = []
+    for node in walk:
+        if isinstance(node, Leaf):
+            done.append((node.trail, (edges.mask(node.outcome), 0)))
+            if tree.work >= RUNS_PER_TASK:
+                break
+        else:
+            count = len(node.answers)
+            below = [(_step(trail[-1]), arc) for trail, arc in done[-count:]]
+            done[-count:] = [(node.trail, _joined(diagram, below))]
+    pieces = [(tuple(map(_step, trail)), arc) for trail, arc in done]
+    rest = walk.rest()
+    if rest:
+        rest[-1:] = _split(tree, *rest[-1])
+    return Grown(diagram, pieces, rest, tree.work)
+
+
+def _split(tree: RunTree, part: Part, share: float) -> list[tuple[Part, float]]:
+    """The largest part that is left is cut up, so that many workers have something to do."""
+    fork = tree.at(part.path)
+    if not isinstance(fork, Fork) or len(fork.answers) > _MOST_SPLIT:
+        return [(part, share)]
+    answers = [answer for answer in fork.answers if answer >= part.first]
+    return [(Part((*part.path, answer)), share / len(answers)) for answer in answers]
+
+
+def _step(step: nodes.Step) -> Step:
+    agent, question, answer = step
+    if agent == DRAW:
+        return DRAW, question.cuts[answer + 1] - question.cuts[answer], answer
+    return step
+
+
+def _joined(diagram: Diagram, below: list[tuple[Step, Arc]]) -> Arc:
+    asked = {(agent, 0 if agent == DRAW else question) for (agent, question, _), _ in below}
+    if len(asked) > 1:
+        raise NeedsPlainLists("its questions change")
+    [(agent, question)] = asked
+    side = 1 if agent == DRAW else 2
+    return diagram.fork(agent, question, [(step[side], *arc) for step, arc in below])
+
+
+def assembled(diagram: Diagram, pieces: list[Piece], depth: int = 0) -> Arc:
+    """The arc for pieces that between them hold every run, and whose arcs are in `diagram`."""
+    if len(pieces[0][0]) == depth:
+        return pieces[0][1]
+    groups: dict[Step, list[Piece]] = {}
+    for piece in pieces:
+        groups.setdefault(piece[0][depth], []).append(piece)
+    return _joined(diagram, [(s, assembled(diagram, groups[s], depth + 1)) for s in sorted(groups)])

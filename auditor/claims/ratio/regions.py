@@ -1,0 +1,160 @@
+"""Branch and bound. A region is a case, an optimum and some further answers.
+
+Its bound is the least floor when the optimum weighs 1. No edge need weigh more than 1 there:
+cutting the weights off at 1 keeps the metric, the rankings and the optimum, and adds no welfare.
+"""
+
+import heapq
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from auditor.claims.ratio.cases import Plan
+from auditor.claims.ratio.edges import Edges, Pair, Step
+from auditor.claims.ratio.floors import Floors, Question, State
+from auditor.claims.ratio.gaps import Gaps
+from auditor.claims.ratio.symmetry import leading_pairs
+from auditor.explore.orders import Order, members
+from auditor.solve.cones import Cone
+
+_MOST_KEPT = 256
+
+
+class Region(NamedTuple):
+    """They sort by their bound, and then deepest first."""
+
+    rough: float
+    height: int
+    case: int
+    optimum: int
+    steps: tuple[Step, ...] = ()
+    #: No instance in it has a lower share. If it is `solved`, one has just this share.
+    share: Fraction = Fraction(0)
+    #: What to branch on. A region with neither this nor `weights` has not been looked at.
+    question: Question | None = None
+    weights: tuple[int, ...] | None = None
+
+    @property
+    def solved(self) -> bool:
+        return self.weights is not None
+
+
+def roots(plan: Plan) -> Iterator[Region]:
+    for number, case in enumerate(plan.cases):
+        for optimum in case.optima:
+            yield Region(0.0, 0, number, optimum)
+
+
+class Brancher:
+    """One worker's programs. What it keeps between calls only saves time."""
+
+    def __init__(self, edges: Edges, plan: Plan) -> None:
+        self.edges = edges
+        self.plan = plan
+        #: How many programs have been solved.
+        self.work = 0
+        self._cases: dict[int, tuple[Floors, Cone, State]] = {}
+        self._gaps: dict[int, Gaps] = {}
+        self._cones: dict[tuple[Question, ...], Cone] = {}
+        self._pairs: dict[tuple[int, Order], list[Pair]] = {}
+        self._leading: dict[object, set[Pair]] = {}
+
+    def parts(self, number: int) -> tuple[Floors, Cone, State]:
+        if number not in self._cases:
+            if len(self._cases) == _MOST_KEPT:
+                self._cases, self._gaps, self._cones = {}, {}, {}
+            case = self.plan.cases[number]
+            floors = Floors(self.edges, self.plan.diagram, case.arc)
+            if (key := tuple(floors.best)) not in self._cones:
+                rows = [form for form, _ in self.edges.rows[1]]
+                self._cones[key] = Cone(floors.width, [*rows, *floors.rows()])
+            start = floors.start(self.edges.orders(case.steps))
+            self._cases[number] = floors, self._cones[key], start
+        return self._cases[number]
+
+    def state(self, region: Region) -> State:
+        floors, _, start = self.parts(region.case)
+        if not region.steps:
+            return start
+        steps = self.plan.cases[region.case].steps + region.steps
+        return floors.advanced(start, self.edges.orders(steps))
+
+    def pairs(self, state: State) -> set[Pair]:
+        found: set[Pair] = set()
+        for key in enumerate(state.orders):
+            if key not in self._pairs:
+                self._pairs[key] = self.edges.agent_pairs(*key)
+            found.update(self._pairs[key])
+        return found
+
+    def leading(self, region: Region) -> set[Pair]:
+        """What symmetry lets us assume. That gains nothing before the first branching."""
+        classes = self.plan.cases[region.case].classes
+        if not (classes and region.steps):
+            return set()
+        if (key := (classes, region.optimum)) not in self._leading:
+            self._leading[key] = leading_pairs(self.edges.market, *key)
+        return self._leading[key]
+
+    def bounded(self, region: Region, goal: Fraction, state: State | None = None) -> Region | None:
+        """The region with its own bound, or `None` if it has no instance below `goal`."""
+        floors, cone, _ = self.parts(region.case)
+        state = state or self.state(region)
+        pairs = self.pairs(state)
+        if not self.edges.model.ties and self.edges.levels(pairs) is None:
+            return None
+        self.work += 1
+        cone.normalise(members(region.optimum))
+        cone.order(pairs | self.leading(region))
+        cone.solve(state.floor.tolist(), floors.scale)
+        share = max(cone.at_least(goal), region.share)
+        if share >= goal:
+            return None
+        if not state.waiting:
+            share, point = cone.least()
+            weights = point[: self.edges.count]
+            return region._replace(rough=float(share), share=share, question=None, weights=weights)
+        if region.case not in self._gaps:
+            self._gaps[region.case] = Gaps(self.edges, self.plan.diagram, floors)
+        question = self._gaps[region.case].widest(state, cone.guess())
+        return region._replace(rough=float(share), share=share, question=question)
+
+    def children(self, region: Region, goal: Fraction) -> Iterator[Region]:
+        """The parts of a region that may have an instance below `goal`, in order of answer."""
+        if region.question is None:
+            if own := self.bounded(region, goal):
+                yield own
+            return
+        (agent, question), state = region.question, self.state(region)
+        floors, orders = self.parts(region.case)[0], state.orders
+        for answer, order in orders[agent].branches(question).items():
+            after = floors.advanced(state, (*orders[:agent], order, *orders[agent + 1 :]))
+            steps = (*region.steps, (agent, question, answer))
+            part = region._replace(height=-len(steps), steps=steps)
+            if child := self.bounded(part, goal, after):
+                yield child
+
+    def narrow(
+        self, regions: list[Region], goal: Fraction, work: int
+    ) -> tuple[list[Region], Region | None]:
+        """Split the weakest regions until `work` is spent. Returns those left, and the worst solved.
+
+        It first dives from one region straight down, as that is where bad instances are found.
+        """
+        heapq.heapify(regions)
+        end, worst, diving = self.work + work, None, True
+        following: Region | None = None
+        while following or (regions and self.work < end):
+            region, following = following or heapq.heappop(regions), None
+            if region.share >= goal:
+                continue
+            for child in sorted(self.children(region, goal)):
+                if child.solved:
+                    if child.share < goal:
+                        worst, goal = child, child.share
+                elif diving and region.question and following is None:
+                    following = child
+                else:
+                    heapq.heappush(regions, child)
+            diving = diving and (following is not None or region.question is None)
+        return [region for region in regions if region.share < goal], worst

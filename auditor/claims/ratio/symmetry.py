@@ -1,0 +1,131 @@
+"""Renamings that leave the problem as it is. Each is checked on its edges and outcomes."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+import numpy as np
+
+from auditor.claims.ratio.diagram import END, Arc, Diagram
+from auditor.claims.ratio.edges import Pair, Step
+from auditor.explore.nodes import DRAW
+from auditor.explore.orders import mask_of, members
+from auditor.model.enumeration import arrangements
+from auditor.model.market import Market
+
+#: Sets of agents or items. Any renaming within the sets is a symmetry.
+Classes = tuple[tuple[int, ...], ...]
+
+_LARGEST_GROUP = 50_000
+
+
+class Renaming:
+    """Node v becomes `to[v]`. Raises `KeyError` if that takes an edge to a pair that is none."""
+
+    def __init__(self, market: Market, to: Sequence[int]) -> None:
+        self.to = to
+        number = market.edge_number
+        ends = ((to[a], to[b]) for a, b in market.edges)
+        self.edges = [number[(a, b) if a < b else (b, a)] for a, b in ends]
+        self.options = [node - market.offset for node in to[market.offset :]]
+        self._masks: dict[int, int] = {}
+        self._questions: dict[int, int] = {}
+        self._nodes = {END: END}
+
+    def mask(self, mask: int) -> int:
+        found = self._masks.get(mask)
+        if found is None:
+            found = self._masks[mask] = mask_of([self.edges[e] for e in members(mask)])
+        return found
+
+    def question(self, question: int) -> int:
+        if question < 0:
+            return ~self.question(~question)
+        if question not in self._questions:
+            self._questions[question] = mask_of([self.options[o] for o in members(question)])
+        return self._questions[question]
+
+    def steps(self, steps: Iterable[Step]) -> tuple[Step, ...]:
+        return tuple([(self.to[a], self.question(q), self.options[x]) for a, q, x in steps])
+
+    def arc(self, diagram: Diagram, arc: Arc) -> Arc:
+        """One renaming must only ever be used with one diagram, as it remembers nodes."""
+        mask, number = arc
+        if number not in self._nodes:
+            agent, question, branches = diagram.nodes[number]
+            after = [
+                (x if agent == DRAW else self.options[x], *self.arc(diagram, (inner, to)))
+                for x, inner, to in branches
+            ]
+            asked = (DRAW, 0) if agent == DRAW else (self.to[agent], self.question(question))
+            self._nodes[number] = diagram.fork(*asked, after)[1]
+        return self.mask(mask), self._nodes[number]
+
+
+def swap(market: Market, u: int, v: int) -> tuple[int, ...]:
+    return tuple(v if x == u else u if x == v else x for x in range(market.nodes))
+
+
+def refined(classes: Classes, alike: Callable[[int, int], bool]) -> Classes:
+    """`alike` says whether a swap is a symmetry. Symmetries compose, so one test a class will do."""
+    found: list[list[int]] = []
+    for nodes in classes:
+        parts: list[list[int]] = []
+        for node in nodes:
+            if part := next((part for part in parts if alike(part[0], node)), None):
+                part.append(node)
+            else:
+                parts.append([node])
+        found += parts
+    return tuple(tuple(part) for part in found if len(part) > 1)
+
+
+def problem_classes(market: Market, optima: Collection[int]) -> Classes:
+    def alike(u: int, v: int) -> bool:
+        try:
+            renaming = Renaming(market, swap(market, u, v))
+        except KeyError:
+            return False
+        return all(renaming.mask(optimum) in optima for optimum in optima)
+
+    return refined((tuple(range(market.n)), tuple(range(market.n, market.nodes))), alike)
+
+
+def one_per_orbit(market: Market, classes: Classes, optima: Iterable[int]) -> tuple[int, ...]:
+    swaps = [Renaming(market, swap(market, part[0], v)) for part in classes for v in part[1:]]
+    kept, seen = [], set()
+    for optimum in optima:
+        if optimum not in seen:
+            kept.append(optimum)
+            seen.add(optimum)
+            orbit = [optimum]
+            for mask in orbit:
+                new = {renaming.mask(mask) for renaming in swaps} - seen
+                seen |= new
+                orbit += new
+    return tuple(kept)
+
+
+def leading_pairs(market: Market, classes: Classes, optimum: int) -> set[Pair]:
+    """Comparisons that some symmetry which keeps `optimum` makes true of any weights.
+
+    A symmetry can move the heaviest edge of an orbit to its first place. Those that keep this
+    edge in place can then do the same for the next orbit, and so on.
+    """
+    if math.prod(math.factorial(len(part)) for part in classes) > _LARGEST_GROUP:
+        return set()
+    group = np.arange(market.nodes)[None]
+    for part in classes:
+        orders = np.array(list(arrangements(part, len(part))))
+        group = np.repeat(group, len(orders), axis=0)
+        group[:, list(part)] = np.tile(orders, (len(group) // len(orders), 1))
+    first, second = np.array(market.edges).T
+    number = np.zeros((market.nodes, market.nodes), int)
+    number[first, second] = number[second, first] = np.arange(len(first))
+    own = members(optimum)
+    moves = number[group[:, first], group[:, second]]
+    moves = moves[np.isin(moves[:, own], own).all(axis=1)]
+    pairs: set[Pair] = set()
+    for edge in sorted(range(len(first)), key=lambda edge: edge not in own):
+        pairs |= {(edge, other) for other in moves[:, edge].tolist() if other != edge}
+        moves = moves[moves[:, edge] == edge]
+    return pairs

@@ -1,0 +1,113 @@
+"""From a solved region to an instance, and the first such instance in a fixed order.
+
+The search that finds a bad instance is steered by floats and by timing. What is stored is not:
+it depends only on which regions hold an instance, and those are exact facts.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from auditor.claims.ratio.edges import Pair, dot
+from auditor.claims.ratio.exactly import Weigher, ordered, within
+from auditor.claims.ratio.instances import Instance
+from auditor.claims.ratio.regions import Brancher, Region, roots
+from auditor.claims.ratio.symmetry import Renaming
+from auditor.explore.orders import members
+from auditor.model.errors import NeedsPlainLists
+from auditor.model.lottery import lottery
+from auditor.model.rule import Rule
+from auditor.solve.rows import Row
+
+_MARGIN = Fraction(1, 2000)
+
+
+def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequence[int]) -> Instance:
+    """Put back the rule's own names, and weigh its lottery on plain lists."""
+    edges, plan = brancher.edges, brancher.plan
+    case = plan.cases[region.case]
+    back = Renaming(edges.market, sorted(range(len(case.names)), key=case.names.__getitem__))
+    own = tuple(weight for _, weight in sorted(zip(back.edges, weights, strict=True)))
+    profile = edges.completed(edges.orders(back.steps(case.steps + region.steps)), own)
+    optimum, drawn = back.mask(region.optimum), lottery(rule, profile)
+    chances, scale = edges.chances(drawn)
+    share = Fraction(dot(chances, own), scale * sum(own[edge] for edge in members(optimum)))
+    if share != region.share:
+        raise NeedsPlainLists("it gives another lottery on lazy ones")
+    return Instance(profile, own, drawn, plan.outcomes[optimum], share)
+
+
+class First:
+    """Looks for a share below `share` or, if `least`, for just that share, which is the least.
+
+    With `untied`, the instance must reach it without ties.
+    """
+
+    def __init__(
+        self, brancher: Brancher, share: Fraction, least: bool, untied: bool = False
+    ) -> None:
+        self._brancher = brancher
+        self._share = share
+        self._least = least
+        self._untied = untied
+        self._goal = share + _MARGIN * least
+        self._weigher = Weigher(brancher.edges)
+
+    def instance(self, rule: Rule, known: Region | None = None) -> Instance | None:
+        """`known` is a solved region that is wanted. It only saves time."""
+        for root in roots(self._brancher.plan):
+            region = self._brancher.bounded(root, self._goal)
+            if region and (known := self._inside(region, known) or known) and _same(region, known):
+                break
+        else:
+            return None
+        while not region.solved:
+            state, nodes = self._brancher.state(region), self._brancher.plan.diagram.nodes
+            fixed = region._replace(question=nodes[max(state.waiting)][:2])
+            for child in self._brancher.children(fixed, self._goal):
+                if found := self._inside(child, known):
+                    region, known = child, found
+                    break
+            else:
+                raise AssertionError("a region has an instance that none of its parts has")
+        pairs, rows = self._rows(region, region.share)
+        if self._untied:
+            weights = self._weigher.untied(pairs, rows)
+            assert weights is not None
+        else:
+            weights = self._weigher.weights(rows + ordered(pairs))
+        return instance_of(rule, self._brancher, region, weights)
+
+    def _inside(self, region: Region, known: Region | None) -> Region | None:
+        """A solved region that is wanted and lies in `region`."""
+        if known and _same(region, known):
+            orders = self._brancher.state(known).orders
+            if all(list(orders[a].branches(q)) == [x] for a, q, x in region.steps):
+                return known
+        stack = [region]
+        while stack:
+            if self._may_hold(region := stack.pop()):
+                if region.solved:
+                    return region
+                stack += sorted(self._brancher.children(region, self._goal), reverse=True)
+        return None
+
+    def _may_hold(self, region: Region) -> bool:
+        """This is exact for a solved region."""
+        if self._least and region.share > self._share:
+            return False
+        if not self._untied or region.share < self._share:
+            return True
+        if not region.solved:
+            # Each further variable is an agent's best edge, which the floor could only overrate.
+            return True
+        return self._weigher.untied(*self._rows(region, self._share)) is not None
+
+    def _rows(self, region: Region, share: Fraction) -> tuple[set[Pair], list[Row]]:
+        brancher, state = self._brancher, self._brancher.state(region)
+        scale = brancher.parts(region.case)[0].scale
+        rows = within(state.floor.tolist(), scale, members(region.optimum), share)
+        return brancher.pairs(state), rows + ordered(brancher.leading(region))
+
+
+def _same(one: Region, other: Region) -> bool:
+    return (one.case, one.optimum) == (other.case, other.optimum)

@@ -32,7 +32,7 @@ class Checked:
     """How one check came out. It is true only if it passed."""
 
     status: Status
-    #: Why it did not pass.
+    #: Why it did not pass, or why its counterexample could not be stored.
     reason: str | None = None
     #: One for each size that was tried, and none after an error.
     results: tuple[Result, ...] = ()
@@ -41,7 +41,7 @@ class Checked:
     seconds: float = 0.0
     _check: Check = field(repr=False)
     #: The file and line at which the mechanism is defined.
-    _where: str | None = field(default=None, repr=False)
+    _where: tuple[str, int] | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -123,3 +123,12 @@ def _missed_value(check: Check, result: Result) -> str | None:
         f"expected the value {to_json(check.value)}, but it is {end * (low != high)}"
         f"{to_json(found)} ({size_told(result.n, result.params)})"
     )
+
+
+def culprits(checked: Checked) -> list[Result]:
+    """The results that show why a check did not pass. For a lost refutation, that is all."""
+    results = checked.results
+    missed = [result for result in results if _missed_value(checked._check, result)]
+    wanted = Verdict.UNDECIDED if checked.status is Status.UNDECIDED else checked.verdict
+    alike = [result for result in results if result.verdict is wanted]
+    return missed[:1] or (alike if wanted is Verdict.PROVED else alike[:1])

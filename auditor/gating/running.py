@@ -1,5 +1,7 @@
 """Running checks: first all that stored files decide, then the rest by search."""
 
+import linecache
+import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -12,9 +14,11 @@ from auditor.evidence.store import check_folder
 from auditor.gating.expectations import Checked, Status, judged
 from auditor.gating.settings import Check
 from auditor.gating.stored import Store
+from auditor.loading.problems import load_problem
 from auditor.loading.references import resolve
-from auditor.model.errors import UsageError
+from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import rules_for
+from auditor.model.source import is_library
 from auditor.model.subject import Subject
 from auditor.workers.supervisor import Supervisor
 
@@ -32,6 +36,7 @@ class Options:
 
     def __post_init__(self) -> None:
         Supervisor(self.timeout, self.jobs, self.scheduler)  # refuses bad values
+        check_folder(self.out)
 
 
 def run_checks(
@@ -39,17 +44,12 @@ def run_checks(
 ) -> Iterator[Checked]:
     """Each check as soon as it is known. Without a `store`, nothing is replayed."""
     subjects: dict[tuple[object, ...], Subject] = {}
-    waiting = []
-    for check in checks:
-        run = _Run(check, options, subjects)
-        if (checked := run.step(lambda run=run: run.prepare(store))) is None:  # type: ignore[misc]
-            waiting.append(run)
-        else:
-            yield checked
-    for run in waiting:
-        checked = run.step(run.search)
-        assert checked is not None
-        yield checked
+    waiting = [_Run(check, options, subjects, store) for check in checks]
+    for step in (_Run.prepare, _Run.search):
+        for run in waiting.copy():
+            if (checked := run.take(step)) is not None:
+                waiting.remove(run)
+                yield checked
 
 
 def run_check(check: Check, options: Options) -> Checked:
@@ -61,45 +61,47 @@ class _Run:
     """One check on its way. Its two steps share its time limit."""
 
     def __init__(
-        self, check: Check, options: Options, subjects: dict[tuple[object, ...], Subject]
+        self,
+        check: Check,
+        options: Options,
+        subjects: dict[tuple[object, ...], Subject],
+        store: Store | None,
     ) -> None:
         self._check = check
         self._options = options
         self._subjects = subjects
+        self._store = store
         self._subject: Subject | None = None
         self._folder = check.out or options.out or check.store
         self._timeout = check.timeout or options.timeout
         self._spent = 0.0
 
-    def step(self, action: Callable[[], Checked | None]) -> Checked | None:
-        started = time.monotonic()
+    def take(self, step: Callable[["_Run"], Checked | None]) -> Checked | None:
+        check, started, where = self._check, time.monotonic(), None
         try:
-            checked = action()
-        except UsageError as error:
-            reason = f"{self._check.settings}, check {self._check.number}: {error}"
-            checked = Checked(status=Status.ERROR, reason=reason, _check=self._check)
+            checked = step(self)
+        # Whatever a user's problem or claim raises, it must neither end the gate nor pass it.
+        except (Exception, SystemExit) as error:
+            cause = error if isinstance(error, UsageError) else f"{type(error).__name__}: {error}"
+            reason = f"{check.settings}, check {check.number}: {cause}"
+            checked = Checked(status=Status.ERROR, reason=reason, _check=check)
+            if isinstance(error, LoadError) and (at := re.match(r"(.+?):(\d+): ", str(error))):
+                where = at[1], int(at[2])
+        else:
+            where = None if self._subject is None else _definition(self._subject)
         self._spent += time.monotonic() - started
-        where = self._subject and self._subject.source.definition
         return None if checked is None else replace(checked, seconds=self._spent, _where=where)
 
-    def _supervisor(self, searching: bool) -> Supervisor:
-        check, options = self._check, self._options
-        if not searching:
-            return Supervisor(self._timeout, jobs=1)
-        jobs, scheduler = check.jobs or options.jobs, check.scheduler or options.scheduler
-        supervisor = Supervisor(self._timeout, jobs, scheduler, check.checkpoint)
-        supervisor.deadline -= self._spent
-        return supervisor
-
-    def prepare(self, store: Store | None) -> Checked | None:
+    def prepare(self) -> Checked | None:
         """Load the mechanism, and see whether a stored file decides the check."""
-        check = self._check
+        check, store = self._check, self._store
         if store is not None:
             store.read(self._folder)
         if check.error is not None:
             raise UsageError(check.error)
         if check.mechanism is None:
             return None
+        supervisor = Supervisor(self._timeout, jobs=1)
         key = check.mechanism, check.problem, check.folder
         if key not in self._subjects:
             self._subjects[key] = resolve(
@@ -110,13 +112,16 @@ class _Run:
         if store is None or check.sketch is not None:
             return None
         rules = list(rules_for(self._subject, check.n, check.k, check.params))
-        result = store.decide(check, rules, self._folder, self._supervisor(searching=False))
-        return None if result is None else replace(self._concluded((result,)), replayed=True)
+        result = store.decide(check, rules, self._folder, supervisor)
+        return None if result is None else replace(self._concluded([result]), replayed=True)
 
     def search(self) -> Checked:
-        check, subject, supervisor = self._check, self._subject, self._supervisor(searching=True)
+        check, options, subject = self._check, self._options, self._subject
         if subject is None:
-            return self._concluded(_bounds(check, supervisor))
+            return self._concluded(_bounds(check, self._timeout))
+        jobs, scheduler = check.jobs or options.jobs, check.scheduler or options.scheduler
+        supervisor = Supervisor(self._timeout, jobs, scheduler, check.checkpoint)
+        supervisor.deadline -= self._spent
         asked = subject, check.n, check.k, check.params, check.model, supervisor
         if check.claim == "truthful":
             report = check_subject(*asked, check.engine, check.seeds, check.sketch, check.count)
@@ -125,38 +130,45 @@ class _Run:
 
         claims = [check.ratio] * (check.ratio is not None) + [None] * (check.value is not None)
         reports = [ratio_subject(*asked, claim, check.engine, check.seeds) for claim in claims]
-        return self._concluded(tuple(result for report in reports for result in report.results))
+        return self._concluded([result for report in reports for result in report.results])
 
-    def _concluded(self, results: tuple[Result, ...]) -> Checked:
-        status, reason = judged(self._check, results)
-
-        def kept(result: Result) -> Result:
+    def _concluded(self, found: Sequence[Result]) -> Checked:
+        status, reason = judged(self._check, tuple(found))
+        results = list(found)
+        for place, result in enumerate(found):
             # The worst instance of a value that holds is no counterexample.
             refutes = status is Status.FAILED or result.verdict is Verdict.REFUTED
-            new = result._evidence is not None and result.counterexample is None
-            write = refutes and new and self._options.write
-            return stored(result, check_folder(self._folder)) if write else result
+            if refutes and self._options.write and result.counterexample is None:
+                try:
+                    results[place] = stored(result, self._folder)
+                except UsageError as error:  # the finding still stands
+                    reason = f"{reason}; {error}" if reason else str(error)
+        return Checked(status=status, reason=reason, results=tuple(results), _check=self._check)
 
-        return Checked(
-            status=status, reason=reason, results=tuple(map(kept, results)), _check=self._check
-        )
 
-
-def _bounds(check: Check, supervisor: Supervisor) -> tuple[Result, ...]:
+def _bounds(check: Check, timeout: float) -> Sequence[Result]:
     from auditor.api.bounds import bound
 
-    assert check.problem is not None
-    return tuple(
-        result
-        for n in check.n or [None]
-        for result in bound(
-            check.problem,
-            check.file,
-            n=n,
-            k=check.k,
-            truthful=check.truthful,
-            ties=check.model.ties,
-            metric=check.model.metric,
-            timeout=max(supervisor.remaining, 0.001),
-        ).results
-    )
+    return bound(
+        load_problem(str(check.problem), timeout, check.folder),
+        check.file,
+        n=check.n,
+        k=check.k,
+        params=check.params,
+        truthful=check.truthful,
+        ties=check.model.ties,
+        metric=check.model.metric,
+        timeout=timeout,
+    ).results
+
+
+def _definition(subject: Subject) -> tuple[str, int] | None:
+    """The file and line of the mechanism's `def`, unless it is an installed one."""
+    code = subject.source.main and subject.source.main.__code__
+    if code is None or is_library(code.co_filename):
+        return None
+    linecache.checkcache(code.co_filename)
+    first = code.co_firstlineno  # that of the first decorator
+    lines = enumerate(linecache.getlines(code.co_filename)[first - 1 :], first)
+    defines = re.compile(rf"\s*def\s+{re.escape(code.co_name)}\b").match
+    return code.co_filename, next((number for number, line in lines if defines(line)), first)

@@ -14,18 +14,17 @@ from auditor.loading.project import read_settings
 from auditor.model.errors import UsageError, one_of
 from auditor.model.exact import exact
 from auditor.model.params import read_params
-from auditor.model.problems import PROBLEMS
 from auditor.model.sizes import read_sizes, whole
 from auditor.model.weights import Model
 
 DEFAULT_OUT = "counterexamples"
 
-_ANY = ("name", "claim", "expect", "problem", "n", "k", "ties", "metric", "timeout", "jobs", "out")
-_OF_RULES = (*_ANY, "mechanism", "params", "engine", "seeds", "scheduler", "checkpoint")
+_ANY = ("name", "claim", "expect", "problem", "n", "k", "params", "ties", "metric", "timeout")
+_OF_RULES = (*_ANY, "mechanism", "engine", "seeds", "jobs", "scheduler", "checkpoint", "out")
 _KEYS = {
     "truthful": (*_OF_RULES, "notion", "others", "sketch", "count"),
     "ratio": (*_OF_RULES, "ratio", "value"),
-    "bound": (*_ANY, "scheduler", "file", "truthful", "value"),
+    "bound": (*_ANY, "file", "truthful", "value"),
 }
 
 
@@ -101,7 +100,7 @@ def _check(entry: dict[str, Any], number: int, path: Path, store: Path) -> Check
 def _fields(entry: dict[str, Any], folder: Path) -> dict[str, Any]:
     for key in entry:
         one_of("key", key, _READERS)
-    fields = {key: _READERS[key](value, key) for key, value in entry.items()}
+    fields: dict[str, Any] = {key: _READERS[key](value, key) for key, value in entry.items()}
     fields |= {key: folder / value for key, value in fields.items() if isinstance(value, Path)}
     claim = fields.setdefault("claim", "ratio" if {"ratio", "value"} & set(entry) else "truthful")
     for key in entry:
@@ -158,13 +157,12 @@ def _choice(*known: str) -> Callable[[object, str], object]:
 
 
 _READERS: dict[str, Callable[[Any, str], object]] = {
-    **dict.fromkeys(("name", "mechanism", "notion", "others", "scheduler"), _text),
+    **dict.fromkeys(("name", "mechanism", "problem", "notion", "others", "scheduler"), _text),
     **dict.fromkeys(("sketch", "file", "checkpoint", "out"), _path),
     **dict.fromkeys(("ties", "metric", "count", "truthful"), _flag),
     **dict.fromkeys(("k", "seeds", "jobs"), whole),
     "claim": _choice(*_KEYS),
     "expect": _choice("proved", "refuted", "unrefuted"),
-    "problem": _choice(*PROBLEMS),
     "engine": _choice(*ENGINES),
     "n": lambda value, _: tuple(read_sizes(value)),
     "params": lambda value, _: read_params(value),

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from auditor.api.replays import Replayed
+from auditor.claims.flaws import lasting_flaw
 from auditor.claims.results import RatioResult, Result, Verdict
 from auditor.claims.settle import settle
 from auditor.evidence.documents import Document, check_header, parse_json, read_bytes
@@ -16,13 +17,10 @@ from auditor.evidence.store import files_in
 from auditor.evidence.writing import FORMAT, VERSION
 from auditor.explore.runs import Reading
 from auditor.gating.settings import Check
-from auditor.model.calls import Call
-from auditor.model.errors import Undecided, UsageError
-from auditor.model.lottery import lottery
+from auditor.model.errors import Fault, Undecided, UsageError
 from auditor.model.mechanism import declared_ratio
 from auditor.model.rule import Rule
-from auditor.model.weights import Lottery, narrowest, surely
-from auditor.workers.pool import isolated
+from auditor.model.weights import Model, narrowest
 from auditor.workers.supervisor import Supervisor
 
 
@@ -93,21 +91,28 @@ class Store:
         if again.reproduces:
             self.files[file] = Replayed(file, "reproduced")
             result = _decided(replace(blank, reason=again.detail), example, rule, check)
-            if result is not None and result._evidence is not None:
-                result = replace(result, counterexample=file, runs=supervisor.runs - runs)
-            return result
+            runs = supervisor.runs - runs
+            return None if result is None else replace(result, counterexample=file, runs=runs)
+
+        if isinstance(example, Failure):
+            self.files[file] = Replayed(file, "fixed", again.detail)
+            return None
 
         def attempt(_: Reading) -> Result:
-            fresh = isolated(lambda: _regressed(example, rule), supervisor)
-            return replace(blank, _evidence=fresh)
+            flaw = lasting_flaw(example, rule, None, supervisor)
+            if isinstance(flaw, Failure):
+                raise Fault(flaw.cause, flaw.message, flaw.mechanism, flaw.call)
+            # Whether it fits the check's own model is asked below.
+            return replace(blank, _evidence=flaw, _model=Model(metric=False))
 
-        # The runs differ from the file's, yet its instance may expose the new code just as well.
-        result = (
-            blank if isinstance(example, Failure) else settle(blank, [rule], supervisor, attempt)
-        )
-        fixed = result._evidence is None
-        self.files[file] = Replayed(file, "fixed" if fixed else "changed", again.detail)
-        return None if result._evidence is None else _decided(result, result._evidence, rule, check)
+        # The runs are not the file's, yet its instance may expose the new code just as well.
+        result = settle(blank, [rule], supervisor, attempt)
+        if result._evidence is None:
+            fate = "fixed" if result.reason is None else "undecided"
+            self.files[file] = Replayed(file, fate, result.reason or again.detail)
+            return None
+        self.files[file] = Replayed(file, "changed", again.detail)
+        return _decided(replace(result, _model=check.model), result._evidence, rule, check)
 
 
 def _blank(check: Check, rule: Rule) -> Result:
@@ -119,23 +124,6 @@ def _blank(check: Check, rule: Rule) -> Result:
         params=market.params,
         _model=check.model,
     )
-
-
-def _regressed(example: Counterexample, rule: Rule) -> Counterexample | None:
-    """The same instance with what the rule does now, if it is still a counterexample."""
-    if isinstance(example, Shortfall):
-        now = replace(example, lottery=lottery(rule, example.call.profile))
-        worse = now.ratio >= example.ratio if now.claim is None else now.ratio > now.claim
-        return now if worse else None
-    assert isinstance(example, Manipulation)
-
-    def result(call: Call) -> Lottery:
-        fixed = example.model.notion == "universal"
-        return surely(rule.call(call)) if fixed else lottery(rule, call.profile)
-
-    lying = example.call.reporting(example.liar, example.lie)
-    again = replace(example, truthful=result(example.call), lying=result(lying))
-    return again if again.gain > 0 else None
 
 
 def _decided(blank: Result, example: Counterexample, rule: Rule, check: Check) -> Result | None:

@@ -51,7 +51,7 @@ def _levels(market: Market, weights: Whole) -> dict[Edge, int]:
     for edge, weight in weights.items():
         groups[weight].append(edge)
     floor = [0] * market.nodes
-    levels = {}
+    levels: dict[Edge, int] = {}
     for _, edges in sorted(groups.items()):
         ends = {node for edge in edges for node in edge if node < market.n}
         level = max(floor[node] for node in ends)

@@ -1,0 +1,61 @@
+"""Assertions for pytest. A failure reads as it does on the command line."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from auditor.api.checks import check
+from auditor.api.fixes import assert_fixed
+from auditor.api.ratios import ratio
+from auditor.claims.results import RatioResult, Report, Result, Verdict
+from auditor.loading.references import Target
+from auditor.model.errors import UsageError, one_of
+from auditor.model.mechanism import Number
+from auditor.model.sizes import Sizes
+from auditor.telling.ratios import ratio_told
+from auditor.telling.verdicts import check_told
+
+__all__ = ["assert_fixed", "assert_ratio", "assert_truthful"]
+
+R = TypeVar("R", bound=Result)
+
+_ALLOWED = {"proved": {Verdict.PROVED}, "unrefuted": {Verdict.PROVED, Verdict.UNDECIDED}}
+
+
+def assert_truthful(
+    mech: Target, n: Sizes = None, k: int | None = None, *, expect: str = "proved", **options: Any
+) -> Report[Result]:
+    """Fail unless `auditor.check` proves `mech` truthful. It takes the same options.
+
+    With `expect="unrefuted"`, an undecided result passes too, as the sample engine needs.
+    """
+    __tracebackhide__ = True
+    return _asserted(lambda: check(mech, n, k, **options), check_told, expect)
+
+
+def assert_ratio(
+    mech: Target,
+    n: Sizes = None,
+    k: int | None = None,
+    *,
+    claim: Number = "declared",
+    expect: str = "proved",
+    **options: Any,
+) -> Report[RatioResult]:
+    """Fail unless `auditor.ratio` proves `claim`, by default the one in the decorator."""
+    __tracebackhide__ = True
+    if claim is None:
+        raise UsageError("assert_ratio needs a claim; `auditor.ratio` measures without one")
+    return _asserted(lambda: ratio(mech, n, k, claim=claim, **options), ratio_told, expect)
+
+
+def _asserted(
+    ask: Callable[[], Report[R]], told: Callable[[Report[R]], str], expect: str
+) -> Report[R]:
+    __tracebackhide__ = True
+    one_of("value for expect", expect, _ALLOWED)
+    report = ask()
+    if report.verdict not in _ALLOWED[expect]:
+        # Only the sizes that fail, so that pytest's one-line summary starts with the verdict.
+        failing = tuple(r for r in report.results if r.verdict not in _ALLOWED[expect])
+        raise AssertionError(told(Report(failing)))
+    return report

@@ -1,0 +1,56 @@
+"""`auditor.testing.assert_fixed`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from auditor.claims.flaws import lasting_flaw
+from auditor.evidence.documents import check_header, field
+from auditor.evidence.kinds import Difference
+from auditor.evidence.opening import named_in_file
+from auditor.evidence.reading import from_document
+from auditor.evidence.store import read_document
+from auditor.evidence.writing import FORMAT, VERSION
+from auditor.loading.references import Target, resolve
+from auditor.model.errors import Undecided
+from auditor.model.sizes import rule_at
+from auditor.model.subject import Subject
+from auditor.telling.stories import story
+from auditor.workers.supervisor import Supervisor
+
+
+def assert_fixed(
+    counterexample: str | os.PathLike[str] | dict[str, Any],
+    mechanism: Target | None = None,
+    *,
+    baseline: Target | None = None,
+    timeout: float = 60,
+) -> None:
+    """Fail while the instance of a counterexample, a file or its JSON, still shows the flaw.
+
+    `mechanism` replaces the one that it names, and `baseline` the old one of a difference.
+    """
+    __tracebackhide__ = True
+    supervisor = Supervisor(timeout, jobs=1)
+    if isinstance(counterexample, dict):
+        document = check_header(counterexample, FORMAT, VERSION)
+    else:
+        document = read_document(Path(counterexample))
+    solves = field(document, "problem", str)
+
+    def load(key: str, given: Target | None) -> Subject:
+        if given is None:
+            return named_in_file(field(document, key, str), solves, f"{key}=")
+        return resolve(given, seconds=timeout, assumed=solves)
+
+    subject = load("mechanism", mechanism)
+    example = from_document(document, subject.mechanism.problem)
+    old = None
+    if isinstance(example, Difference):
+        old = rule_at(load("baseline", baseline), example.market)
+    try:
+        flaw = lasting_flaw(example, rule_at(subject, example.market), old, supervisor)
+    except Undecided as reason:
+        raise AssertionError(f"undecided  {reason}") from None
+    if flaw is not None:
+        raise AssertionError(story(flaw))

@@ -2,17 +2,20 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 
 from auditor.api.reports import Folder, over_sizes, stored, unloadable
+from auditor.claims.checkpoints import checkpointing
 from auditor.claims.results import Report, Result
 from auditor.claims.settle import DEFAULT_SEEDS
 from auditor.claims.truthful.decide import ENGINES, decide_truthful
 from auditor.evidence.store import check_folder
 from auditor.loading.references import Target, resolve
 from auditor.model.errors import LoadError, UsageError, one_of
+from auditor.model.params import read_params
 from auditor.model.problem import Problem
-from auditor.model.sizes import Sizes, rules_for, whole
+from auditor.model.sizes import Sizes, read_sizes, rules_for, whole
 from auditor.model.subject import Subject
 from auditor.model.weights import Model
 from auditor.workers.supervisor import Supervisor
@@ -73,6 +76,8 @@ def check_subject(
     seeds = whole(seeds, "seeds")
     if count and engine == "sample":
         raise UsageError("--count tries every profile, so it cannot use the sample engine")
+    if supervisor.checkpoint is not None and (engine != "search" or count or sketch is not None):
+        raise UsageError("--checkpoint needs the search engine, without --count or --sketch")
     if sketch is not None:
         if count or engine != "search":
             raise UsageError("--sketch uses the search engine, and cannot count")
@@ -80,9 +85,12 @@ def check_subject(
 
         result = decide_sketch(subject, Path(sketch), n, k, params, model, supervisor, seeds)
         return Report((stored(result, out),))
-    return over_sizes(
-        rules_for(subject, n, k, params),
-        lambda rule: decide_truthful(rule, model, supervisor, engine, seeds, count),
-        supervisor,
-        out,
-    )
+    n = read_sizes(n)
+    question = {"claim": "truthful", "n": n, "k": k, "params": read_params(params), "seeds": seeds}
+    with checkpointing(supervisor, subject, question | asdict(model)):
+        return over_sizes(
+            rules_for(subject, n, k, params),
+            lambda rule: decide_truthful(rule, model, supervisor, engine, seeds, count),
+            supervisor,
+            out,
+        )

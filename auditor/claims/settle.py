@@ -45,7 +45,7 @@ def settle(
     """
     started, runs = time.monotonic(), supervisor.runs
     supervisor.question = f"{blank.mechanism} ({size_told(blank.n, blank.params)})"
-    supervisor.samples = []
+    supervisor.samples, supervisor.subjects = [], [rule.subject for rule in rules]
     reading, result = Reading(), None
     while result is None:
         supervisor.progress = ""
@@ -89,6 +89,9 @@ def _slower(reading: Reading, need: Exception, seeds: int) -> Reading:
 
 
 def _vetted(result: R, rules: Sequence[Rule], supervisor: Supervisor, reading: Reading) -> R:
+    found = getattr(result._evidence, "model", None)
+    if found is not None and not result._model.admits(found):
+        raise Undecided("the instance that was found lies outside the model that was asked about")
     mismatch = result._evidence and _mismatch(result._evidence, rules, supervisor)
     if result.verdict is not Verdict.UNDECIDED or result._evidence or supervisor.remaining > 0:
         check_steady(rules, supervisor)

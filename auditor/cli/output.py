@@ -10,6 +10,8 @@ from typing import Any, NoReturn, Protocol, TypeVar
 
 import typer
 
+from auditor.cli.progress import clear
+
 _COLOURS = {
     "proved": "green",
     "reproduced": "green",
@@ -35,6 +37,7 @@ def prepare_streams() -> None:
 
 def say(text: str) -> None:
     """Print to standard output. On a terminal, a verdict that starts a line is coloured."""
+    clear()
     try:
         if sys.stdout.isatty():
             from rich.console import Console

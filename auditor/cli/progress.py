@@ -46,6 +46,16 @@ class _Line:
     def close(self) -> None:
         if self._live is not None:
             self._live.stop()
+            self._live = None
+
+
+_LINES: list[_Line] = []
+
+
+def clear() -> None:
+    """Take the progress line down, to make way for output. It returns by itself."""
+    for line in _LINES:
+        line.close()
 
 
 @contextlib.contextmanager
@@ -58,7 +68,7 @@ def watching() -> Iterator[None]:
             raise KeyboardInterrupt
         OBSERVER.interrupted = True
 
-    line = _Line()
+    _LINES.append(line := _Line())
     OBSERVER.show = line.show if sys.stderr.isatty() else None
     previous = signal.signal(signal.SIGINT, interrupt)
     try:
@@ -66,4 +76,4 @@ def watching() -> Iterator[None]:
     finally:
         signal.signal(signal.SIGINT, previous)
         OBSERVER.show, OBSERVER.interrupted = None, False
-        line.close()
+        _LINES.pop().close()

@@ -1,27 +1,32 @@
 """Opening a stored counterexample, and loading the mechanisms that it names."""
 
+import os
 from pathlib import Path
 
 from auditor.evidence.documents import field
 from auditor.evidence.kinds import Counterexample
 from auditor.evidence.reading import from_document
 from auditor.evidence.store import read_document
-from auditor.loading.references import Target, is_safe, resolve
+from auditor.loading.project import vouched_for
+from auditor.loading.references import Target, is_safe, resolve, split
 from auditor.model.errors import UsageError
 from auditor.model.problems import PROBLEMS
 from auditor.model.subject import Subject
 
 
-def named_in_file(
-    reference: str, problem: str, option: str = "--mechanism", folder: Path = Path()
-) -> Subject:
-    """A file is data, so it may only name the catalog or a Python file under `folder`."""
-    if not is_safe(reference, folder):
+def named_in_file(reference: str, problem: str, option: str = "--mechanism") -> Subject:
+    """A file is data. It may name the catalog, a file under this folder, or a gated mechanism."""
+    where, _ = split(reference)
+    safe = is_safe(reference)
+    elsewhere = not safe or (where.endswith(".py") and not os.path.isfile(where))
+    if elsewhere and (subject := vouched_for(reference, 60)) is not None:
+        return subject
+    if not safe:
         raise UsageError(
-            f"it names {reference!r:.80}, which is neither in the catalog nor a .py file under "
-            f"this folder; say what to run with {option}"
+            f"it names {reference!r:.80}, which is not in the catalog, a .py file under this "
+            f"folder or in the gate's settings; say what to run with {option}"
         )
-    return resolve(reference, folder=folder, assumed=problem)
+    return resolve(reference, assumed=problem)
 
 
 def open_counterexample(path: Path, mechanism: Target | None = None) -> Counterexample:

@@ -3,12 +3,15 @@
 They must not subclass `list`: compiled code would read the empty storage directly.
 """
 
+import sys
 from collections.abc import Iterable, Iterator, MutableSequence
 from copy import deepcopy
 from numbers import Integral
 from typing import Any, Self
 
+from auditor.explore.loops import filter_at, starts_loop
 from auditor.explore.nodes import Run
+from auditor.explore.orders import mask_of, members
 from auditor.explore.places import LazyPlace
 from auditor.model.problem import MOST_AGENTS
 from auditor.model.rankings import NONE_RANKED, Ranking
@@ -67,9 +70,45 @@ class LazyList:
     def __contains__(self, value: Any) -> bool:
         return self._is_open(value) or value in self._head
 
+    def _members(self) -> int:
+        return self._rest | mask_of(self._head)
+
     def __iter__(self) -> Iterator[Any]:
+        if self._rest and starts_loop(sys._getframe(1)):
+            return self._filtered()
+        return self._from(0)
+
+    def _filtered(self) -> Iterator[Any]:
+        """Leave out the options that the loop would pass over without any effect."""
+        rule = filter_at(sys._getframe(1))
+        if rule is None or not self._rest:
+            yield from self._from(0)
+            return
+        ask, agent = self._run.ask, self._agent
+        among = left = self._members()
+        last = None
+        while self._rest and self._members() == among:
+            passing = rule.passing(sys._getframe(1), members(left))
+            if passing is None:
+                break
+            # An option that failed the test before may pass now, and may already be behind us.
+            for option in members(passing):
+                if last is not None and ask(agent, 1 << option | 1 << last) == option:
+                    passing ^= 1 << option
+                    left ^= 1 << option
+            if not passing:
+                if rule.outlives:
+                    break
+                return
+            last = ask(agent, passing)
+            left ^= 1 << last
+            yield last
+        done = 0 if last is None else LazyPlace(self._run, agent, among, last)._force() + 1
+        yield from self._from(done)
+
+    def _from(self, place: int) -> Iterator[Any]:
         # By position, as a list does, so that changing it inside the loop has the same effect.
-        place, head = 0, self._head
+        head = self._head
         while place < len(head) or self._rest:
             if place < len(head):
                 yield head[place]
@@ -88,6 +127,8 @@ class LazyList:
     def __getitem__(self, key: Any) -> Any:
         if not self._rest:
             return self._head[key]
+        if type(key) is LazyPlace and key._is_in(self._run, self._agent, self._members()):
+            return key._option
         size = len(self)
         if isinstance(key, slice):
             places = range(size)[key]
@@ -144,12 +185,9 @@ class LazyList:
         return self._real, (self._force(),)
 
     def index(self, value: Any, /, *bounds: Any) -> Any:
-        if bounds or not self._is_open(value):
+        if bounds or not (self._is_open(value) or (self._rest and value in self._head)):
             return (self._force() if bounds else self._head).index(value, *bounds)
-        among = self._rest
-        for option in self._head:
-            among |= 1 << option
-        return LazyPlace(self._run, self._agent, among, int(value))
+        return LazyPlace(self._run, self._agent, self._members(), int(value))
 
     def count(self, value: Any, /) -> int:
         return 1 if self._is_open(value) else self._head.count(value)

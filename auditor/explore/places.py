@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from auditor.explore.nodes import Run
+from auditor.explore.orders import mask_of
+from auditor.model.source import Source, nested
 from auditor.model.standins import forward
 
 
@@ -23,6 +25,9 @@ class LazyPlace:
     def __class__(self) -> type:
         return int
 
+    def _is_in(self, run: Run, agent: int, among: int) -> bool:
+        return self._among == among and self._agent == agent and self._run is run
+
     def _at_most(self, limit: float) -> int:
         """The place, or any number above `limit` if the place is."""
         rest, place = self._among, 0
@@ -39,7 +44,7 @@ class LazyPlace:
 
     def _compare(self, test: Callable[[Any, Any], Any], other: Any) -> Any:
         if type(other) is LazyPlace:
-            if (self._run, self._agent, self._among) != (other._run, other._agent, other._among):
+            if not other._is_in(self._run, self._agent, self._among):
                 return test(self._force(), other._force())
             if self._option == other._option or test in (operator.eq, operator.ne):
                 return test(self._option, other._option)
@@ -72,3 +77,48 @@ class LazyPlace:
 
 
 forward(LazyPlace, int)
+
+
+def _extreme(builtin: Callable[..., Any], best: bool) -> Callable[..., Any]:
+    """`min` or `max`, asking one question when all the keys are places in one ranking."""
+
+    def extreme(*args: Any, key: Any = None, **default: Any) -> Any:
+        if len(args) != 1 or default.keys() - {"default"}:
+            return builtin(*args, key=key, **default)
+        pairs = ((item if key is None else key(item), item) for item in args[0])
+        items: dict[int, tuple[LazyPlace, Any]] = {}
+        first, odd = None, []
+        for pair in pairs:
+            place = pair[0]
+            if type(place) is not LazyPlace or not (
+                first is None or place._is_in(first._run, first._agent, first._among)
+            ):
+                odd = [pair]
+                break
+            first = place
+            items.setdefault(place._option, pair)  # of equal keys, the builtins keep the first
+        leader = []
+        if first is not None:
+            among = mask_of(items)
+            leader = [items[first._run.ask(first._agent, among if best else ~among)]]
+        if not odd:
+            return leader[0][1] if leader else builtin((), **default)
+        rest = (pair for part in (leader, odd, pairs) for pair in part)
+        return builtin(rest, key=operator.itemgetter(0))[1]
+
+    return extreme
+
+
+_EXTREMES = {"min": _extreme(min, True), "max": _extreme(max, False)}
+
+
+def shorten_extremes(source: Source) -> None:
+    """Give the user's code a `min` and `max` that mean the same, but ask less.
+
+    The builtins compare pair by pair, so `min(free, key=prefs[i].index)` would have 2^(m-1)
+    outcomes where there are m. This changes the user's module, so it is for workers only.
+    """
+    for function in source.functions:
+        names = {name for code in nested(function.__code__) for name in code.co_names}
+        for name in _EXTREMES.keys() & names if "index" in source.names else ():
+            function.__globals__.setdefault(name, _EXTREMES[name])

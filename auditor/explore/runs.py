@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from types import FrameType
 from typing import Any
@@ -10,10 +11,11 @@ from typing import Any
 from auditor.explore.lazy import LazyRanking
 from auditor.explore.nodes import DRAW, Leaf, Orders, Run, trail_spans
 from auditor.explore.orders import mask_of
+from auditor.explore.places import shorten_extremes
 from auditor.explore.tree import Tree
 from auditor.model.calls import Call, Outcome
 from auditor.model.chance import OpenDraws, Spans, numbers_in, uniform_draw
-from auditor.model.draws import FixedDraws
+from auditor.model.draws import draws_of
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds
 from auditor.model.lottery import unstable
 from auditor.model.rule import Rule
@@ -38,7 +40,7 @@ class Reading:
 class RunTree(Tree):
     """With sampled seeds, the seed is the tree's one draw.
 
-    Agents in `fixed` always report that ranking, and a given `seed` fixes the draws.
+    Agents in `fixed` always report that ranking, and a given `seed` or `draws` fixes the draws.
     """
 
     def __init__(
@@ -47,16 +49,19 @@ class RunTree(Tree):
         reading: Reading,
         fixed: Mapping[int, tuple[int, ...]] | None = None,
         seed: int | None = None,
+        draws: tuple[Fraction, ...] = (),
     ) -> None:
         super().__init__(rule.market)
-        if rule.uses_seed and seed is None and not reading.sampled:
+        if rule.uses_seed and seed is None and not draws and not reading.sampled:
             raise NeedsSeeds("it takes an integer `seed`")
         if rule.source.inspects_types and not reading.plain:
             raise NeedsPlainLists("it uses `type` or `id`")
+        if not reading.plain:
+            shorten_extremes(rule.source)
         self.rule = rule
         self.reading = reading
         self._fixed = fixed or {}
-        self._seed = seed
+        self._given = Call((), draws, seed) if draws or seed is not None else None
         problem, size = rule.market.problem, rule.market.size
         free = (agent for agent in range(size.n) if agent not in self._fixed)
         self._options = {agent: mask_of(problem.options(agent, size)) for agent in free}
@@ -69,8 +74,8 @@ class RunTree(Tree):
             self._fixed[a] if a in self._fixed else order.completion(self._options[a], variant)
             for a, order in enumerate(orders)
         )
-        if self._seed is not None:
-            return Call(profile, (), self._seed)
+        if self._given is not None:
+            return replace(self._given, profile=profile)
         if self.reading.sampled:
             return Call(profile, (), int(numbers_in(spans, 1)[0] * self.reading.seeds))
         return Call(profile, numbers_in(spans, max(draws, max(spans, default=-1) + 1)))
@@ -80,13 +85,14 @@ class RunTree(Tree):
         return self.call_at(tuple(run.orders), trail_spans(run.trail), draws, variant)
 
     def _run(self, run: Run) -> Leaf:
-        rule, seed = self.rule, self._seed
-        if seed is None and self.reading.sampled:
+        rule, given = self.rule, self._given
+        if given is None and self.reading.sampled:
             count = self.reading.seeds
-            seed = run.draw(DRAW, uniform_draw(0, count)) if count > 1 else 0
+            given = Call((), (), run.draw(DRAW, uniform_draw(0, count)) if count > 1 else 0)
         rng: Any = None
         if rule.takes_rng:
-            rng = OpenDraws(run.draw) if seed is None else FixedDraws(seed=seed)
+            rng = OpenDraws(run.draw) if given is None else draws_of(given)
+        seed = None if given is None else given.seed
         prefs: list[Any] = [LazyRanking(run, a, rest) for a, rest in self._options.items()]
         if self._fixed or self.reading.plain:
             prefs = self._prepared(prefs)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from operator import index
 from typing import Any, NoReturn
 
+from auditor.model.calls import Call
 from auditor.model.exact import exact
 
 
@@ -128,6 +129,12 @@ class FixedDraws(Draws):
 
     def random(self) -> float:
         return min(float(self._next()), 1 - 2**-53)
+
+
+def draws_of(call: Call) -> FixedDraws:
+    if call.draws or call.seed is None:
+        return FixedDraws(call.draws)
+    return FixedDraws(seed=call.seed)
 
 
 def numbers_used(rng: FixedDraws) -> tuple[Fraction, ...]:

@@ -31,6 +31,10 @@ class Home:
             if entry.endswith(".py") or os.path.isdir(os.path.join(folder, entry))
         } - {"auditor", "__main__"}
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # On another machine these folders may hold other code, so only the modules travel.
+        return Home, ([],), {"modules": self.modules}
+
     def __enter__(self) -> None:
         if Home.active is not None:
             Home.active.__exit__()

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from auditor.model.calls import Call, Outcome
-from auditor.model.draws import Draws, FixedDraws, numbers_used
+from auditor.model.draws import Draws, FixedDraws, draws_of, numbers_used
 from auditor.model.errors import Fault
 from auditor.model.home import Home
 from auditor.model.lines import line_that_changes, raising_line
@@ -84,7 +84,7 @@ class Rule:
         return [self.ranking(ranking) for ranking in call.profile]
 
     def _plainly(self, call: Call, rng: FixedDraws | None = None) -> Outcome:
-        return self.invoke(self.lists(call), rng or _draws(call), call.seed, lambda: call)
+        return self.invoke(self.lists(call), rng or draws_of(call), call.seed, lambda: call)
 
     def call(self, call: Call) -> Outcome:
         """The outcome on plain lists. Raises `Fault`."""
@@ -103,7 +103,7 @@ class Rule:
         """The first call, listing exactly the draws that the longest of these runs makes."""
         draws = []
         for call in calls:
-            self._plainly(call, rng := _draws(call))
+            self._plainly(call, rng := draws_of(call))
             draws.append(numbers_used(rng))
         return replace(calls[0], draws=max(draws, key=len))
 
@@ -125,12 +125,6 @@ class Rule:
             entropy.reset()
             message = f"it is not deterministic: it draws from {used}; take an `rng` parameter"
             raise Fault("entropy", message, self.reference, call, where) from None
-
-
-def _draws(call: Call) -> FixedDraws:
-    if call.draws or call.seed is None:
-        return FixedDraws(call.draws)
-    return FixedDraws(seed=call.seed)
 
 
 def _raised_by_problem(error: BaseException, market: Market) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 _OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _CATALOG = _OURS + "mechanisms" + os.sep
-_REFLECTION = {"locals", "vars", "eval", "exec", "_getframe", "currentframe", "f_locals", "stack"}
+REFLECTION = {"locals", "vars", "eval", "exec", "_getframe", "currentframe", "f_locals"}
 
 
 @functools.cache
@@ -28,7 +28,7 @@ def is_ours(filename: str) -> bool:
 def is_library(filename: str) -> bool:
     return (
         is_ours(filename)
-        or filename.startswith((_standard_library(), "<frozen"))
+        or filename.startswith((_standard_library(), "<frozen", "<string>"))
         or not {"site-packages", "dist-packages"}.isdisjoint(filename.split(os.sep))
     )
 
@@ -55,11 +55,11 @@ def innermost(function: Any) -> FunctionType | None:
     return None
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
+def nested(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _nested(constant)
+            yield from nested(constant)
 
 
 def never_reads(function: Callable[..., Any], name: str) -> bool:
@@ -67,7 +67,7 @@ def never_reads(function: Callable[..., Any], name: str) -> bool:
     if not isinstance(function, FunctionType) or hasattr(function, "__wrapped__"):
         return False
     code = function.__code__
-    if name in code.co_cellvars or Source(function, {}).names & _REFLECTION:
+    if name in code.co_cellvars or Source(function, {}).names & REFLECTION:
         return False
     for step in dis.get_instructions(code):
         named = step.argval if isinstance(step.argval, tuple) else (step.argval,)
@@ -80,16 +80,21 @@ class Source:
     """The user's own functions that a mechanism can reach by name, and what they refer to."""
 
     def __init__(self, function: Callable[..., Any], siblings: Mapping[str, ModuleType]) -> None:
-        self._modules = {**sys.modules, **siblings}
+        self._siblings = siblings
         self.main = innermost(function)
         self._home = self.main.__code__.co_filename if self.main else None
+        # An installed mechanism's own code is its package, though that lies among the libraries.
+        folder = os.path.dirname(self._home or "")
+        self._package = folder + os.sep if os.path.isfile(f"{folder}/__init__.py") else None
         self.functions: list[FunctionType] = []
         self.codes: list[CodeType] = []
         self._gather(function)
         self.names = {name for code in self.codes for name in code.co_names}
 
     def owns(self, filename: str) -> bool:
-        return filename == self._home or not is_library(filename)
+        if filename == self._home or not is_library(filename):
+            return True
+        return self._package is not None and filename.startswith(self._package)
 
     @property
     def definition(self) -> str | None:
@@ -118,9 +123,9 @@ class Source:
 
     def referents(self, function: FunctionType) -> list[Any]:
         """The globals, closure values, defaults and attributes that `function` can name."""
-        names = [name for code in _nested(function.__code__) for name in code.co_names]
+        names = [name for code in nested(function.__code__) for name in code.co_names]
         found = [function.__globals__[name] for name in names if name in function.__globals__]
-        found += [self._modules[name] for name in names if name in self._modules]
+        found += [module for name in names if (module := self._module(name))]
         for cell in function.__closure__ or ():
             try:
                 found.append(cell.cell_contents)
@@ -132,6 +137,9 @@ class Source:
                 found += [new for new in inside if not any(new is old for old in found)]
         defaults = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
         return [*found, *defaults, vars(function)]
+
+    def _module(self, name: str) -> ModuleType | None:
+        return self._siblings.get(name) or sys.modules.get(name)
 
     def _owns_module(self, module: ModuleType) -> bool:
         filename = vars(module).get("__file__")
@@ -151,7 +159,7 @@ class Source:
             if not self.owns(value.__code__.co_filename):
                 return [vars(value).get("__wrapped__")]
             self.functions.append(value)
-            self.codes += _nested(value.__code__)
+            self.codes += nested(value.__code__)
             return self.referents(value)
         if kind in (list, tuple, set, frozenset, dict):
             members = value.values() if kind is dict else value
@@ -172,5 +180,5 @@ class Source:
         return [attributes.get("__wrapped__")]
 
     def _owns_class(self, kind: type) -> bool:
-        module = self._modules.get(kind.__module__)
+        module = self._module(kind.__module__)
         return module is None or kind.__module__ == "__main__" or self._owns_module(module)

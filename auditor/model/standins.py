@@ -47,6 +47,11 @@ def _is_bare_operator(frame: FrameType) -> bool:
     return instruction in _BARE
 
 
+def _has(real: type, operation: str) -> bool:
+    # Not `hasattr`, which would also find the operators of `type`, such as `list | None`.
+    return any(vars(kind).get(f"__{operation}__") for kind in real.__mro__)
+
+
 def forward(standin: type, real: type) -> None:
     """Give `standin` each operator and attribute of `real` that it lacks, by way of `_force()`."""
 
@@ -63,13 +68,14 @@ def forward(standin: type, real: type) -> None:
 
         return method
 
-    methods: dict[str, Any] = {f"__{n}__": plain(act) for n, act in (_BINARY | _OTHER).items()}
-    methods |= {f"__r{name}__": reflected(action) for name, action in _BINARY.items()}
+    known = {name: action for name, action in (_BINARY | _OTHER).items() if _has(real, name)}
+    methods: dict[str, Any] = {f"__{name}__": plain(action) for name, action in known.items()}
+    methods |= {f"__r{name}__": reflected(known[name]) for name in known.keys() & _BINARY}
     for name in dir(real):
         if not name.startswith("_"):
             methods[name] = property(plain(operator.attrgetter(name)))
     for name, method in methods.items():
-        if name not in vars(standin) and getattr(real, name, None) is not None:
+        if name not in vars(standin):
             setattr(standin, name, method)
     if "__reduce_ex__" not in vars(standin):
         standin.__reduce_ex__ = lambda self, _: (real, (self._force(),))  # type: ignore[assignment, method-assign, misc]

@@ -12,17 +12,23 @@ Row = tuple[Form, int | Fraction]  # the form is at least this
 def metric_rows(market: Market) -> tuple[int, list[Row]]:
     """The triangle inequalities, and how many variables they take.
 
-    Where the graph is not complete, each missing pair of nodes gets a further variable, so the
-    rows say that the weights extend to a metric.
+    Nodes are taken away one by one, each time joining their neighbours by further variables. The
+    graph that results is chordal, and weights on a chordal graph extend to a metric exactly if
+    they obey its triangles. A complete graph gets every triangle and no further variable.
     """
-    nodes = range(market.nodes)
     number = dict(market.edge_number)
-    for a in nodes:
-        for b in nodes[a + 1 :]:
-            number.setdefault((a, b), len(number))
+    near: dict[int, set[int]] = {node: set() for node in range(market.nodes)}
+    for a, b in market.edges:
+        near[a].add(b)
+        near[b].add(a)
     rows: list[Row] = []
-    for a, b in sorted(number):
-        for c in nodes[b + 1 :]:
-            sides = number[a, b], number[a, c], number[b, c]
-            rows += [({e: -1 if e == longest else 1 for e in sides}, 0) for longest in sides]
+    while near:
+        a = min(near, key=lambda node: len(near[node]))
+        others = sorted(near.pop(a))
+        for place, b in enumerate(others):
+            near[b] = near[b].union(others) - {a, b}
+            for c in others[place + 1 :]:
+                pairs = (min(a, b), max(a, b)), (min(a, c), max(a, c)), (b, c)
+                sides = [number.setdefault(pair, len(number)) for pair in pairs]
+                rows += [({e: -1 if e == longest else 1 for e in sides}, 0) for longest in sides]
     return len(number), rows

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
 from auditor.model.errors import Stopped
-from auditor.workers.pool import Pool
+from auditor.workers.pool import pool_for
 from auditor.workers.supervisor import Supervisor
 
 T = TypeVar("T")
@@ -41,7 +41,7 @@ class Frontier(Generic[T, R]):
         `absorb` takes in a result and returns the tasks that follow, or `None` if it is final.
         """
         try:
-            with Pool(job, supervisor) as pool:
+            with pool_for(job, supervisor) as pool:
                 while self._matters(self._running) or self._next_matters():
                     while pool.has_room and self._next_matters():
                         key, task = heapq.heappop(self._waiting)

@@ -6,12 +6,15 @@ import signal
 from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import wait
-from typing import Any, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from auditor.model.errors import Fault, Undecided
 from auditor.workers.child import HANG
 from auditor.workers.process import Process
 from auditor.workers.supervisor import Supervisor
+
+if TYPE_CHECKING:
+    from auditor.workers.cluster import ClusterPool
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -134,6 +137,17 @@ class Pool(Generic[T, R]):
         with contextlib.suppress(OSError):
             attempt.process.pipe.send(attempt.task)
         return None
+
+
+def pool_for(
+    job: Callable[[T], R], supervisor: Supervisor, on_note: Callable[[Any], None] | None = None
+) -> "Pool[T, R] | ClusterPool[T, R]":
+    """Local workers, or the cluster if the user named one."""
+    if supervisor.scheduler is None:
+        return Pool(job, supervisor, on_note)
+    from auditor.workers.cluster import ClusterPool
+
+    return ClusterPool(job, supervisor, on_note)
 
 
 def isolated(

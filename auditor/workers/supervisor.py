@@ -4,9 +4,11 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from auditor.model.errors import Stopped, UsageError
 from auditor.model.sizes import whole
+from auditor.model.subject import Subject
 from auditor.model.watch import Sample
 
 _MOST_SAMPLES = 160
@@ -24,10 +26,26 @@ class Observer:
 OBSERVER = Observer()
 
 
+class Journal:
+    """Where a search keeps its state between commands. This one keeps nothing."""
+
+    def get(self, key: str) -> Any:
+        """What was last put under `key`, after a trip through JSON; or `None`."""
+        return None
+
+    def put(self, key: str, state: Callable[[], Any]) -> None:
+        """`state` gives JSON without floats. It is called later, if at all, between two tasks."""
+
+
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def patience_for(timeout: float) -> float:
+    """The seconds after which one call counts as a hang, leaving time to confirm it."""
+    return max(timeout / 6, min(timeout / 3, 5), 0.5)
 
 
 class Supervisor:
@@ -43,10 +61,14 @@ class Supervisor:
         self.timeout = float(timeout)
         self.deadline = time.monotonic() + self.timeout
         self.jobs = cores() if jobs is None else whole(jobs, "jobs")
+        if scheduler is not None and not (isinstance(scheduler, str) and ":" in scheduler):
+            raise UsageError(f"a scheduler's address is like tcp://HOST:8786, not {scheduler!r}")
         self.scheduler = scheduler
         self.checkpoint = checkpoint
-        #: One call that takes longer than this counts as a hang.
-        self.patience = max(self.timeout / 6, min(self.timeout / 3, 5), 0.5)
+        self.journal = Journal()
+        #: The mechanisms under audit, whose code a cluster must be sent.
+        self.subjects: list[Subject] = []
+        self.patience = patience_for(self.timeout)
         self.runs = 0
         #: What is being decided, and how far it has come, in words for the user.
         self.question = ""

@@ -37,7 +37,9 @@ IN_EXPECTATION = {"dictator_subgraph": "5/4", "greedy_random_split": "6/3", "sti
 
 
 def verdicts(name, n, k):
-    return [auditor.check(name, n, k, timeout=240, **setting).verdict for setting in SETTINGS]
+    results = [auditor.check(name, n, k, timeout=240, **s).results[0] for s in SETTINGS]
+    assert all(r._model.admits(r._evidence.model) for r in results if r._evidence)
+    return [result.verdict for result in results]
 
 
 @pytest.mark.parametrize(("name", "n", "k"), list(sizes(TRUTHFUL)))

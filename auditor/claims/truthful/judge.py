@@ -12,7 +12,7 @@ from auditor.model.calls import Call
 from auditor.model.market import Edge, Market
 from auditor.model.weights import Model, Weights, tied_agent, true_profile
 from auditor.solve.reals import Reals
-from auditor.solve.rows import Row, metric_rows
+from auditor.solve.rows import Form, Row, metric_rows
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,12 @@ class Lead:
     gain: Mapping[int, int]
     #: Carries the draws or the seed.
     call: Call
+    #: Sums over the liar's options, such as a stated utility, each with the value it must have.
+    worth: tuple[tuple[Mapping[int, Fraction], Fraction], ...] = ()
+
+
+def _zero(form: Form) -> list[Row]:
+    return [(form, 0), ({variable: -term for variable, term in form.items()}, 0)]
 
 
 class Judge:
@@ -46,7 +52,7 @@ class Judge:
         unit, rows = metric_rows(market) if self.model.metric else (len(market.edges), [])
         rows.append(({unit: 1}, 1))
         for edge, weight in self._pinned.items():
-            rows += [({market.edge_number[edge]: s, unit: -s * weight}, 0) for s in (1, -1)]
+            rows += _zero({market.edge_number[edge]: 1, unit: -weight})
         return Reals(unit + 1, rows), unit
 
     def _number(self, agent: int, option: int) -> int:
@@ -63,16 +69,20 @@ class Judge:
 
     def _rows(self, lead: Lead) -> list[Row]:
         gain = {self._number(lead.liar, option): term for option, term in lead.gain.items()}
-        return [(gain, 1), *self.order_rows(lead.orders, lead.liar)]
+        rows: list[Row] = [(gain, 1), *self.order_rows(lead.orders, lead.liar)]
+        for terms, value in lead.worth:
+            form = {self._number(lead.liar, option): term for option, term in terms.items()}
+            rows += _zero(form | {self._solver[1]: -value})
+        return rows
 
-    def feasible(self, rows: list[Row]) -> bool:
+    def feasible(self, rows: list[Row], pinned: bool = False) -> bool:
         # Unless weights are pinned, a small nudge removes any tie that the rows leave open.
-        if self._pinned and not self.model.ties:
+        if (pinned or self._pinned) and not self.model.ties:
             return self._untied(rows) is not None
         return self._solver[0].feasible(rows)
 
     def pays(self, lead: Lead) -> bool:
-        return self.feasible(self._rows(lead))
+        return self.feasible(self._rows(lead), bool(lead.worth))
 
     def weights(self, lead: Lead) -> Weights | None:
         """Canonical small weights under which the lie pays, positive and whole if they can be."""
@@ -80,7 +90,7 @@ class Judge:
         free = [e for e, edge in enumerate(self.market.edges) if edge not in self._pinned]
         solve = self._least if self.model.ties else self._untied
         found = solve([*rows, *(({e: 1}, 1) for e in free)]) or solve(rows)
-        return found if found is None or self._pinned else self._whole(found, lead)
+        return found if found is None or self._pinned or lead.worth else self._whole(found, lead)
 
     def _least(self, rows: list[Row]) -> dict[Edge, Fraction] | None:
         solver, unit = self._solver
@@ -114,10 +124,12 @@ class Judge:
         return found
 
     def _whole(self, weights: Weights, lead: Lead) -> Weights:
-        # Rounding up keeps ties, gaps of 1 and the triangle inequality. Only the gain is at risk.
+        # Rounding up keeps ties, gaps of 1 and the triangle inequality. The gain and closer gaps are
+        # at risk, and a larger scale saves them.
         scale = 1
         while True:
             whole = {edge: Fraction(math.ceil(scale * w)) for edge, w in weights.items()}
-            if sum(t * whole[self.market.edge(lead.liar, o)] for o, t in lead.gain.items()) > 0:
+            gain = sum(t * whole[self.market.edge(lead.liar, o)] for o, t in lead.gain.items())
+            if gain > 0 and (self.model.ties or tied_agent(self.market, whole) is None):
                 return whole
             scale += 1 + scale // 8

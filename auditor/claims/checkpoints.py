@@ -1,0 +1,130 @@
+"""Saving how far a search has come, so that a later command can go on from there."""
+
+import contextlib
+import hashlib
+import json
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from auditor.evidence.documents import check_header, field, parse_json, read_bytes
+from auditor.evidence.store import blaming, write_atomically
+from auditor.model.calls import Call
+from auditor.model.errors import UsageError
+from auditor.model.fingerprints import code_fingerprint, engine_fingerprint
+from auditor.model.subject import Subject
+from auditor.workers.supervisor import Journal, Supervisor
+
+FORMAT = "auditor-checkpoint"
+VERSION = 1
+
+_LEAST_PAUSE = 1.0
+
+
+def frozen(value: Any) -> Any:
+    """JSON with its lists as tuples."""
+    return tuple(map(frozen, value)) if isinstance(value, list) else value
+
+
+@contextlib.contextmanager
+def checkpointing(
+    supervisor: Supervisor, subject: Subject, question: Mapping[str, object]
+) -> Iterator[None]:
+    """Back `supervisor.journal` with the file that the user named, if any.
+
+    `question` holds every option that bears on the answer. Its values are compared by `str`.
+    """
+    if supervisor.checkpoint is None:
+        yield
+        return
+    supervisor.journal = file = _Checkpoint(supervisor, subject, question)
+    try:
+        yield
+    finally:
+        file.write()
+        supervisor.journal = Journal()
+
+
+class _Checkpoint(Journal):
+    def __init__(
+        self, supervisor: Supervisor, subject: Subject, question: Mapping[str, object]
+    ) -> None:
+        self._supervisor = supervisor
+        self._reference = subject.reference
+        self._path = Path(os.fspath(supervisor.checkpoint or ""))
+        self._header = {
+            "format": FORMAT,
+            "version": VERSION,
+            "question": {name: str(value) for name, value in question.items()},
+            "code": code_fingerprint(subject),
+            "engine": engine_fingerprint(),
+        }
+        self._searches: dict[str, Any] = {}
+        self._unwritten: dict[str, Callable[[], Any]] = {}
+        self._due = 0.0
+        if self._path.exists():
+            with blaming(self._path):
+                self._searches = self._read()
+        self.write()
+
+    def _read(self) -> dict[str, Any]:
+        document = check_header(parse_json(read_bytes(self._path)), FORMAT, VERSION)
+        advice = "delete it or name another file"
+        asked: Any = self._header["question"]
+        saved = field(document, "question", dict)
+        for name in [*asked, *saved]:
+            if saved.get(name) != asked.get(name):
+                was = f"{name} was {saved.get(name)}, and is now {asked.get(name)}"
+                raise UsageError(f"the checkpoint is for another question ({was}); {advice}")
+        for key, what in (("code", "the mechanism"), ("engine", "auditor or Python")):
+            if document.get(key) != self._header[key]:
+                raise UsageError(f"the checkpoint is for other code: {what} has changed; {advice}")
+        # Losing one task from the list would turn a partial search into a proof.
+        searches = field(document, "searches", dict)
+        if document.get("digest") != self._digest(searches):
+            raise UsageError(f"the checkpoint is damaged; {advice}")
+        return searches
+
+    def _digest(self, searches: dict[str, Any]) -> str:
+        content = json.dumps([self._header, searches], sort_keys=True, default=str)
+        return hashlib.sha256(content.encode()).hexdigest()
+
+    def get(self, key: str) -> Any:
+        self._collect()
+        if key not in self._searches:
+            return None
+        # These calls are repeated before any verdict, just as if this process had made them.
+        self._supervisor.keep(
+            [
+                (self._reference, Call(profile, tuple(map(Fraction, draws)), seed), outcome)
+                for profile, draws, seed, outcome in frozen(self._searches[key]["samples"])
+            ]
+        )
+        return self._searches[key]["state"]
+
+    def put(self, key: str, state: Callable[[], Any]) -> None:
+        samples = list(self._supervisor.samples)
+        self._unwritten[key] = lambda: {
+            "state": state(),
+            "samples": [[c.profile, list(map(str, c.draws)), c.seed, o] for _, c, o in samples],
+        }
+        if time.monotonic() >= self._due:
+            self.write()
+
+    def _collect(self) -> None:
+        while self._unwritten:
+            key, entry = self._unwritten.popitem()
+            self._searches[key] = json.loads(json.dumps(entry()))
+
+    def write(self) -> None:
+        started = time.monotonic()
+        self._collect()
+        document = self._header | {
+            "digest": self._digest(self._searches),
+            "searches": self._searches,
+        }
+        write_atomically(self._path, json.dumps(document, separators=(",", ":")).encode())
+        self._due = time.monotonic() + max(_LEAST_PAUSE, 20 * (time.monotonic() - started))

@@ -1,0 +1,71 @@
+"""Each page is run from top to bottom in an empty folder.
+
+A fence with `title="name"` is written to that file, and a `python` fence is run. In a `console`
+fence each command must exit 0, or N if it ends in `# exit N`, and each line shown under it must
+occur in its output, where `...` matches anything. Other fences are not run.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.M | re.S)
+
+
+def run_console(text):
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    for entry in re.split(r"^\$ ", text.replace("\\\n", ""), flags=re.M)[1:]:
+        command, *shown = entry.splitlines()
+        done = subprocess.run(
+            ["bash", "-c", command],
+            env={**os.environ, "PATH": path},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+        expected = re.search(r"# exit (\d+)$", command)
+        assert done.returncode == (int(expected[1]) if expected else 0), (command, done.stdout)
+        printed = re.sub(r" +", " ", done.stdout)
+        for line in shown:
+            pattern = ".*".join(map(re.escape, " ".join(line.split()).split("...")))
+            assert re.search(pattern, printed), (command, line, done.stdout)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_page_runs(page, project, monkeypatch):
+    monkeypatch.syspath_prepend(project.folder)
+    namespace = {"__name__": "page"}
+    try:
+        for language, title, text in FENCE.findall(page.read_text(encoding="utf-8")):
+            if title:
+                project.write(title, text)
+            elif language == "python":
+                exec(compile(text, f"<{page.name}>", "exec"), namespace)
+            elif language == "console":
+                run_console(text)
+    finally:
+        for name, module in list(sys.modules.items()):
+            if str(vars(module).get("__file__")).startswith(str(project.folder)):
+                del sys.modules[name]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    text = FENCE.sub("", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", text)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_lists_every_page():
+    assert [p.name for p in PAGES[1:] if f"docs/{p.name}" not in PAGES[0].read_text()] == []
+
+
+def test_the_architecture_page_matches_the_folders():
+    listed = re.findall(r"^\| `auditor/(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
+    assert sorted(listed) == sorted(file.parent.name for file in ROOT.glob("auditor/*/__init__.py"))

@@ -1,0 +1,218 @@
+"""Rules as people write them get the verdict of plain lists, or a fault with their own line."""
+
+import textwrap
+
+import pytest
+
+import auditor
+
+DICTATOR = """\
+import copy, functools, heapq, json, os, random, sys, time, warnings
+from auditor import mechanism
+{top}
+@mechanism("matching")
+def rule(prefs{parameters}):
+    n = len(prefs)
+{body}
+    return {result}
+"""
+PAIRS = "[(0, y), tuple(set(range(1, n)) - {y})]"
+# Agent 0 gets its second choice, so it gains by swapping its first two.
+HONEST, GAMEABLE = 0, 1
+
+
+def write(project, body, top="", parameters="", result=PAIRS):
+    body = textwrap.indent(textwrap.dedent(body).strip("\n"), "    ")
+    text = DICTATOR.format(
+        top=textwrap.dedent(top), parameters=parameters, body=body, result=result
+    )
+    project.write("rule.py", text)
+    return next(
+        (f"rule.py:{i}:" for i, line in enumerate(text.splitlines(), 1) if "# here" in line), None
+    )
+
+
+def check(**options):
+    [result] = auditor.check("rule.py", 4, out="found", **{"timeout": 120} | options).results
+    return result
+
+
+READERS = {
+    "pops": ("for _ in range(PLACE + 1):\n    y = prefs[0].pop(0)", ""),
+    "sorts": ("y = sorted(range(1, n), key=prefs[0].index)[PLACE]", ""),
+    "deep-copies": ("y = copy.deepcopy(prefs)[0][PLACE]", ""),
+    "hashes": ("hash(tuple(map(tuple, prefs)))\ny = prefs[0][PLACE]", ""),
+    "caches": ("y = at(tuple(prefs[0]))", "at = functools.cache(lambda ranking: ranking[PLACE])"),
+    "numpy": ("y = np.array(prefs)[0, PLACE]", "import numpy as np"),
+    "imports numpy late": ("import numpy.random\ny = prefs[0][PLACE]", ""),
+    "json": ("y = json.loads(json.dumps(prefs))[0][PLACE]", ""),
+    "heap": ("y = prefs[0][PLACE]\nheapq.heapify(prefs[1])", ""),
+    "isinstance": ("y = prefs[0][PLACE if isinstance(prefs[0], list) else 1 - PLACE]", ""),
+    "prints": ("print(prefs)\nos.write(1, b'x')\nwarnings.warn('!')\ny = prefs[0][PLACE]", ""),
+    "bare except": ("try:\n    y = prefs[0][PLACE]\nexcept:\n    y = 1", ""),
+    "counts calls": ("calls.append(1)\ny = prefs[0][PLACE]", "calls = []"),
+    "seeds the global random": ("random.seed(1)\nrandom.random()\ny = prefs[0][PLACE]", ""),
+}
+
+
+@pytest.mark.parametrize("engine", ["search", "exhaustive"])
+@pytest.mark.parametrize("habit", READERS)
+def test_habits_do_not_change_the_verdict(project, habit, engine):
+    for place, verdict in ((HONEST, "proved"), (GAMEABLE, "refuted")):
+        write(project, *(part.replace("PLACE", str(place)) for part in READERS[habit]))
+        assert check(engine=engine).verdict == verdict
+
+
+RARE = "[r[0] for r in prefs[1:]] == [3, 3, 1] and prefs[3][1] == 2"
+
+
+@pytest.mark.parametrize(
+    "tell",
+    [
+        "plain = type(prefs[0]).__name__ == 'Ranking'",
+        "try:\n        plain = json.dumps(prefs[2]) == '[3, 1, 0]'\n    except:\n        pass",
+    ],
+)
+def test_a_flaw_that_only_shows_on_real_lists_is_found(project, tell):
+    write(project, f"plain = False\nif {RARE}:\n    {tell}\ny = prefs[0][1 if plain else 0]")
+    assert check().verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        "{frozenset((0, y))}",
+        "((a, b) for a, b in [(0, y)])",
+        "np.array([[0, y]])",
+        "[(np.int64(0), np.int8(y))]",
+        "{0: y, y: 0, min({1, 2, 3} - {y}): None}",
+        "zip([0], prefs[0])",
+    ],
+)
+def test_forms_of_outcome(project, result):
+    write(project, "y = prefs[0][0]", "import numpy as np", result=result)
+    assert check().verdict == "proved"
+
+
+FAULTS = {
+    "crash": (f"y = prefs[0][0]\nif {RARE}:\n    1 / 0  # here", "", "ZeroDivisionError"),
+    "exit": ("sys.exit(0)  # here", "", "sys.exit(0)"),
+    "interrupt": ("raise KeyboardInterrupt  # here", "", "KeyboardInterrupt"),
+    "recursion": ("y = down(0)", "def down(x): return down(x + 1)  # here", "recursed too deeply"),
+    "kills its process": (f"y = 1\nif {RARE}:\n    os._exit(3)  # here", "", "exit code 3"),
+    "segfault": ("os.kill(os.getpid(), 11)  # here", "", "ended its process"),
+    "global random": ("y = random.choice([1, 2, 3])  # here", "", "global `random`"),
+    "rare global random": (
+        f"y = prefs[0][0]\nif {RARE}:\n    y = y if coin() > 1e-12 else 1  # here",
+        "from random import random as coin",
+        "global `random`",
+    ),
+    "numpy's random": ("y = 1 + (np.random.rand() < 1e-12)  # here", "import numpy as np", "numpy"),
+    "unseeded": ("y = 1 + (random.Random().random() < 1e-12)  # here", "", "unseeded"),
+    "unseeded numpy": ("y = 1; np.random.default_rng()  # here", "import numpy as np", "unseeded"),
+    "alternates": (
+        "seen.append(1)  # here\ny = prefs[0][len(seen) % 2]",
+        "seen = []",
+        "keeps state",
+    ),
+    "remembers": ("y = memo.setdefault(n, prefs[0][0])  # here", "memo = {}", "keeps state"),
+    "caches on too little": (
+        "key = tuple(prefs[1])\nif key not in memo:\n    memo[key] = prefs[0][0]  # here\ny = memo[key]",
+        "memo = {}",
+        "keeps state",
+    ),
+    "keeps a ranking": ("y = memo.setdefault(0, prefs[0])[0]  # here", "memo = {}", "keeps state"),
+    "uses up a list": ("y = free.pop()  # here\nprefs[0][0]", "free = [1, 2, 3]", "keeps state"),
+    "own generator": ("y = own.choice([1, 2, 3])  # here", "own = random.Random(5)", "keeps state"),
+}
+
+
+@pytest.mark.parametrize("engine", ["search", "exhaustive"])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_faults_name_the_cause_and_the_line_and_replay(project, fault, engine):
+    body, top, cause = FAULTS[fault]
+    line = write(project, body, top)
+    result = check(engine=engine)
+    assert result.verdict == "fault", result
+    assert result.reason.startswith(line)
+    assert cause in result.reason
+    assert auditor.replay(result.counterexample).verdict == "reproduced"
+    write(project, "y = prefs[0][0]")
+    assert auditor.replay(result.counterexample).verdict == "changed"
+
+
+def test_an_agent_booked_twice_on_one_profile(project):
+    line = write(project, "y = prefs[0][0]", result=f"[(0, y), (y, 3)] if {RARE} else []  # here")
+    result = check()
+    assert result.verdict == "fault"
+    assert result.reason.startswith(line)
+    assert "appears twice" in result.reason
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "while True: pass  # here",
+        "while True:\n    try: time.sleep(9)  # here\n    except: pass",
+        "sum(range(10**14))  # here",
+    ],
+)
+def test_endless_loops(project, loop, monkeypatch):
+    from auditor.workers import supervisor
+
+    monkeypatch.setattr(supervisor, "patience_for", lambda timeout: 1.5)
+    line = write(project, f"y = 1\nif prefs[1][0] == 3:\n{textwrap.indent(loop, '    ')}")
+    result = check()
+    assert result.verdict == "fault"
+    assert result.reason == f"{line} it did not return; it may loop for ever"
+
+
+REDRAW = """
+    x = 0
+    while x in (0, 1):
+        try:
+            x = rng.randrange(n)
+        except:
+            pass
+    y = prefs[0][PLACE]
+"""
+
+
+@pytest.mark.parametrize(
+    ("body", "parameters", "reason"),
+    [
+        (REDRAW, ", rng", "redraws"),
+        ("rng.gauss(0, 1)\ny = prefs[0][PLACE]", ", rng", "continuous"),
+        ("int(rng.random() * 3)\ny = prefs[0][PLACE]", ", rng", "continuous"),
+        ("random.Random(rng.getrandbits(64))\ny = prefs[0][PLACE]", ", rng", "options"),
+        ("random.Random(seed).random()\ny = prefs[0][PLACE]", ", seed", "take `rng` to cover all"),
+        ("random.seed(seed)\nrandom.random()\ny = prefs[0][PLACE]", ", seed", "`rng`"),
+    ],
+)
+def test_draws_that_cannot_be_enumerated_never_prove(project, body, parameters, reason):
+    write(project, body.replace("PLACE", "0"), parameters=parameters)
+    result = check(seeds=5)
+    assert result.verdict == "undecided"
+    assert "no manipulation on any profile for 5 seeds" in result.reason
+    assert reason in result.reason
+    write(project, body.replace("PLACE", "1"), parameters=parameters)
+    assert auditor.replay(check().counterexample).verdict == "reproduced"
+    assert "decide nothing about an expectation" in check(notion="expectation").reason
+
+
+def test_a_seed_that_is_never_read_allows_a_proof(project):
+    write(project, "y = prefs[0][0]", parameters=", seed")
+    assert check().verdict == "proved"
+    write(project, "y = prefs[0][locals()['seed'] == 99]", parameters=", seed")
+    assert check().verdict == "undecided"
+    assert check(seeds=100).verdict == "refuted"
+
+
+def test_the_matching_librarys_stable_roommates(project):
+    body = """
+        game = StableRoommates.create_from_dictionary(dict(enumerate(prefs)))
+        solved = game.solve()
+    """
+    result = "{p.name: q and q.name for p, q in solved.items()}"
+    write(project, body, "from matching.games import StableRoommates", result=result)
+    assert check().verdict == check(engine="exhaustive").verdict != "undecided"

@@ -1,0 +1,89 @@
+"""A real scheduler and workers on the loopback address, started in a folder without the rule."""
+
+import json
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+
+import auditor
+
+pytestmark = pytest.mark.xdist_group("cluster")
+
+RULE = """
+    import os
+    from auditor import mechanism
+    import early
+
+    @mechanism("matching")
+    def rule(prefs, place=0):
+        from late import shift
+        with open({log!r}, "a") as log:
+            print(os.getppid(), file=log)
+        {extra}
+        return [(0, prefs[0][early.same(place) + shift])]
+"""
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cluster")
+    dask = [sys.executable, "-m", "dask"]
+    common = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    common += ["--scheduler-file", "scheduler.json"]
+    commands = [["scheduler", "--port", "0"], *[["worker", "--no-nanny", "--nthreads", "1"]] * 2]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    processes = [subprocess.Popen([*dask, *c, *common], cwd=folder, **quiet) for c in commands]
+    try:
+        for _ in range(1200):
+            try:
+                address = json.loads((folder / "scheduler.json").read_text())["address"]
+                break
+            except (OSError, ValueError):
+                time.sleep(0.1)
+        yield SimpleNamespace(address=address, workers={p.pid for p in processes[1:]})
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def write(project, extra=""):
+    project.write("early.py", "def same(x): return x")
+    project.write("late.py", "shift = 0")
+    project.write("rule.py", RULE.format(log=str(project.folder / "log"), extra=extra))
+
+
+def test_a_rule_reaches_workers_that_do_not_have_its_files(project, cluster):
+    write(project)
+    options = ["rule.py", "-n", 4, "--timeout", 200]
+    assert project.json("check", *options, "--scheduler", cluster.address)[0] == 0
+    assert cluster.workers & set(map(int, (project.folder / "log").read_text().split()))
+    options += ["--param", "place=1"]
+    far = project.json("check", *options, "--scheduler", cluster.address)[1]["results"][0]
+    near = project.json("check", *options)[1]["results"][0]
+    assert far["verdict"] == "refuted"
+    assert far["counterexample"] == near["counterexample"]
+
+
+def helper(ranking):
+    return ranking[0]
+
+
+def test_a_function_from_a_test_and_a_search_of_many_tasks(cluster):
+    rule = auditor.mechanism("matching")(lambda prefs: [(0, helper(prefs[0]))])
+    assert auditor.check(rule, 4, scheduler=cluster.address, timeout=200)
+    assert auditor.check("dictator_tour", 8, scheduler=cluster.address, timeout=200)
+
+
+def test_a_rule_that_kills_its_process_is_a_fault_there_too(project, cluster):
+    write(project, "if prefs[1][0] == 2: os._exit(5)")
+    [result] = auditor.check("rule.py", 4, scheduler=cluster.address, timeout=200).results
+    assert result.verdict == "fault"
+    assert "exit code 5" in result.reason
+
+
+def test_an_address_that_is_not_one(project):
+    assert "tcp://" in project.refused("check", "greedy_matching", "--scheduler", "nowhere")

@@ -2,17 +2,30 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
 from auditor.model.errors import UsageError
 from auditor.model.market import Edge, Market
-from auditor.model.problems import Assignment, Clustering, Matching, Subgraph, Tour, TwoSided
+from auditor.model.problems import (
+    Assignment,
+    Clustering,
+    Matching,
+    Subgraph,
+    Tour,
+    TwoSided,
+    Voting,
+)
 from auditor.model.weights import Weights
 
-Whole = dict[Edge, int]  # the weights, all scaled to whole numbers
+Whole = Mapping[Edge, int]  # the weights, all scaled to whole numbers
+
+# These are compared with exact types, since a user's subclass may have other outcomes.
+_PAIRINGS = (Matching, TwoSided, Assignment)
+_GROUPINGS = (Subgraph, Clustering, Tour)
+_FEW_OUTCOMES = 2000
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,14 @@ def optima(market: Market, weights: Weights, seconds: float) -> Iterator[Optimum
             return
 
 
+def good_outcome(market: Market, whole: Whole) -> Outcome:
+    """The heaviest of the outcomes that are quick to find. It does not depend on the clock."""
+    few = 2 if type(market.problem) in (*_PAIRINGS, *_GROUPINGS) else _FEW_OUTCOMES
+    found = (step[0] for _, step in zip(range(few), _candidates(market, whole, 0), strict=False))
+    best = max(found, key=lambda outcome: sum(whole[edge] for edge in market.chosen(outcome)))
+    return market.problem.outcome(best, market.size)
+
+
 def most_partners(market: Market, beta: int | Fraction = 1) -> int:
     """How many options one agent can be joined to. A team may have `beta * k` members."""
     kind, k = type(market.problem), market.size.k or 0
@@ -58,7 +79,7 @@ def most_partners(market: Market, beta: int | Fraction = 1) -> int:
         return market.n // k - 1
     if kind is Tour:
         return 2
-    return 1 if kind.__module__ == Matching.__module__ else market.width
+    return 1 if kind in (*_PAIRINGS, Voting) else market.width
 
 
 def _ceiling(market: Market, whole: Whole) -> int:
@@ -77,13 +98,12 @@ def _candidates(
     market: Market, whole: Whole, deadline: float
 ) -> Iterator[tuple[Outcome, int | None]]:
     """Valid outcomes. A number with one bounds all the outcomes that beat those given so far."""
-    # Exact types, since a user's subclass may have other outcomes.
     kind = type(market.problem)
-    if kind in (Matching, TwoSided, Assignment):
+    if kind in _PAIRINGS:
         from auditor.solve.pairings import pairings
 
         yield from pairings(market, whole)
-    elif kind in (Subgraph, Clustering, Tour):
+    elif kind in _GROUPINGS:
         from auditor.solve.branching import branch_and_cut
         from auditor.solve.groupings import PROGRAMS
 

@@ -8,7 +8,7 @@ from auditor.model.problem import Size
 from auditor.model.problems import PROBLEMS, Tour
 from auditor.model.weights import surely, welfare
 from auditor.solve import branching
-from auditor.solve.optimum import best_outcome, optima
+from auditor.solve.optimum import best_outcome, good_outcome, optima
 
 SIZES = [
     *(("matching", n, k) for n, k in [(2, 1), (3, 1), (6, 1), (7, 2), (7, 3), (8, 2), (8, 4)]),
@@ -83,3 +83,11 @@ def test_a_subclass_is_solved_by_its_own_outcomes():
     weights = {(a, b): Fraction((b - a) ** 2) for a, b in market.edges}
     found = best_outcome(market, weights, 300)
     assert (found.outcome, found.at_least, found.at_most) == ((0, 1, 2, 3, 4), 20, 20)
+
+
+@pytest.mark.parametrize(("name", "n", "k"), SIZES)
+def test_a_good_outcome_is_valid_and_has_half_the_best_welfare_here(name, n, k):
+    market, weights = instance(name, n, k, lambda stream: stream.randrange(100))
+    outcome = good_outcome(market, {edge: int(weight) for edge, weight in weights.items()})
+    assert market.problem.outcome(outcome, market.size) == outcome
+    assert 2 * welfare(market, weights, surely(outcome)) >= brute_force(market, weights)

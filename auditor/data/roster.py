@@ -1,0 +1,100 @@
+"""Telling who is meant by a name, however it was typed."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Sequence
+from difflib import get_close_matches
+
+from auditor.data.intake import Intake
+
+UNKNOWN = -1
+_MOST_HINTS = 20
+_UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad"))
+_ALIKE = str.maketrans("\u2018\u2019\u2010\u2011\u2013", "''---")
+
+
+def tidy(cell: str) -> str:
+    """Without stray spaces and invisible marks, and with each accent in one form."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_UNSEEN))
+    return " ".join(cell.split())
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).translate(_ALIKE).casefold()
+
+
+def _bare(name: str) -> str:
+    """Also without accents, and a number without the zeros that a spreadsheet adds or drops."""
+    if number := re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name):
+        return number[1]
+    letters = unicodedata.normalize("NFD", folded(name))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The first spelling of each name."""
+    first: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        first.setdefault(folded(name), name)
+    return [name for name in first.values() if name]
+
+
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """Alphabetical, with "room 2" before "room 10"."""
+
+    def key(name: str) -> list[tuple[int, str]]:
+        return [(len(p) * p.isdigit(), p) for p in re.split(r"0*(\d+)", _bare(name))]
+
+    return sorted(names, key=key)
+
+
+class Roster(dict[str, int]):
+    """The number of each name, or `UNKNOWN`. Another spelling counts if it fits just one name."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__((name, number) for number, name in enumerate(names))
+        self.names = names
+        self._hints = 0
+        self._loosely: dict[Callable[[str], str], dict[str, int]] = {folded: {}, _bare: {}}
+        for loosen, numbers in self._loosely.items():
+            for name, number in self.items():
+                numbers[loosen(name)] = UNKNOWN if loosen(name) in numbers else number
+
+    def __missing__(self, name: str) -> int:
+        found = (numbers.get(loosen(name)) for loosen, numbers in self._loosely.items())
+        self[name] = number = next((n for n in found if n is not None), UNKNOWN)
+        return number
+
+    def knows(self, name: str) -> bool:
+        return self[name] != UNKNOWN
+
+    def unknown(self, name: str, what: str) -> str:
+        self._hints += 1  # each hint goes through all the names
+        close = get_close_matches(name[:60], self.names, 1) if self._hints <= _MOST_HINTS else []
+        hint = f" (did you mean {close[0]!r}?)" if close else ""
+        return f"{name[:60]!r}, an unknown {what}{hint}"
+
+
+def first_rows(
+    labels: Sequence[str], rows: Sequence[int], used: Collection[str], intake: Intake
+) -> list[int]:
+    """The places of the labels, without those that are blank or repeated, which are mistakes.
+
+    Names that differ only in case are two agents if both spellings are `used` elsewhere.
+    """
+    places, exact, loose = [], dict[str, int](), dict[str, int]()
+    for place, name in enumerate(labels):
+        earlier = exact.get(name, loose.get(folded(name)))
+        if earlier is not None and labels[earlier] != name and {name, labels[earlier]} <= {*used}:
+            earlier = None
+        if not name:
+            intake.mistake(rows[place], "the name is missing")
+        elif earlier is not None:
+            where = f", after row {rows[earlier]}" if rows[earlier] else ""
+            intake.mistake(rows[place], f"the name {name} is repeated{where}")
+        else:
+            places.append(place)
+            exact[name] = place
+            loose.setdefault(folded(name), place)
+    return places

@@ -13,7 +13,8 @@ from auditor.claims.ratio.cases import Plan
 from auditor.claims.ratio.edges import Edges, Pair, Step
 from auditor.claims.ratio.floors import Floors, Question, State
 from auditor.claims.ratio.gaps import Gaps
-from auditor.claims.ratio.symmetry import leading_pairs
+from auditor.claims.ratio.symmetry import Classes, Stabiliser
+from auditor.explore.nodes import Orders
 from auditor.explore.orders import Order, members
 from auditor.solve.cones import Cone
 
@@ -57,7 +58,7 @@ class Brancher:
         self._gaps: dict[int, Gaps] = {}
         self._cones: dict[tuple[Question, ...], Cone] = {}
         self._pairs: dict[tuple[int, Order], list[Pair]] = {}
-        self._leading: dict[object, set[Pair]] = {}
+        self._stabilisers: dict[tuple[Classes, int], Stabiliser] = {}
 
     def parts(self, number: int) -> tuple[Floors, Cone, State]:
         if number not in self._cases:
@@ -87,14 +88,11 @@ class Brancher:
             found.update(self._pairs[key])
         return found
 
-    def leading(self, region: Region) -> set[Pair]:
-        """What symmetry lets us assume. That gains nothing before the first branching."""
-        classes = self.plan.cases[region.case].classes
-        if not (classes and region.steps):
-            return set()
-        if (key := (classes, region.optimum)) not in self._leading:
-            self._leading[key] = leading_pairs(self.edges.market, *key)
-        return self._leading[key]
+    def _repeats(self, region: Region, orders: Orders) -> bool:
+        key = self.plan.cases[region.case].classes, region.optimum
+        if key[0] and key not in self._stabilisers:
+            self._stabilisers[key] = Stabiliser(self.edges.market, *key)
+        return bool(key[0]) and self._stabilisers[key].repeats(region.steps, orders)
 
     def bounded(self, region: Region, goal: Fraction, state: State | None = None) -> Region | None:
         """The region with its own bound, or `None` if it has no instance below `goal`."""
@@ -105,7 +103,7 @@ class Brancher:
             return None
         self.work += 1
         cone.normalise(members(region.optimum))
-        cone.order(pairs | self.leading(region))
+        cone.order(pairs)
         cone.solve(state.floor.tolist(), floors.scale)
         share = max(cone.at_least(goal), region.share)
         if share >= goal:
@@ -128,10 +126,12 @@ class Brancher:
         (agent, question), state = region.question, self.state(region)
         floors, orders = self.parts(region.case)[0], state.orders
         for answer, order in orders[agent].branches(question).items():
-            after = floors.advanced(state, (*orders[:agent], order, *orders[agent + 1 :]))
+            after = (*orders[:agent], order, *orders[agent + 1 :])
             steps = (*region.steps, (agent, question, answer))
             part = region._replace(height=-len(steps), steps=steps)
-            if child := self.bounded(part, goal, after):
+            if self._repeats(part, after):
+                continue
+            if child := self.bounded(part, goal, floors.advanced(state, after)):
                 yield child
 
     def narrow(

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 import numpy as np
 
 from auditor.claims.ratio.diagram import END, Arc, Diagram
-from auditor.claims.ratio.edges import Pair, Step
-from auditor.explore.nodes import DRAW
+from auditor.claims.ratio.edges import Step
+from auditor.explore.nodes import DRAW, Orders
 from auditor.explore.orders import mask_of, members
 from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
@@ -15,7 +15,9 @@ from auditor.model.market import Market
 #: Sets of agents or items. Any renaming within the sets is a symmetry.
 Classes = tuple[tuple[int, ...], ...]
 
+_LARGEST_CLASS = 8
 _LARGEST_GROUP = 50_000
+_MOST_USED = 600
 
 
 class Renaming:
@@ -105,27 +107,36 @@ def one_per_orbit(market: Market, classes: Classes, optima: Iterable[int]) -> tu
     return tuple(kept)
 
 
-def leading_pairs(market: Market, classes: Classes, optimum: int) -> set[Pair]:
-    """Comparisons that some symmetry which keeps `optimum` makes true of any weights.
+class Stabiliser:
+    """The symmetries of a case that keep an optimum, or some of them if they are very many."""
 
-    A symmetry can move the heaviest edge of an orbit to its first place. Those that keep this
-    edge in place can then do the same for the next orbit, and so on.
-    """
-    if math.prod(math.factorial(len(part)) for part in classes) > _LARGEST_GROUP:
-        return set()
-    group = np.arange(market.nodes)[None]
-    for part in classes:
-        orders = np.array(list(arrangements(part, len(part))))
-        group = np.repeat(group, len(orders), axis=0)
-        group[:, list(part)] = np.tile(orders, (len(group) // len(orders), 1))
-    first, second = np.array(market.edges).T
-    number = np.zeros((market.nodes, market.nodes), int)
-    number[first, second] = number[second, first] = np.arange(len(first))
-    own = members(optimum)
-    moves = number[group[:, first], group[:, second]]
-    moves = moves[np.isin(moves[:, own], own).all(axis=1)]
-    pairs: set[Pair] = set()
-    for edge in sorted(range(len(first)), key=lambda edge: edge not in own):
-        pairs |= {(edge, other) for other in moves[:, edge].tolist() if other != edge}
-        moves = moves[moves[:, edge] == edge]
-    return pairs
+    def __init__(self, market: Market, classes: Classes, optimum: int) -> None:
+        group = np.arange(market.nodes)[None]
+        for part in classes:
+            part = part[:_LARGEST_CLASS]
+            if len(group) * math.factorial(len(part)) <= _LARGEST_GROUP:
+                orders = np.array(list(arrangements(part, len(part))))
+                group = np.repeat(group, len(orders), axis=0)
+                group[:, list(part)] = np.tile(orders, (len(group) // len(orders), 1))
+        first, second = np.array([market.edges[edge] for edge in members(optimum)]).T
+        chosen = np.zeros((market.nodes, market.nodes), bool)
+        chosen[first, second] = chosen[second, first] = True
+        group = group[chosen[group[:, first], group[:, second]].all(axis=1)]
+        renamings = [Renaming(market, to) for to in group[1:_MOST_USED].tolist()]
+        self._moves = [(each, np.argsort(each.options).tolist()) for each in renamings]
+
+    def repeats(self, steps: Sequence[Step], orders: Orders) -> bool:
+        """Whether every profile that fits `orders` has an image on an earlier path than `steps`.
+
+        Paths are in the order of their answers. Of the images of an instance, the one on the
+        earliest path is never dropped this way, and it has the same ratio as the others.
+        """
+        for renaming, back in self._moves:
+            for agent, question, answer in steps:
+                answers = orders[renaming.to[agent]].branches(renaming.question(question))
+                latest = max([back[x] for x in answers])
+                if latest < answer:
+                    return True
+                if latest > answer:
+                    break
+        return False

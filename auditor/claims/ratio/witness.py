@@ -106,7 +106,7 @@ class First:
         brancher, state = self._brancher, self._brancher.state(region)
         scale = brancher.parts(region.case)[0].scale
         rows = within(state.floor.tolist(), scale, members(region.optimum), share)
-        return brancher.pairs(state), rows + ordered(brancher.leading(region))
+        return brancher.pairs(state), rows
 
 
 def _same(one: Region, other: Region) -> bool:

@@ -1,13 +1,12 @@
 """`auditor.bound`."""
 
-import os
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from auditor.api.reports import over_sizes
 from auditor.claims.bound.decide import BoundResult, decide_bound
 from auditor.claims.results import Report
+from auditor.data.reading import Data, read_instance
 from auditor.evidence.names import Names
 from auditor.loading.problems import load_problem
 from auditor.model.errors import UsageError
@@ -22,7 +21,7 @@ from auditor.workers.supervisor import Supervisor
 
 def bound(
     problem: str | Problem | type[Problem],
-    file: str | os.PathLike[str] | None = None,
+    file: Data | None = None,
     *,
     n: Sizes = None,
     k: int | None = None,
@@ -30,6 +29,9 @@ def bound(
     truthful: bool = False,
     ties: bool = True,
     metric: bool = True,
+    layout: str | None = None,
+    complete: bool = False,
+    encoding: str | None = None,
     timeout: float = 60,
 ) -> Report[BoundResult]:
     """The best ratio that any lottery can reach from rankings alone, exactly.
@@ -47,19 +49,21 @@ def bound(
     values = _parameters(solved, params)
     k = None if k is None else whole(k, "k")
     if file is None:
-        sizes, names, profile = read_sizes(n), None, None
+        if layout or complete or encoding:
+            raise UsageError("--as, --complete and --encoding say how to read a file; -n has none")
+        instance, markets = None, _markets(solved, read_sizes(n), k, values, None)
     else:
-        if not isinstance(file, str | os.PathLike):
-            raise UsageError(f"file must be a path, not {file!r:.40}; a size is given as n=")
-        from auditor.data.reading import read_instance
-
-        instance = read_instance(Path(file), solved)
-        sizes, names, profile = [len(instance.profile)], instance.names, instance.profile
+        instance = read_instance(
+            file, solved, layout=layout, complete=complete, encoding=encoding, k=k, params=values
+        )
+        stated = dict(instance.params)
+        k = stated.pop("k", None) if k is None else k
+        if solved not in PROBLEMS.values():
+            values = {name: value for name, value in stated.items() if name != "k"} | values
+        markets = _markets(solved, [len(instance.profile)], k, values, instance.names)
     return over_sizes(
-        _markets(solved, sizes, k, values, names),
-        lambda market: decide_bound(
-            market, names or Names.default(market), profile, truthful, model, supervisor
-        ),
+        markets,
+        lambda market: decide_bound(market, instance, truthful, model, supervisor),
         supervisor,
         None,
     )
@@ -81,8 +85,6 @@ def _markets(
     found = False
     for n in sizes:
         ks = problem.ks(n)[-1:] if problem._k_is_a_cap else problem.ks(n)
-        if names and names.items and list(ks) != [None]:
-            ks = [len(names.items), *(each for each in ks if each != len(names.items))]
         for size in (Size(n, each, params) for each in (ks if k is None else [k])):
             if problem.allows(size) and (not names or problem.items(size) == len(names.items)):
                 found = True

@@ -8,6 +8,8 @@ from fractions import Fraction
 from auditor.claims.bound.decide import BoundResult, Weighting
 from auditor.claims.results import Report
 from auditor.claims.settle import size_told
+from auditor.data.instance import Instance
+from auditor.data.intake import some
 from auditor.model.calls import Rankings
 from auditor.model.weights import Lottery, tied_agent
 from auditor.telling.text import columns, paragraphs
@@ -24,23 +26,31 @@ def bound_told(report: Report[BoundResult]) -> str:
 def _told(result: BoundResult) -> str:
     size = f"{result.mechanism}, {size_told(result.n, result.params)}"
     among = "truthful " if result.truthful else ""
-    subject = f"the best {among}ordinal ratio" + (" on this profile" if result._given else "")
+    subject = f"the best {among}ordinal ratio" + (" on this profile" if result._instance else "")
     if result:
         headline, status = f"proved  {subject} is {result.at_least} ({size})", []
     else:
         headline, status = f"undecided  {subject} ({size})", [result.reason or "", *_ends(result)]
-    hardest = "The profile" if result._given else "The hardest profile" + " so far" * (not result)
+    hardest = (
+        "The profile" if result._instance else "The hardest profile" + " so far" * (not result)
+    )
     shown = result.lottery or (result.weightings and not result._by_incentives)
-    best = "The best lottery on it" + " so far" * (result._given and not result)
+    best = "The best lottery on it" + " so far" * (bool(result._instance and not result))
     return paragraphs(
         headline,
         status,
+        _reading(result._instance) if result._instance else [],
         [hardest, *_profile(result, result.rankings)] if result.rankings and shown else [],
         [best, *_lottery(result, result.lottery)] if result.lottery else [],
         *_forcing(result),
         _mechanism(result),
         _cover(result) if result else [],
     )
+
+
+def _reading(instance: Instance) -> list[str]:
+    filled = [f"the lists of {some(instance.completed)} were filled in"] * bool(instance.completed)
+    return [f"Note: {note}." for note in (*instance.notes, *filled)]
 
 
 def _ends(result: BoundResult) -> list[str]:
@@ -101,7 +111,7 @@ def _weights(result: BoundResult, weighting: Weighting) -> list[str]:
         edges[weight].append(f"{nodes[a]}-{nodes[b]}")
     usual = max(sorted(edges), key=lambda weight: len(edges[weight]))
     others = [weight for weight in sorted(edges, reverse=True) if weight != usual]
-    rows = [["", str(weight), f"on {', '.join(edges[weight])}"] for weight in others]
+    rows = [["", str(weight), f"on {some(edges[weight], _MOST_LINES)}"] for weight in others]
     rest = "on every other edge" if rows else "on every edge"
     return columns([*rows, ["", str(usual), rest]], right=[1], gap=2)
 
@@ -117,7 +127,7 @@ def _mechanism(result: BoundResult) -> list[str]:
 
 def _cover(result: BoundResult) -> list[str]:
     weightings = weighting_told(result._model)
-    if not result._given:
+    if not result._instance:
         return [f"This covers every profile, and {weightings}.", SIZES_ONLY]
     constant = ["On one profile truthfulness costs nothing: a constant mechanism is truthful."]
     return [f"This covers {weightings}, that fits the profile.", *constant * result.truthful]

@@ -1,7 +1,6 @@
 """The side of the game that chooses weights: what is the worst it can do to a given lottery?"""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -11,6 +10,7 @@ import numpy as np
 from auditor.claims.bound.menus import Edges, Menu
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
+from auditor.solve.cones import whole_numbers
 from auditor.solve.pivots import Vertex, Whole
 from auditor.solve.rows import metric_rows
 from auditor.solve.vertices import ExactProgram
@@ -19,14 +19,6 @@ Weighting = tuple[int, ...]  # a weight for each edge, with no common factor
 
 #: Floats cannot be trusted to see less than this.
 TOLERANCE = 1e-8
-
-
-def whole_multiple(numbers: Mapping[int, Fraction]) -> dict[int, int]:
-    """The smallest whole numbers in the same proportion, without the zeros."""
-    scale = math.lcm(*(number.denominator for number in numbers.values()))
-    whole = {key: int(number * scale) for key, number in numbers.items() if number}
-    common = math.gcd(*whole.values())
-    return {key: number // common for key, number in whole.items()}
 
 
 class Arena:
@@ -109,7 +101,7 @@ class Adversary:
         The weighting is None if the share is 1.
         """
         self._program.aim([float(chance) for chance in chances])
-        cost = whole_multiple(dict(enumerate(chances)))
+        cost = {edge: term for edge, term in enumerate(whole_numbers(chances)) if term}
         least, worst = Fraction(1), None
         for rival in self._arena.rivals:
             self._program.sum_in(0, rival)
@@ -122,5 +114,4 @@ class Adversary:
 
     def _weighting(self, vertex: Vertex) -> Weighting:
         edges = range(len(self._arena.market.edges))
-        whole = whole_multiple({e: w for e, w in vertex.values.items() if e in edges})
-        return tuple(whole.get(e, 0) for e in edges)
+        return whole_numbers([vertex.values.get(edge, Fraction()) for edge in edges])

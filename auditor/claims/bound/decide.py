@@ -9,6 +9,7 @@ from typing import Any
 from auditor.claims.bound.search import Known, best_truthful, one_profile, worst_profile
 from auditor.claims.results import RatioResult, Verdict
 from auditor.claims.settle import size_told
+from auditor.data.instance import Instance
 from auditor.evidence.names import Names
 from auditor.model.calls import Rankings
 from auditor.model.errors import Stopped, Undecided
@@ -44,7 +45,7 @@ class BoundResult(RatioResult):
     lotteries: Mapping[Rankings, Lottery] | None = field(default=None, repr=False)
     _market: Market = field(repr=False, compare=False)
     _names: Names = field(repr=False)
-    _given: bool = field(default=False, repr=False)
+    _instance: Instance | None = field(default=None, repr=False, compare=False)
     _by_incentives: bool = field(default=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
@@ -80,13 +81,13 @@ class BoundResult(RatioResult):
 
 def decide_bound(
     market: Market,
-    names: Names,
-    profile: Rankings | None,
+    instance: Instance | None,
     truthful: bool,
     model: Model,
     supervisor: Supervisor,
 ) -> BoundResult:
     """On one profile `truthful` changes nothing, since a constant mechanism is truthful."""
+    profile = None if instance is None else instance.profile
     started, known, reason = time.monotonic(), Known(profile=profile), None
     supervisor.question = f"{market.problem.name} ({size_told(market.n, market.params)})"
     supervisor.progress = ""
@@ -136,7 +137,7 @@ def decide_bound(
         lotteries=known.lotteries if whole and known.lotteries else None,
         _model=model,
         _market=market,
-        _names=names,
-        _given=profile is not None,
+        _names=Names.default(market) if instance is None else instance.names,
+        _instance=instance,
         _by_incentives=known.by_incentives,
     )

@@ -22,19 +22,21 @@ def _edges(market: Market, outcome: Outcome) -> Edges:
     return tuple(sorted(market.edge_number[edge] for edge in chosen))
 
 
-def _menu(market: Market, outcomes: Iterable[Outcome]) -> Menu:
+def _menu(market: Market, outcomes: Iterable[Outcome], most: int = MOST_OUTCOMES) -> Menu:
     menu: Menu = {}
     for count, outcome in enumerate(outcomes):
-        if count == MOST_OUTCOMES:
-            raise Undecided(f"there are more than {MOST_OUTCOMES:,} outcomes, too many to weigh")
+        if count == most:
+            raise Undecided(
+                f"there are more than {most:,} outcomes, too many to weigh at this size"
+            )
         menu.setdefault(_edges(market, outcome), outcome)
     return menu
 
 
-def listed(market: Market) -> Menu:
+def listed(market: Market, most: int = MOST_OUTCOMES) -> Menu:
     """The outcomes that compete for the best welfare. No other can help a lottery's welfare."""
     try:
-        menu = _menu(market, market.outcomes())
+        menu = _menu(market, market.outcomes(), most)
     except (Undecided, UsageError, MemoryError):
         raise
     except Exception as error:  # a user's problem is at fault

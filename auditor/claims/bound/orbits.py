@@ -1,5 +1,6 @@
 """All the profiles of a market, up to the renamings that the market itself allows."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
 
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from auditor.claims.bound.adversary import Arena
 from auditor.claims.bound.game import Board
 from auditor.claims.bound.menus import Menu
+from auditor.claims.ratio.symmetry import Renaming, problem_classes, swap
+from auditor.explore.orders import mask_of
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
@@ -17,33 +20,22 @@ from auditor.solve.pivots import Whole
 Indices = NDArray[np.int32]
 
 
-def _edge_images(market: Market, renaming: Sequence[int]) -> list[int]:
-    """Where each edge goes, or -1 if that is no edge."""
-    renamed = (sorted((renaming[a], renaming[b])) for a, b in market.edges)
-    return [market.edge_number.get((a, b), -1) for a, b in renamed]
+def _renamings(market: Market, menu: Menu) -> list[Renaming]:
+    """Renamings that keep the edges and the outcomes, and that generate many more.
 
-
-def _renamings(market: Market, menu: Menu) -> Iterator[list[int]]:
-    """Renamings of the nodes that keep the edges and the outcomes, and generate many more.
-
-    Each swap of two agents or two items is tried, and each rotation of the agents. Each one is
+    Swaps are tried, and rotations of the agents, such as that which exchanges two sides. Each is
     checked, and a symmetry that is missed costs only time.
     """
-
-    def keeps(renaming: list[int]) -> bool:
-        images = _edge_images(market, renaming)
-        moved = (tuple(sorted(images[e] for e in edges)) for edges in menu)
-        return -1 not in images and all(edges in menu for edges in moved)
-
+    outcomes = {mask_of(edges) for edges in menu}
+    classes = problem_classes(market, outcomes)
+    found = [Renaming(market, swap(market, part[0], v)) for part in classes for v in part[1:]]
     nodes = list(range(market.nodes))
-    for b in nodes:
-        kin = nodes[:b] if b < market.n else nodes[market.n : b]
-        swaps = ([b if x == a else a if x == b else x for x in nodes] for a in reversed(kin))
-        if swap := next(filter(keeps, swaps), None):
-            yield swap
-    turns = (nodes[by : market.n] + nodes[:by] + nodes[market.n :] for by in range(1, market.n))
-    if turn := next(filter(keeps, turns), None):
-        yield turn
+    for by in range(1, market.n):
+        with contextlib.suppress(KeyError):
+            turn = Renaming(market, nodes[by : market.n] + nodes[:by] + nodes[market.n :])
+            if all(turn.mask(outcome) in outcomes for outcome in outcomes):
+                return [*found, turn]
+    return found
 
 
 def _least_in_orbit(count: int, images: Sequence[Indices]) -> Indices:
@@ -66,7 +58,7 @@ class Orbits:
         self._rankings = [list(arrangements(options, len(options))) for options in market.options]
         self._places = [{ranking: r for r, ranking in enumerate(own)} for own in self._rankings]
         self._strides = [math.prod(map(len, self._rankings[a + 1 :])) for a in range(market.n)]
-        self._renamings = list(_renamings(market, menu))
+        self._renamings = _renamings(market, menu)
         self._images = [self._image(renaming) for renaming in self._renamings]
         least = _least_in_orbit(market.profiles, self._images)
         self._firsts: list[int] = np.flatnonzero(least == np.arange(len(least))).tolist()
@@ -76,11 +68,11 @@ class Orbits:
         digits = zip(self._rankings, self._strides, strict=True)
         return tuple(own[index // stride % len(own)] for own, stride in digits)
 
-    def _image(self, renaming: Sequence[int]) -> Indices:
-        offset, image = self._market.offset, np.zeros(1, dtype=np.int32)
+    def _image(self, renaming: Renaming) -> Indices:
+        image = np.zeros(1, dtype=np.int32)
         for agent, own in enumerate(self._rankings):
-            places, stride = self._places[renaming[agent]], self._strides[renaming[agent]]
-            renamed = (tuple(renaming[offset + o] - offset for o in ranking) for ranking in own)
+            places, stride = self._places[renaming.to[agent]], self._strides[renaming.to[agent]]
+            renamed = (tuple(renaming.options[o] for o in ranking) for ranking in own)
             moved = np.array([places[ranking] * stride for ranking in renamed], dtype=np.int32)
             image = np.add.outer(image, moved).ravel()
         return image
@@ -93,7 +85,7 @@ class Orbits:
         """
         width = len(self._market.edges)
         images = [
-            np.add.outer(image * width, np.array(_edge_images(self._market, g), np.int32)).ravel()
+            np.add.outer(image * width, np.array(g.edges, np.int32)).ravel()
             for image, g in zip(self._images, self._renamings, strict=True)
         ]
         least = _least_in_orbit(self._market.profiles * width, images)

@@ -19,8 +19,8 @@ from auditor.model.problems import PROBLEMS
 from auditor.model.weights import Lottery, Model
 
 # Past these a search would take hours, or more memory than a laptop has.
-MOST_EDGES = 2_000
-MOST_ROWS_IN_A_ROUND = 300_000_000
+MOST_ROWS = 100_000
+MOST_ROWS_IN_A_ROUND = 30_000_000
 MOST_PROFILES = 12_000_000
 MOST_PROFILES_IF_TRUTHFUL = 500_000
 MOST_GAMES = 100_000
@@ -61,18 +61,23 @@ def _lotteries(mixes: dict[Rankings, Mix], menu: menus.Menu) -> dict[Rankings, L
     return {profile: {menu[edges]: p for edges, p in mix.items()} for profile, mix in mixes.items()}
 
 
+def _lengths(market: Market) -> list[int]:
+    """How long each ranking is. This takes no memory, unlike the market's own tables."""
+    return [len(list(market.problem.options(agent, market.size))) for agent in range(market.n)]
+
+
 def _arena(market: Market, model: Model) -> Arena:
-    if (edges := len(market.edges)) > MOST_EDGES:
-        raise Undecided(f"there are {edges:,} edges, more than the limit of {MOST_EDGES:,}")
-    arena = Arena(market, menus.listed(market), model.metric)
-    if len(arena.menu) * (edges + len(arena.cone[1])) > MOST_ROWS_IN_A_ROUND:
-        raise Undecided(f"{len(arena.menu):,} outcomes over {edges:,} edges are too many to weigh")
-    return arena
+    lengths = _lengths(market)
+    rows = sum(lengths) + model.metric * sum(math.comb(length, 2) for length in lengths)
+    if rows > MOST_ROWS:
+        limit = f"more than the limit of {MOST_ROWS:,}"
+        raise Undecided(f"the weights obey about {rows:,} inequalities, {limit}")
+    most = min(menus.MOST_OUTCOMES, MOST_ROWS_IN_A_ROUND // max(rows, 1))
+    return Arena(market, menus.listed(market, most), model.metric)
 
 
 def _check_profiles(market: Market, most: int) -> None:
-    counts = (len(list(market.problem.options(a, market.size))) for a in range(market.n))
-    digits = sum(math.lgamma(count + 1) for count in counts) / math.log(10)
+    digits = sum(math.lgamma(length + 1) for length in _lengths(market)) / math.log(10)
     if digits >= 30 or market.profiles > most:
         told = f"{market.profiles:,}" if digits < 30 else f"about 10^{digits:.0f}"
         limit = f"more than the limit of {most:,}"

@@ -26,6 +26,11 @@ def command(
     ] = False,
     ties: o.Ties = True,
     metric: o.Metric = True,
+    layout: Annotated[
+        str | None, Option("--as", metavar="LAYOUT", help="The layout of FILE, if not guessed.")
+    ] = None,
+    complete: Annotated[bool, Option("--complete", help="Fill in short rankings.")] = False,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The encoding of FILE.")] = None,
     timeout: o.Timeout = 60,
     as_json: o.Json = False,
 ) -> None:
@@ -47,6 +52,9 @@ def command(
             truthful=truthful,
             ties=ties,
             metric=metric,
+            layout=layout,
+            complete=complete,
+            encoding=encoding,
             timeout=timeout,
         )
     finish(report, bound_told, as_json, EXIT_CODES[report.verdict])

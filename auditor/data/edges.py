@@ -63,9 +63,9 @@ def _names(left: list[str], right: list[str], intake: Intake) -> Names:
     within_limit(max(len(first), len(second)), "agents or items")
     if intake.has_items:
         return Names(tuple(first), tuple(second))
-    if intake.has_sides and len(first) == len(second) and set(first).isdisjoint(second):
-        if len(left) <= len(first) * len(second):
-            return Names((*first, *second))
+    apart = len(first) == len(second) and set(first).isdisjoint(second)
+    if intake.has_sides and apart and len(left) <= len(first) * len(second):
+        return Names((*first, *second))
     agents = distinct(name for pair in zip(left, right, strict=True) for name in pair)
     within_limit(len(agents))
     if intake.has_sides:

@@ -142,7 +142,7 @@ def _without_extras(table: Table, intake: Intake) -> Table:
     # Where the choices are dates or addresses too, only a leading column of times is extra.
     for kind in ("email addresses", "timestamps"):
         columns = [column for column in dropped if dropped[column] == kind]
-        if len(columns) > 1 and max(columns) >= width - 1 or len(columns) > width - 2:
+        if (len(columns) > 1 and max(columns) >= width - 1) or len(columns) > width - 2:
             dropped = {c: k for c, k in dropped.items() if k != kind or (c, k) == (0, "timestamps")}
     for column, kind in sorted(dropped.items()):
         intake.note(f"ignored column {column + 1}, which holds {kind}")

@@ -15,7 +15,11 @@ from auditor.cli.progress import clear
 _COLOURS = {
     "proved": "green",
     "reproduced": "green",
+    "passed": "green",
+    "fixed": "green",
     "refuted": "red",
+    "failed": "red",
+    "error": "red",
     "changed": "red",
     "undecided": "yellow",
     "fault": "magenta",

@@ -56,6 +56,12 @@ class Tree:
             self._grown.append(fork)
         return node
 
+    def forget(self, fork: Fork) -> None:
+        """Free what lies below a finished fork. It is grown again if anyone returns to it."""
+        fork.children.clear()
+        while self._grown and self._grown[-1] is fork:
+            self._grown.pop()
+
     def at(self, path: Iterable[int]) -> Node:
         """The node that these answers lead to."""
         answers = list(path)

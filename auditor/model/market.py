@@ -8,6 +8,7 @@ from typing import Any
 from auditor.model.calls import Outcome
 from auditor.model.errors import UsageError
 from auditor.model.problem import MOST_AGENTS, Problem, Size
+from auditor.model.tickets import redeem, ticket_for
 
 Edge = tuple[int, int]  # two nodes, the lower first. Agents are 0..n-1, and items follow them.
 
@@ -20,6 +21,7 @@ class Market:
             given = f"n={size.n}" + ("" if size.k is None else f", k={size.k}")
             raise UsageError(f"{given} is not possible: {problem.name} needs {problem.needs}")
         self.problem = problem
+        self._ticket = ticket_for(problem)
         self.size = size
         self.n = size.n
         self.items = problem.items(size)
@@ -28,6 +30,9 @@ class Market:
         self.width = self.items or self.n
         #: The node of option 0.
         self.offset = self.n if self.items else 0
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _arrive, (self._ticket, self.size)
 
     @property
     def params(self) -> dict[str, Any]:
@@ -75,7 +80,41 @@ class Market:
                 found[b].append(a)
         return found
 
+    def vet(self, outcome: Outcome) -> None:
+        """Raise `UsageError` unless a user's problem has kept its contract for this outcome."""
+        who = type(self.problem).__name__
+        pending = [outcome]
+        for part in pending:
+            if type(part) is tuple:
+                pending += part
+            elif part is not None and not (type(part) is int and 0 <= part < self.width):
+                raise UsageError(
+                    f"{who}.outcome may hold only tuples, options and None: {part!r:.40}"
+                )
+        try:
+            chosen = [(a, option) for a, option in self.problem.edges(outcome, self.size)]
+            wrong = [(a, o) for a, o in chosen if not 0 <= a < self.n or o not in self.options[a]]
+        except Exception as error:
+            raise UsageError(f"{who}.edges failed on {outcome}: {error!r}") from None
+        if wrong:
+            raise UsageError(f"{who}.edges chose {wrong[0]}, which is not an agent and its option")
+
     def outcomes(self) -> Iterator[Outcome]:
         """The outcomes that compete for the best welfare."""
         for outcome in self.problem.outcomes(self.size):
             yield self.problem.outcome(outcome, self.size)
+
+
+class _InTransit:
+    """A market in a process that only passes it on, and does not hold its problem."""
+
+    def __init__(self, ticket: str, size: Size) -> None:
+        self._arguments = ticket, size
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _arrive, self._arguments
+
+
+def _arrive(ticket: str, size: Size) -> Market | _InTransit:
+    problem = redeem(ticket)
+    return _InTransit(ticket, size) if problem is None else Market(problem, size)

@@ -5,6 +5,9 @@ from operator import index
 from typing import Any
 
 
+_INT = frozenset({int})
+
+
 def number(value: Any, count: int, what: str = "agent") -> int:
     """`value` as one of `0..count-1`. Numpy integers pass; booleans and floats do not."""
     if type(value) is not int:
@@ -26,9 +29,15 @@ def parts(returned: Any, what: str) -> Iterable[Any]:
 
 def group(returned: Any, n: int, taken: set[int]) -> list[int]:
     """A collection of agents, none of them in `taken`, to which they are added."""
+    if type(returned) is list and _INT.issuperset(map(type, returned)):
+        new = set(returned)
+        fits = new and len(new) == len(returned) and min(new) >= 0 and max(new) < n
+        if fits and taken.isdisjoint(new):
+            taken |= new
+            return returned
     members = []
     for value in parts(returned, "a collection of agents"):
-        agent = value if type(value) is int and 0 <= value < n else number(value, n)
+        agent = number(value, n)
         if agent in taken:
             raise ValueError(f"agent {agent} appears twice")
         taken.add(agent)
@@ -38,18 +47,35 @@ def group(returned: Any, n: int, taken: set[int]) -> list[int]:
 
 def pairs(returned: Any, n: int) -> tuple[tuple[int, int], ...]:
     """Disjoint pairs, given as such or as a dict from agent to partner or `None`."""
-    if type(returned) is not list and isinstance(returned, Mapping):
+    if type(returned) is list and (found := _plain_pairs(returned, n)):
+        return found
+    if isinstance(returned, Mapping):
         returned = _pairs_of_partners(returned, n)
     taken: set[int] = set()
-    found = []
+    listed = []
     for pair in parts(returned, "pairs of agents"):
         members = group(pair, n, taken)
         if len(members) != 2:
             raise ValueError(f"{members} is not a pair")
-        a, b = members
-        found.append((a, b) if a < b else (b, a))
+        listed.append((min(members), max(members)))
+    return tuple(sorted(listed))
+
+
+def _plain_pairs(returned: list[Any], n: int) -> tuple[tuple[int, int], ...] | None:
+    """The usual case, a valid list of tuples of ints, in a third of the time."""
+    found = []
+    taken: set[int] = set()
+    for pair in returned:
+        if type(pair) is not tuple or len(pair) != 2:
+            return None
+        a, b = pair
+        if type(a) is not int or type(b) is not int:
+            return None
+        found.append(pair if a < b else (b, a))
+        taken.update(pair)
     found.sort()
-    return tuple(found)
+    valid = found and len(taken) == 2 * len(found) and found[0][0] >= 0 and max(taken) < n
+    return tuple(found) if valid else None
 
 
 def _pairs_of_partners(returned: Mapping[Any, Any], n: int) -> list[tuple[int, int]]:

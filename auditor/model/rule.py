@@ -10,6 +10,7 @@ from auditor.model.errors import Fault
 from auditor.model.home import Home
 from auditor.model.lines import line_that_changes, raising_line
 from auditor.model.market import Market
+from auditor.model.problems import PROBLEMS
 from auditor.model.rankings import Ranking
 from auditor.model.subject import Subject
 from auditor.model.watch import WATCH
@@ -25,6 +26,7 @@ class Rule:
         self.uses_seed = subject.uses_seed
         self._function = subject.mechanism._function
         self._home = subject.home
+        self._own_problem = market.problem is not PROBLEMS.get(market.problem.name)
         named = subject.mechanism._parameters
         self._arguments: dict[str, Any] = dict(market.size.params)
         if "k" in named and market.size.k is not None:
@@ -60,12 +62,15 @@ class Rule:
             value = self._function(prefs, **arguments)
             returned = True
             # A generator runs only now, so reading the outcome is part of the call.
-            return self.market.problem.outcome(value, self.market.size)
+            outcome = self.market.problem.outcome(value, self.market.size)
         except BaseException as error:
             raise self._fault(error, returned, describe()) from None
         finally:
             ticks[0] += 1
             WATCH.current = None
+        if self._own_problem:
+            self.market.vet(outcome)
+        return outcome
 
     def _fault(self, error: BaseException, returned: bool, call: Call) -> Fault:
         where = raising_line(self.source, error)

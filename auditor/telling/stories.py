@@ -7,6 +7,7 @@ from pathlib import Path
 from auditor.claims.settle import size_told
 from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
 from auditor.loading.references import is_safe
+from auditor.model.calls import Outcome
 from auditor.model.exact import to_json
 from auditor.model.weights import Lottery, Model
 from auditor.telling.text import columns, paragraphs
@@ -34,8 +35,7 @@ def story(example: Counterexample, file: Path | None = None, detail: str | None 
     else:
         assert isinstance(example, Difference)
         headline = f"refuted  {name} differs from {example.baseline} ({size})"
-        sides = (example.baseline, example.old), (name, example.new)
-        blocks = [[f"{who} gives", *_lottery(example, lottery)] for who, lottery in sides]
+        blocks = _difference(example)
     return paragraphs(headline, *blocks, _instance(example), closing)
 
 
@@ -59,9 +59,18 @@ def assumptions(model: Model) -> str:
     return f"Some others do not report their true rankings. The weights {weights_told(model)}."
 
 
-def ranking_told(example: Counterexample, ranking: Sequence[int]) -> str:
-    shown = [example.names.options[option] for option in ranking[:_MOST_AGENTS_SHOWN]]
-    return " > ".join(shown + ["..."] * (len(ranking) > len(shown)))
+def ranking_told(example: Counterexample, ranking: Sequence[int], start: int = 0) -> str:
+    end = start + _MOST_AGENTS_SHOWN
+    shown = [example.names.options[option] for option in ranking[start:end]]
+    return " > ".join(["..."] * (start > 0) + shown + ["..."] * (len(ranking) > end))
+
+
+def _outcome_told(example: Manipulation, outcome: Outcome) -> str:
+    market, names = example.market, example.names
+    if market.n <= _MOST_AGENTS_SHOWN:
+        return f"the outcome is {names.told(market, outcome)}"
+    partners = [names.options[option] for option in market.partners(outcome)[example.liar]]
+    return f"{names.agents[example.liar]} has {', '.join(partners) or 'nobody'}"
 
 
 def _manipulation(example: Manipulation) -> list[list[str]]:
@@ -70,11 +79,15 @@ def _manipulation(example: Manipulation) -> list[list[str]]:
         ("ranks", example.call.profile[example.liar], example.truthful),
         ("says", example.lie, example.lying),
     ]
+    # A long ranking is shown from where the lie departs from it.
+    pairs = zip(example.call.profile[example.liar], example.lie, strict=True)
+    departs = next((place for place, (a, b) in enumerate(pairs) if a != b), 0)
+    start = 0 if len(example.lie) <= _MOST_AGENTS_SHOWN else departs
     rows = [
         [
             f"{liar} {verb}",
-            ranking_told(example, ranking),
-            *([f"the outcome is {example.names.told(example.market, *lottery)}"] if fixed else []),
+            ranking_told(example, ranking, start),
+            *([_outcome_told(example, *lottery)] if fixed else []),
             f"{liar} {'gets' if fixed else 'expects'} {example.utility(lottery)}",
         ]
         for verb, ranking, lottery in sides
@@ -96,11 +109,29 @@ def _shortfall(example: Shortfall) -> list[list[str]]:
     return [columns(rows), ["It gives", *_lottery(example, example.lottery)]]
 
 
+def _difference(example: Difference) -> list[list[str]]:
+    old, new = example.old, example.new
+    if max(len(old), len(new)) <= _MOST_OUTCOMES_SHOWN:
+        sides = (example.baseline, old), (example.mechanism, new)
+        return [[f"{who} gives", *_lottery(example, lottery)] for who, lottery in sides]
+    gaps = {outcome: abs(old.get(outcome, 0) - new.get(outcome, 0)) for outcome in {**old, **new}}
+    differing = sorted((o for o in gaps if gaps[o]), key=lambda o: (-gaps[o], repr(o)))
+    rows = [
+        [example.names.told(example.market, o), str(old.get(o, 0)), str(new.get(o, 0))]
+        for o in differing[:_MOST_OUTCOMES_SHOWN]
+    ]
+    table = columns([["outcome", "old chance", "new chance"], *rows], right=[1, 2])
+    return [table + _more(len(differing) - len(rows))]
+
+
+def _more(count: int) -> list[str]:
+    return [f"  and {count} more outcomes"] if count else []
+
+
 def _lottery(example: Counterexample, lottery: Lottery) -> list[str]:
     told = sorted((-p, example.names.told(example.market, o)) for o, p in lottery.items())
     rows = [["", str(-chance), outcome] for chance, outcome in told[:_MOST_OUTCOMES_SHOWN]]
-    more = len(told) - len(rows)
-    return columns(rows, right=[1], gap=2) + [f"  and {more} more outcomes"] * (more > 0)
+    return columns(rows, right=[1], gap=2) + _more(len(told) - len(rows))
 
 
 def _instance(example: Counterexample) -> list[str]:

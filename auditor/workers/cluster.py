@@ -14,8 +14,10 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from auditor.model.errors import Stopped, Undecided, UsageError
 from auditor.model.fingerprints import engine_fingerprint, user_files
+from auditor.model.problem import Problem
 from auditor.model.source import Source, is_library
 from auditor.model.subject import Subject
+from auditor.model.tickets import hold, ticket_for
 from auditor.model.watch import Sample
 from auditor.workers.pool import isolated
 from auditor.workers.supervisor import Supervisor
@@ -116,6 +118,16 @@ class ClusterPool(Generic[T, R]):
         return (reply.result,)
 
 
+class _Held:
+    """Unpickling this makes a worker hold the problem, for the markets that follow it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return hold, (ticket_for(self._problem), self._problem)
+
+
 def _pack(job: Callable[..., Any], supervisor: Supervisor) -> _Parcel:
     import cloudpickle
 
@@ -128,7 +140,9 @@ def _pack(job: Callable[..., Any], supervisor: Supervisor) -> _Parcel:
                     if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                         cloudpickle.register_pickle_by_value(module)
                         undo.callback(cloudpickle.unregister_pickle_by_value, module)
-            return _Parcel(cloudpickle.dumps(job), files, engine_fingerprint(), supervisor.patience)
+            problems = [_Held(subject.mechanism.problem) for subject in supervisor.subjects]
+            content = cloudpickle.dumps((problems, job))
+            return _Parcel(content, files, engine_fingerprint(), supervisor.patience)
     except (pickle.PicklingError, TypeError, AttributeError) as error:
         raise UsageError(f"the mechanism cannot be sent to a cluster: {error}") from None
 
@@ -175,7 +189,7 @@ def _run_on_worker(message: bytes) -> bytes:
                 raise UsageError("a cluster worker has another version of auditor or of Python")
             sys.path.insert(0, folder)
             try:
-                job = pickle.loads(parcel.job)
+                _, job = pickle.loads(parcel.job)
             except ImportError as error:
                 raise UsageError(f"a cluster worker cannot load the mechanism: {error}") from None
             return job(pickle.loads(task))

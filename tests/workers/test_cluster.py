@@ -85,5 +85,26 @@ def test_a_rule_that_kills_its_process_is_a_fault_there_too(project, cluster):
     assert "exit code 5" in result.reason
 
 
+def test_a_problem_that_pickle_cannot_find(cluster):
+    class OnePair(auditor.Problem):
+        def outcome(self, returned, size):
+            return int(returned)
+
+        def edges(self, outcome, size):
+            return [(0, outcome)]
+
+        def outcomes(self, size):
+            return range(1, size.n)
+
+    rule = auditor.mechanism(OnePair())(lambda prefs: prefs[0][-1])
+    for scheduler in (None, cluster.address):
+        assert auditor.check(rule, 3, scheduler=scheduler, timeout=200).verdict == "refuted"
+        assert (
+            auditor.ratio(rule, 3, claim=1, scheduler=scheduler, timeout=200).verdict == "refuted"
+        )
+    with pytest.raises(auditor.UsageError, match="not an agent and its option"):
+        auditor.check(auditor.mechanism(OnePair())(lambda prefs: 0), 3)
+
+
 def test_an_address_that_is_not_one(project):
     assert "tcp://" in project.refused("check", "greedy_matching", "--scheduler", "nowhere")

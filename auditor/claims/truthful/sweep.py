@@ -101,7 +101,8 @@ def _sweep(hunt: Hunt, task: Task, budget: int) -> Swept:
     tree, shares = hunt.tree, hunt.shares
     walk, limit = Walk(tree, task.part), tree.work + budget
     seen: list[set[tuple[Order, Share]]] = [set() for _ in range(hunt.market.n)]
-    last = None
+    # Only pairing returns to a subtree, so none is kept until some scope has needed that.
+    last, keep = None, False
     for node in walk:
         if isinstance(node, Leaf):
             last = node
@@ -110,13 +111,17 @@ def _sweep(hunt: Hunt, task: Task, budget: int) -> Swept:
                     pairs.add((order, share))
             if tree.work > limit:
                 break
-        elif node.opens:
+            continue
+        if node.opens:
             pairs = seen[node.agent]
             if is_suspect(whole := frozenset(pairs)):
-                leaves = (leaf for leaf, _, _ in tree.leaves(node))
+                keep = True
+                leaves = (n for n in Walk(tree, Part(path_of(node))) if isinstance(n, Leaf))
                 if lead := _Pairing(hunt, node, whole, complete=True).first_lead(leaves):
                     return Swept(lead)
             pairs.clear()
+        if not keep:
+            tree.forget(node)
     assert last is not None
     # A scope is cleared as it closes, so what is left belongs to those around the last leaf.
     still_open = {_scope_of(last, a): frozenset(pairs) for a, pairs in enumerate(seen) if pairs}

@@ -103,9 +103,9 @@ def scene_of(example: Counterexample) -> Scene:
         )
         return Scene(title, size, sides, notes, example.weights, example.liar)
     if isinstance(example, Shortfall):
-        own = "welfare" if len(example.lottery) == 1 else "expected welfare"
+        own = "the mechanism" + ", in expectation" * (len(example.lottery) > 1)
         sides = (
-            Side("the mechanism", example.lottery, f"{own} {_total(example.welfare)}"),
+            Side(own, example.lottery, f"welfare {_total(example.welfare)}"),
             Side(
                 "another outcome",
                 surely(example.better),

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from auditor.evidence.kinds import Failure
@@ -10,32 +9,9 @@ from auditor.evidence.names import Names
 from auditor.evidence.rerun import rerun
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Fault
-from auditor.model.lottery import unstable
 from auditor.model.rule import Rule
 from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
-
-#: Seconds past the deadline that confirming a finding may take.
-GRACE = 1.0
-
-
-def check_steady(rules: Sequence[Rule], supervisor: Supervisor) -> None:
-    """Repeat a spread of the calls made so far, backwards and in a fresh process.
-
-    A function that keeps state can agree with itself all through one search. It is much less
-    likely to agree under another history. Raises `Fault`.
-    """
-    samples = list(supervisor.samples)
-    by_reference = {rule.reference: rule for rule in rules}
-
-    def repeat() -> None:
-        for reference, call, outcome in reversed(samples):
-            rule = by_reference[reference]
-            if rule.call(call) != outcome:
-                raise unstable(rule, call)
-
-    if samples:
-        isolated(repeat, supervisor, grace=GRACE)
+from auditor.workers.supervisor import GRACE, Supervisor
 
 
 def confirm(

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from auditor.claims.faults import GRACE, check_steady, confirm
+from auditor.claims.faults import confirm
 from auditor.claims.results import Result, Verdict
+from auditor.claims.steadiness import check_steady
 from auditor.evidence.documents import parse_json
 from auditor.evidence.kinds import Counterexample
 from auditor.evidence.names import Names
@@ -16,7 +17,7 @@ from auditor.evidence.writing import to_text
 from auditor.explore.runs import Reading
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, Stopped, Undecided, UsageError
 from auditor.model.rule import Rule
-from auditor.workers.supervisor import Supervisor
+from auditor.workers.supervisor import GRACE, Supervisor
 
 R = TypeVar("R", bound=Result)
 

@@ -21,6 +21,7 @@ R = TypeVar("R")
 
 _POLL = 0.05
 _TRIES = 4
+_MOST_MEMORY = 1 / 3  # of the machine's, for one worker
 
 
 @dataclass
@@ -98,7 +99,11 @@ class Pool(Generic[T, R]):
                 return ended
             if died and not process.pipe.poll():
                 raise EOFError
-            if process.stuck_for() < attempt.patience:
+            stuck = process.stuck_for()
+            if process.share_of_memory() > _MOST_MEMORY:
+                if stuck < 1:
+                    return (Undecided("it would take too much memory; lower -n"),)
+            elif stuck < attempt.patience:
                 return None
             os.kill(process.pid, signal.SIGUSR1)
             # Compiled code that never lets go cannot answer the signal.

@@ -55,6 +55,14 @@ class Process:
         self._ticks, self._looked = ticks, now
         return self._stuck
 
+    def share_of_memory(self) -> float:
+        """The part of the machine's memory that the worker holds, where the system tells."""
+        try:
+            with open(f"/proc/{self.pid}/statm", "rb") as file:
+                return int(file.read().split()[1]) / os.sysconf("SC_PHYS_PAGES")
+        except OSError:
+            return 0.0
+
     def has_died(self) -> bool:
         self._reap(os.WNOHANG)
         return self.status is not None

@@ -11,6 +11,9 @@ from auditor.model.sizes import whole
 from auditor.model.subject import Subject
 from auditor.model.watch import Sample
 
+#: Seconds past the deadline that confirming a finding may take.
+GRACE = 1.0
+
 _MOST_SAMPLES = 160
 
 

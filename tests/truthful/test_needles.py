@@ -86,6 +86,12 @@ def test_the_metric_can_forbid_a_lie():
     assert pays(others="any")
 
 
+@pytest.mark.parametrize(("name", "k"), [("greedy_tour", None), ("greedy_matching", 5)])
+def test_a_refutation_at_twenty_agents(name, k):
+    report = auditor.check(name, 20, k, others="truthful", ties=False, timeout=240)
+    assert report.verdict == "refuted"
+
+
 def test_the_exhaustive_engine_refuses_with_the_count():
     [result] = auditor.check("serial_dictatorship", 6, 3, engine="exhaustive").results
     assert (result.verdict, result.runs) == ("undecided", 0)

@@ -115,6 +115,11 @@ FAULTS = {
         "seen = []",
         "keeps state",
     ),
+    "turns after many calls": (
+        "seen.append(1)  # here\ny = prefs[0][len(seen) > 2000]",
+        "seen = []",
+        "keeps state",
+    ),
     "remembers": ("y = memo.setdefault(n, prefs[0][0])  # here", "memo = {}", "keeps state"),
     "caches on too little": (
         "key = tuple(prefs[1])\nif key not in memo:\n    memo[key] = prefs[0][0]  # here\ny = memo[key]",
@@ -139,6 +144,15 @@ def test_faults_name_the_cause_and_the_line_and_replay(project, fault, engine):
     assert auditor.replay(result.counterexample).verdict == "reproduced"
     write(project, "y = prefs[0][0]")
     assert auditor.replay(result.counterexample).verdict == "changed"
+
+
+def test_a_rule_that_reads_the_clock_is_proved_only_if_that_changes_nothing(project):
+    write(project, "y = prefs[0][0] if time.time() > 0 else 1")
+    assert check().verdict == "proved"
+    write(
+        project, "y = prefs[0][0] if int(now() / 86_400) % 2 else 1", "from time import time as now"
+    )
+    assert "depends on the clock" in check().reason
 
 
 def test_an_agent_booked_twice_on_one_profile(project):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from auditor.claims.truthful.stairs import stairs
 from auditor.explore.nodes import Orders
 from auditor.explore.orders import Order
 from auditor.model.calls import Call
@@ -13,6 +14,8 @@ from auditor.model.market import Edge, Market
 from auditor.model.weights import Model, Weights, tied_agent, true_profile
 from auditor.solve.reals import Reals
 from auditor.solve.rows import Form, Row, metric_rows
+
+_MOST_EDGES_TO_MINIMISE = 66  # 12 agents
 
 
 @dataclass(frozen=True)
@@ -81,11 +84,21 @@ class Judge:
             return self._untied(rows) is not None
         return self._solver[0].feasible(rows)
 
+    def _without_solver(self, lead: Lead) -> Weights | None:
+        if len(self.market.edges) <= _MOST_EDGES_TO_MINIMISE or self._pinned or lead.worth:
+            return None
+        gain = {self._number(lead.liar, option): term for option, term in lead.gain.items()}
+        return stairs(self.market, self.order_rows(lead.orders, lead.liar), gain)
+
     def pays(self, lead: Lead) -> bool:
+        if self._without_solver(lead):
+            return True
         return self.feasible(self._rows(lead), bool(lead.worth))
 
     def weights(self, lead: Lead) -> Weights | None:
         """Canonical small weights under which the lie pays, positive and whole if they can be."""
+        if built := self._without_solver(lead):
+            return built
         rows = self._rows(lead)
         free = [e for e, edge in enumerate(self.market.edges) if edge not in self._pinned]
         solve = self._least if self.model.ties else self._untied

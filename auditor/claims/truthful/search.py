@@ -3,7 +3,6 @@
 import contextlib
 from dataclasses import replace
 
-from auditor.claims.faults import GRACE
 from auditor.claims.truthful.coverage import Coverage
 from auditor.claims.truthful.hunt import Hunt
 from auditor.claims.truthful.judge import Judge, Lead
@@ -16,7 +15,7 @@ from auditor.model.rule import Rule
 from auditor.model.weights import Model
 from auditor.workers.frontier import Frontier
 from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.workers.supervisor import GRACE, Supervisor
 
 
 def search(

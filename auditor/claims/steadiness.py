@@ -1,0 +1,80 @@
+"""Checking that a function's outcome depends on its arguments alone.
+
+No test can show that. These catch the usual ways in which it fails: kept state, and the clock.
+"""
+
+import time
+from collections.abc import Sequence
+
+from auditor.model.errors import Undecided
+from auditor.model.lines import kept_state
+from auditor.model.lottery import unstable
+from auditor.model.rule import Rule
+from auditor.model.watch import Sample
+from auditor.workers.pool import isolated
+from auditor.workers.supervisor import GRACE, Supervisor
+
+_MOST_REPEATS = 20_000
+_SECONDS_OF_REPEATS = 0.5
+_CLOCKS = [
+    f"{clock}{unit}"
+    for clock in ("time", "monotonic", "perf_counter", "process_time")
+    for unit in ("", "_ns")
+]
+_CLOCK_JUMPS = 8
+
+
+def check_steady(rules: Sequence[Rule], supervisor: Supervisor) -> None:
+    """Repeat a spread of the calls made so far, backwards and in a fresh process.
+
+    A function that keeps state can agree with itself all through one search. It is much less
+    likely to agree under another history. Raises `Fault` or `Undecided`.
+    """
+    samples = supervisor.samples[::-1]
+    if samples:
+        isolated(lambda: _repeat(rules, samples), supervisor, grace=GRACE)
+
+
+def _repeat(rules: Sequence[Rule], samples: list[Sample]) -> None:
+    by_reference = {rule.reference: rule for rule in rules}
+
+    def first_change() -> Sample | None:
+        return next((s for s in samples if by_reference[s[0]].call(s[1]) != s[2]), None)
+
+    before, end = (
+        [kept_state(rule.source) for rule in rules],
+        time.monotonic() + _SECONDS_OF_REPEATS,
+    )
+    for _ in range(1 + _MOST_REPEATS // len(samples)):
+        if changed := first_change():
+            raise unstable(by_reference[changed[0]], changed[1])
+        # State that goes on changing, such as a counter, may only matter after many calls.
+        before, earlier = [kept_state(rule.source) for rule in rules], before
+        if before == earlier or time.monotonic() > end:
+            break
+    if any(map(_reads_clock, rules)):
+        _make_clocks_jump(rules)
+        if any(first_change() for _ in range(_CLOCK_JUMPS)):
+            raise Undecided("its outcome depends on the clock, and a proof needs it not to")
+
+
+def _reads_clock(rule: Rule) -> bool:
+    source = rule.source
+    named = (value for function in source.functions for value in source.referents(function))
+    clocks = [time, *(getattr(time, name) for name in _CLOCKS)]
+    return any(value is clock for value in named for clock in clocks)
+
+
+def _make_clocks_jump(rules: Sequence[Rule]) -> None:
+    now = time.time()
+
+    def read() -> float:
+        nonlocal now
+        now += 86_400.0 + now % 9_973.137
+        return now
+
+    scopes = [vars(time), *(f.__globals__ for rule in rules for f in rule.source.functions)]
+    for name, real in [(name, getattr(time, name)) for name in _CLOCKS]:
+        clock = (lambda: int(read() * 1e9)) if name.endswith("_ns") else read
+        for scope in scopes:
+            scope.update({key: clock for key, value in scope.items() if value is real})

@@ -15,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # Of those that read equally well, the first is taken.
-_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "cp1253", "cp932", "gbk")
+_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "cp932", "cp949", "gbk")
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f](?:[^\x00-\x7f]|[A-Za-z])*")
 _PUNCTUATION = re.compile("[\xa0\u2013\u2014\u2018\u2019\u201c\u201d]")
 _SAMPLE = 2**16
@@ -32,9 +32,10 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
     except LookupError:
         raise UsageError(f"there is no encoding {known!r:.40}") from None
     except UnicodeError as error:
-        if known or not (guessed := _code_page(content)):
-            where = f"byte {error.start}" if isinstance(error, UnicodeDecodeError) else "it"
-            raise UsageError(f"{where} is not {known or 'valid'} text; save it as UTF-8") from None
+        if known or _is_mostly_utf8(content) or not (guessed := _code_page(content)):
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            fault = f"row {line} is not valid {(known or 'utf-8').upper()}"
+            raise UsageError(f"{fault}; save the whole file as UTF-8") from None
         text = content.decode(guessed)
     if "\0" in text:
         raise UsageError("it is not a text file")
@@ -50,6 +51,13 @@ def _wide(start: bytes) -> str | None:
     if max(even, odd) < max(len(start) / 20, 4 * min(even, odd), 1):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Then it is damaged, and any code page would garble the part that is sound."""
+    text = content.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - damaged > damaged
 
 
 def _code_page(content: bytes) -> str | None:
@@ -77,4 +85,6 @@ def _is_garbled(word: str) -> bool:
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in word}
     if scripts == {"LATIN"}:
         return 3 * sum(not letter.isascii() for letter in word) > 2 * len(word) + 1
-    return len(scripts - {"HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}) > 1
+    return (
+        "HALFWIDTH" in scripts or len(scripts - {"HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}) > 1
+    )

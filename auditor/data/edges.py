@@ -50,7 +50,7 @@ def _headings(table: Table) -> int:
     for place, row in enumerate(table.rows[:SAMPLE]):
         later = table.rows[place + 1 :]
         headed = any(is_word(cell_at(other, 2)) for other in later[:1])
-        if len(row) == 3 and is_numeral(row[2]) and not headed:
+        if len(row) >= 3 and is_numeral(row[2]) and not headed:
             return place
         if len(row) > 1 and any(row[0] in other[:2] for other in later if len(other) > 1):
             return place

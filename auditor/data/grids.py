@@ -126,8 +126,8 @@ def looks_ranked(grid: Grid, square: bool) -> bool:
     width, count = grid.cells.shape[1], 0
     for agent, row in enumerate(grid.cells[:60].tolist()):
         ranks = [cell for o, cell in enumerate(row) if cell >= 0 and not (square and o == agent)]
-        if square and not any(ranks[1:]):
-            continue
         ranks = [rank for rank in ranks if rank] if square else ranks
         count += len(set(ranks)) == len(ranks) > 1 and max(ranks) <= width * (2 if square else 1)
+    if square and len(set(grid.cells.diagonal().clip(0).tolist())) > max(1, width // 4):
+        return False
     return grid.scale == 1 and 2 * count >= min(len(grid.cells), 60)

@@ -95,6 +95,9 @@ class Intake:
         more = [f"and {self._untold:,} more"] if self._untold else []
         return UsageError("\n  ".join([headline, *lines, *more]))
 
+    def is_mistaken(self, row: int) -> bool:
+        return any(mistake[0] == row for mistake in self._mistakes)
+
     def stop_if_mistaken(self) -> None:
         if self._mistakes:
             raise self.refusal()

@@ -11,7 +11,7 @@ from auditor.data.matrices import Ambiguous, read_ranks, read_weights
 from auditor.data.numerals import is_blank, is_numeral, is_word
 from auditor.data.rankings import read_rankings
 from auditor.data.roster import Roster
-from auditor.data.tables import SAMPLE, Table, most
+from auditor.data.tables import SAMPLE, Table, heads_choices, most
 from auditor.model.errors import UsageError
 
 READERS: dict[str, Callable[[Table, Intake], Instance]] = {
@@ -56,7 +56,7 @@ def read_any(table: Table, intake: Intake) -> Instance:
             errors.append(error)
     fitting = [instance.layout for instance in found]
     if any(isinstance(error, Ambiguous) for error in errors) and found:
-        fitting += ["ranks", "weights"]
+        fitting += [layout for layout in ("ranks", "weights") if _fits(layout, table, intake)]
     # Any numbers make weights for items, so that they can be read as such shows nothing.
     elif fitting == ["weights"] and intake.has_items:
         fitting = layouts
@@ -68,6 +68,14 @@ def read_any(table: Table, intake: Intake) -> Instance:
     return found[0]
 
 
+def _fits(layout: str, table: Table, intake: Intake) -> bool:
+    try:
+        READERS[layout](table, copy(intake))
+    except UsageError:
+        return False
+    return True
+
+
 def _plausible(table: Table, intake: Intake) -> list[str]:
     """The layouts that have this shape, allowing for mistakes. The likeliest is first."""
     rows = [row for row in table.rows[-SAMPLE:] if len(row) > 1]
@@ -76,9 +84,14 @@ def _plausible(table: Table, intake: Intake) -> list[str]:
     numeric = [row for row, words in zip(rows, worded, strict=True) if not words]
     last = rows[len(rows) // 2 :]
     triples = most(len(row) == 3 for row in last)
-    if triples and most(is_numeral(row[-1]) and is_word(row[1]) for row in last):
+    if triples and most(is_numeral(row[2]) and is_word(row[1]) for row in last if len(row) == 3):
         return ["edges"]
-    if not numeric or most(worded[len(rows) // 2 :]):
+    # An edge list with columns to spare: two names and a number, and the first name repeats.
+    spare = most(len(row) > 3 and is_word(row[1]) and is_numeral(row[2]) for row in last)
+    if spare and len({row[0] for row in rows}) < len(rows) - 1:
+        return ["edges"]
+    headed = any(len(row) > 1 and heads_choices(row[1]) for row in table.rows[:3])
+    if headed or not numeric or most(worded[len(rows) // 2 :]):
         return ["rankings"]
     starts = [row[0] for row in numeric]
     repeats = len(set(starts)) < len(starts)
@@ -92,6 +105,6 @@ def _plausible(table: Table, intake: Intake) -> list[str]:
         roster = Roster([row[0] for row in table.rows])
         lists = most(roster.knows(cell) for row in numeric for cell in row[1:] if cell)
     # Only a matrix leaves the corner of its header empty.
-    if any(not row[0] and most(row[1:]) for row in table.rows[:SAMPLE]):
+    if not listed and any(not row[0] and most(row[1:]) for row in table.rows[:SAMPLE]):
         return ["weights", *["rankings"] * (lists and not intake.has_items)]
     return [*listed, *["rankings"] * lists, "weights"]

@@ -1,5 +1,6 @@
 """A matrix of weights or ranks: a row for each agent, and a column for each option."""
 
+import re
 from collections.abc import Sequence
 
 import numpy
@@ -13,6 +14,8 @@ from auditor.data.sides import by_sides
 from auditor.data.tables import SAMPLE, Row, Table, cell_at, heads_names, most, skip_heading
 from auditor.evidence.names import Names
 from auditor.model.errors import UsageError
+
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|average|mean", re.I)
 
 
 class Ambiguous(UsageError):
@@ -64,6 +67,9 @@ def _grid(table: Table, intake: Intake) -> tuple[Grid, bool]:
         table = skip_heading(table, _titles(table.rows), intake)
     header, labels, body, skip = _parts(table, intake)
     within_limit(max(len(labels), len(header)), "agents or items")
+    for kind, name in (("row", labels[-1:]), ("column", header[-1:])):
+        if intake.has_items and name and _TOTAL.fullmatch(name[0]):
+            raise UsageError(f"the last {kind} ({name[0]!r}) sums up the others; drop it")
     places = first_rows(labels, body.lines, header, intake)
     agents, lines = [labels[p] for p in places], [body.lines[p] for p in places]
     rows = [body.rows[place] for place in places]

@@ -10,9 +10,20 @@ from auditor.data.intake import Intake, some, within_limit
 from auditor.data.numerals import is_numeral
 from auditor.data.roster import UNKNOWN, Roster, distinct, first_rows, folded, in_natural_order
 from auditor.data.sides import by_sides
-from auditor.data.tables import SAMPLE, Row, Table, cell_at, heads_names, most, skip_heading
+from auditor.data.tables import (
+    SAMPLE,
+    Row,
+    Table,
+    cell_at,
+    heads_choices,
+    heads_names,
+    most,
+    skip_heading,
+)
 from auditor.evidence.names import Names
 from auditor.model.market import Market
+
+_PLACE = re.compile(r"\d|choice|rank|pref|pick|place|top|first|second|third|th\b|last", re.I)
 
 
 def read_rankings(table: Table, intake: Intake) -> Instance:
@@ -37,8 +48,11 @@ def read_rankings(table: Table, intake: Intake) -> Instance:
 def ranked(layout: str, names: Names, lists: Sequence[tuple[int, Row]], intake: Intake) -> Instance:
     """The instance in which each agent has the row given, with its place in the file."""
     market, roster = intake.market(names), Roster(names.options)
+    # A row that stands for many voters has its mistakes named once.
     profile = tuple(
-        _ranking(agent, line, row[1:], roster, market, names, intake)
+        ()
+        if agent and lists[agent - 1][1] is row and intake.is_mistaken(line)
+        else _ranking(agent, line, row[1:], roster, market, names, intake)
         for agent, (line, row) in enumerate(lists)
     )
     return intake.instance(layout, names, market, profile, None)
@@ -151,8 +165,7 @@ def _is_heading(
         return True
     if rest:
         # An agent's row could hold only items that no one else lists.
-        ordinal = re.compile(r"choice|rank|pref|pick|first|1st|\b1\b", re.I)
-        return not (intake.has_items and intake.complete) or bool(ordinal.search(rest[0]))
+        return not (intake.has_items and intake.complete) or heads_choices(rest[0])
     # A lone cell is a title or an agent with an empty list. Names are like one another.
     longest = max(len(row[0].split()) for row in rows[place + 1 :][-SAMPLE:])
     full = not intake.has_items and any(len(row) == len(rows) - place - 1 for row in rows)
@@ -178,6 +191,9 @@ def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -
     for column in range(1, max(map(len, rows))):
         cells = [cell for row in rows if (cell := cell_at(row, column))]
         foreign = 2 * len(cells) > len(rows) and not any(map(options.knows, cells))
+        # One remark in every row would pass for an item that all put in the same place.
+        if intake.has_items and len(set(cells)) == 1 and heads_choices(cell_at(header, 1)):
+            foreign = foreign or not _PLACE.search(cell_at(header, column) or "last")
         if foreign and not (intake.has_items and intake.complete and not header):
             intake.mistake(0, f"{told(column)} holds no {intake.option} that is ranked; drop it")
             raise intake.refusal()
@@ -187,7 +203,7 @@ def _items(
     table: Table, agents: Sequence[str], named: Counter[str], intake: Intake
 ) -> tuple[str, ...]:
     """The rows do not put the items in any order, so they are sorted."""
-    spellings = Roster(distinct(name for name in named if name.strip("-")))
+    spellings = Roster([name for name in distinct(named) if name.strip("-")])
     within_limit(len(spellings.names) // 2, "items")
     times = Counter[int]()
     for name, count in named.items():

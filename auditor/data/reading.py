@@ -12,6 +12,7 @@ from auditor.data.intake import Intake, within_limit
 from auditor.data.layouts import LAYOUTS, READERS, read_any, read_guessed
 from auditor.data.preflib import is_preflib, read_preflib
 from auditor.data.structures import tables_of
+from auditor.data.surveys import without_extras
 from auditor.data.tables import read_table
 from auditor.data.tsplib import is_tsplib, read_tsplib
 from auditor.evidence.documents import check_header, field, parse_json, read_bytes
@@ -56,7 +57,7 @@ def read_instance(
             return read_preflib(text, intake)
         if layout == "counterexample" or path.suffix.lower() == ".json" or _JSON.match(text):
             return _from_structure(parse_json(text), layout, intake)
-        table = read_table(text, intake)
+        table = without_extras(read_table(text), intake)
         del text
         return read_any(table, intake) if layout is None else READERS[layout](table, intake)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from difflib import get_close_matches
 
@@ -33,11 +34,12 @@ def _bare(name: str) -> str:
 
 
 def distinct(names: Iterable[str]) -> list[str]:
-    """The first spelling of each name."""
-    first: dict[str, str] = {}
-    for name in dict.fromkeys(names):
-        first.setdefault(folded(name), name)
-    return [name for name in first.values() if name]
+    """The commonest spelling of each name, in the order in which the names first appear."""
+    times, usual = Counter(names), dict[str, str]()
+    for name in times:
+        if times[name] > times[usual.setdefault(folded(name), name)]:
+            usual[folded(name)] = name
+    return [name for name in usual.values() if name]
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:

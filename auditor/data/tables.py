@@ -13,11 +13,9 @@ Row = tuple[str, ...]
 
 SAMPLE = 60  # rows that are looked at to tell how a file is laid out
 _SPARE = 50  # rows and columns that may hold something other than an agent
-_CLOCK = r"\d{1,2}:\d\d(?::\d\d)?"
-_DATE = r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2}"
-_TIMESTAMP = re.compile(rf"(?:{_DATE})(?:[T, ].{{0,40}})?|(?:.{{0,30}} )?{_CLOCK}.{{0,20}}")
-_TIME_HEADING = re.compile(r"time ?stamp|(start|end|completion) (time|date)|submitted( at)?", re.I)
-_EMAIL = re.compile(r"[^@ ]+@[^@ ]+\.\w+")
+_CHOICE_HEADING = re.compile(
+    r"(first|1st|top)( \w+)?|(choice|rank|ranking|pref|preference|pick|place)s?[ _#]*1?", re.I
+)
 _NAME_HEADING = re.compile(
     r"(your |full )?(name|agent|student|person|voter|player|participant|member|id|who)s?|", re.I
 )
@@ -52,6 +50,11 @@ def heads_names(cell: str) -> bool:
     return _NAME_HEADING.fullmatch(cell) is not None
 
 
+def heads_choices(cell: str) -> bool:
+    """Whether this is a usual heading for the column of first choices."""
+    return _CHOICE_HEADING.fullmatch(cell) is not None
+
+
 def skip_heading(table: Table, count: int, intake: Intake) -> Table:
     if count:
         first, last = table.lines[0], table.lines[count - 1]
@@ -76,7 +79,7 @@ def trimmed(cells: Iterable[str]) -> Row:
     return tuple(row)
 
 
-def read_table(text: str, intake: Intake) -> Table:
+def read_table(text: str) -> Table:
     stated = re.match(r'"?sep=(.)"?\n', text, re.I)
     text = text[stated.end() - 1 :] if stated else text
     delimiter = stated[1] if stated else _delimiter(text)
@@ -93,7 +96,7 @@ def read_table(text: str, intake: Intake) -> Table:
                 within_limit(len(starts) - _SPARE)
     if not rows:
         raise UsageError("it is empty")
-    return _without_extras(Table(rows, lines, delimiter), intake)
+    return Table(rows, lines, delimiter)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -126,42 +129,3 @@ def _delimiter(text: str) -> str:
     if best <= 1 and spaced > best:
         return " "
     return next((mark for mark, count in splits.items() if 2 * count > best), ",")
-
-
-def _without_extras(table: Table, intake: Intake) -> Table:
-    """Drop the columns that are empty, and those in which a survey tool put times or addresses."""
-    wide = [row for row in table.rows[:SAMPLE] if len(row) > 1]
-    width = max(map(len, wide), default=0)
-    dropped: dict[int, str] = {}
-    for column in {*range(min(width, 8)), *range(max(width - 3, 0), width)}:
-        cells = [cell_at(row, column) for row in wide]
-        if most(map(_TIMESTAMP.fullmatch, cells)) or any(map(_TIME_HEADING.fullmatch, cells[:2])):
-            dropped[column] = "timestamps"
-        elif most(map(_EMAIL.fullmatch, cells)):
-            dropped[column] = "email addresses"
-    # Where the choices are dates or addresses too, only a leading column of times is extra.
-    for kind in ("email addresses", "timestamps"):
-        columns = [column for column in dropped if dropped[column] == kind]
-        if (len(columns) > 1 and max(columns) >= width - 1) or len(columns) > width - 2:
-            dropped = {c: k for c, k in dropped.items() if k != kind or (c, k) == (0, "timestamps")}
-    for column, kind in sorted(dropped.items()):
-        intake.note(f"ignored column {column + 1}, which holds {kind}")
-    margin = 0
-    while margin < width and not any(cell_at(row, margin) for row in table.rows if len(row) > 1):
-        dropped[margin] = "nothing"
-        margin += 1
-    if not dropped:
-        return table
-    kept = [
-        (line, _without(row, dropped)) for line, row in zip(table.lines, table.rows, strict=True)
-    ]
-    rows, lines = [row for _, row in kept if row], [line for line, row in kept if row]
-    if not rows:
-        raise UsageError("it holds no names")
-    return replace(table, rows=rows, lines=lines)
-
-
-def _without(row: Row, columns: Iterable[int]) -> Row:
-    for column in sorted(columns, reverse=True):
-        row = row[:column] + row[column + 1 :]
-    return trimmed(row)

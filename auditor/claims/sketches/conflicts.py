@@ -8,7 +8,8 @@ from auditor.claims.sketches.search import Completer
 
 # A sketch with fewer facts has more cases, so each fact gets a small search before any gets more.
 _STEPS_FOR_A_FACT = (2_000, 20_000, 200_000)
-_STEPS_IN_ALL = 300_000
+# A step costs about the square of the number of agents.
+_EFFORT = 10_000_000
 
 
 class Conflict(NamedTuple):
@@ -41,7 +42,7 @@ def conflicts(completer: Completer, sketch: Sketch) -> Iterator[Conflict]:
                 yield Conflict(sketch.facts, absolute)
         yield Conflict(sketch.facts, absolute, minimal=True)
         return
-    doubtful, limit = list(sketch.facts), completer.steps + _STEPS_IN_ALL
+    doubtful, limit = list(sketch.facts), completer.steps + _EFFORT // sketch.market.n**2
     for steps in _STEPS_FOR_A_FACT:
         for fact in doubtful.copy():
             found = completer.search(sketch.without(fact), min(steps, limit - completer.steps))

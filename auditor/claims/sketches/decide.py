@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
 from auditor.claims.results import Result, Verdict
 from auditor.claims.settle import settle, size_told
 from auditor.claims.sketches.conflicts import Conflict, conflicts
-from auditor.claims.sketches.facts import Sketch
+from auditor.claims.sketches.facts import Kind, Sketch
 from auditor.claims.sketches.reading import read_sketches
 from auditor.claims.sketches.search import Completer
 from auditor.claims.truthful.decide import check_sampling
@@ -44,7 +45,10 @@ def decide_sketch(
             break
     last, reason = results[-1], results[-1].reason
     if len(results) > 1 and last.verdict is Verdict.UNDECIDED:
-        reason = " ".join(f"With {size_told(r.n, r.params)}, {r.reason}." for r in results)
+        sizes: dict[str | None, list[str]] = {}
+        for result in results:
+            sizes.setdefault(result.reason, []).append(size_told(result.n, result.params))
+        reason = ". ".join(f"with {' or '.join(at)}, {why}" for why, at in sizes.items())
     runs, seconds = sum(r.runs for r in results), sum(r.seconds for r in results)
     return replace(last, reason=reason, runs=runs, seconds=seconds)
 
@@ -89,7 +93,8 @@ def _complete(rule: Rule, sketch: Sketch, reading: Reading) -> Manipulation | No
 
 
 def _conflict_told(conflict: Conflict, sketch: Sketch, reading: Reading) -> str:
-    facts = "; ".join(fact.told for fact in reversed(conflict.facts) if fact.kind != "model")
+    ordered = sorted(conflict.facts, key=lambda fact: get_args(Kind).index(fact.kind))
+    facts = "; ".join(fact.told for fact in ordered if fact.kind != "model")
     assumed = " and ".join(fact.told for fact in conflict.facts if fact.kind == "model")
     seeded = any(fact.kind == "seed" for fact in conflict.facts)
     if conflict.absolute:

@@ -9,7 +9,8 @@ from auditor.evidence.names import Names
 from auditor.model.market import Market
 from auditor.model.weights import Lottery, Model
 
-Kind = Literal["utility", "outcome", "weight", "draws", "seed", "lie", "ranking", "liar", "model"]
+#: In the order in which they are told.
+Kind = Literal["weight", "ranking", "draws", "seed", "liar", "lie", "outcome", "utility", "model"]
 SIDES = ("truthful", "lying")
 
 

@@ -24,7 +24,7 @@ def guesses(suspect: Suspect) -> Iterator[Lead | None]:
         truth = tree.follow(profile, draws.__getitem__)
         orders, spans = _narrowed(suspect.orders, suspect.spans, truth)
         yield None
-        if suspect.hunt.is_impossible(orders) or not suspect.may_start(truth, orders):
+        if suspect.hunt.is_impossible(orders) or not suspect.may_start(truth):
             continue
         true = profile[liar]
         wishes = [(first, *(x for x in true if x != first)) for first in true]

@@ -122,6 +122,7 @@ def _sketch(document: Document, market: Market, model: Model) -> Sketch:
     if market.items != len(names.items):
         raise UsageError(f'"items" must name {market.items} items, not {len(names.items)}')
     try:
+        # A conflict sheds facts in this order, so those that keep its searches small go last.
         facts = [*_results(document, market, names), *_inputs(document, market, names)]
     except UsageError as error:
         unlisted = [key for key in ("agents", "items") if key not in document]

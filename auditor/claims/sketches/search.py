@@ -57,6 +57,8 @@ class Completer:
         return filter(Suspect.is_coherent, (Suspect(sketch, hunt, loose, a) for a in sketch.liars))
 
     def search(self, sketch: Sketch, steps: float = math.inf) -> Found:
+        if steps <= 0:
+            return Found(None, False)
         limit = self.steps + steps
         turns = [(suspect.sweep(), guesses(suspect)) for suspect in self.suspects(sketch)]
         while turns and self.steps < limit:

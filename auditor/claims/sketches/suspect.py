@@ -11,12 +11,15 @@ from auditor.claims.truthful.hunt import Hunt
 from auditor.claims.truthful.judge import Judge, Lead
 from auditor.explore.nodes import Leaf, Node, Orders, path_of
 from auditor.explore.orders import Order, starting_with
+from auditor.model.calls import Call
 from auditor.model.chance import Spans
 from auditor.model.weights import Lottery, chances, surely
 
 # A stated draw is the interval of this relative width that starts at it. Should a mechanism tell
 # two points of it apart, the completion fails its replay and is not shown.
 _FINE = 2**256
+# After this many lies, it is worth asking whether the stated weights allow the truthful run.
+_LIES_WORTH_A_SOLVE = 50
 
 
 class Suspect:
@@ -55,19 +58,20 @@ class Suspect:
         return order
 
     def is_coherent(self) -> bool:
-        """Whether the facts could all hold for some mechanism. This calls none."""
-        judge, (truthful, lying) = self.hunt.judge, map(self.sketch.lottery, SIDES)
+        """False only if the facts hold for no mechanism at all. This calls none."""
+        market, (truthful, lying) = self.sketch.market, map(self.sketch.lottery, SIDES)
         before, after = self._utilities.get("truthful", 0), self._utilities.get("lying")
         if before < 0 or (after is not None and after <= before):
             return False
-        if truthful is None or lying is None:
-            return self._has_weights(self._starts) and judge.feasible(
-                judge.order_rows(self._starts, self.liar)
-            )
-        gain = change(*(shares(self.sketch.market, side)[self.liar] for side in (truthful, lying)))
-        call = self.hunt.runs.call_at(self._starts, {}, 0)
-        lead = Lead(self.liar, self._starts, self.lie, gain, call)
-        return judge.pays(self._valued(lead, truthful, lying))
+        valued = [(a, w) for edge, w in self._pinned.items() for a in edge if a < market.n]
+        if not self.hunt.model.ties and len(set(valued)) < len(valued):
+            return False
+        if truthful is not None and lying is not None:
+            gain = change(*(shares(market, side)[self.liar] for side in (truthful, lying)))
+            lead = Lead(self.liar, self._starts, self.lie, gain, Call(()))
+            if not self._loose.pays(self._valued(lead, truthful, lying)):
+                return False
+        return self._has_weights(self._starts)
 
     def _has_weights(self, orders: Orders) -> bool:
         return self._loose.feasible(self.hunt.judge.order_rows(orders, self.liar))
@@ -83,13 +87,9 @@ class Suspect:
         lottery, stated = _lottery(leaf.outcome), self._outcomes[side].items()
         return all(outcome in lottery and p in (None, lottery[outcome]) for outcome, p in stated)
 
-    def may_start(self, truth: Leaf, orders: Orders) -> bool:
+    def may_start(self, truth: Leaf) -> bool:
         """Whether `truth` can be the truthful run. An agent who is not asked changes nothing."""
-        return (
-            not truth.orders[self.liar].blank
-            and self._gives(truth, "truthful")
-            and (not self._pinned or self._has_weights(orders))
-        )
+        return not truth.orders[self.liar].blank and self._gives(truth, "truthful")
 
     def lying_orders(self, orders: Orders) -> Orders:
         return (*orders[: self.liar], self.lie, *orders[self.liar + 1 :])
@@ -120,12 +120,15 @@ class Suspect:
 
         for truth, orders, spans in tree.leaves(None, self.orders, self.spans, possible):
             yield None
-            if not self.may_start(truth, orders):
+            if not self.may_start(truth):
                 continue
             # Up to the first question to the liar, the lying run is the truthful one.
             asked = next(depth for depth, step in enumerate(truth.trail) if step[0] == liar)
             start = tree.at(path_of(truth)[:asked])
-            for lying, told, both in tree.leaves(start, self.lying_orders(orders), spans):
+            lies = tree.leaves(start, self.lying_orders(orders), spans)
+            for tried, (lying, told, both) in enumerate(lies):
+                if tried == _LIES_WORTH_A_SOLVE and self._pinned and not self._has_weights(orders):
+                    break
                 yield self.lead(truth, orders[liar], lying, told, both)
 
 

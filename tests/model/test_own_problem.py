@@ -1,0 +1,47 @@
+"""The rooms of docs/problems.md, through each verb."""
+
+from fractions import Fraction
+
+import pytest
+from support.pages import write_files
+
+import auditor
+from auditor.testing import assert_fixed
+
+FIRST, NEWEST = "rules.py:first_picks", "rules.py:newest_picks"
+
+
+@pytest.fixture(autouse=True)
+def rooms(project):
+    write_files("problems.md", project)
+
+
+def test_check_replay_and_show():
+    assert auditor.check(FIRST, "2-6")
+    [result] = auditor.check(NEWEST, 4, out="found").results
+    assert result.verdict == "refuted"
+    assert auditor.replay("found")
+    assert auditor.replay("found", mechanism=FIRST).verdict == "changed"
+    assert "{{a, b, c}, {d}}" in auditor.show(result.counterexample).content
+    assert r"\{\{a, b, c\}, \{d\}\}" in auditor.show(result.counterexample, "latex").content
+    assert "rooms, 4 agents" in auditor.show(result.counterexample, "svg").content
+    with pytest.raises(AssertionError, match="not truthful"):
+        assert_fixed(result.counterexample)
+    assert_fixed(result.counterexample, FIRST)
+
+
+def test_ratio_is_no_better_than_the_bound():
+    [worst] = auditor.ratio(FIRST, 4, out="found").results
+    assert worst.verdict == "proved" and auditor.replay("found")
+    for problem in ("rooms.py", "rooms.py:Rooms", "rooms:Rooms", "rules.py", FIRST):
+        [best] = auditor.bound(problem, n=4).results
+        assert best.verdict == "proved" and best.at_most == Fraction(6, 5) < worst.at_least
+    [here] = auditor.bound("rooms.py", worst.counterexample).results
+    assert here.verdict == "proved" and here.at_most <= best.at_most
+    assert auditor.bound("rooms.py", n=4, truthful=True).results[0].at_most == Fraction(6, 5)
+
+
+def test_diff():
+    report = auditor.diff(FIRST, NEWEST, "3-4", out="found")
+    assert [result.verdict for result in report.results] == ["proved", "refuted"]
+    assert auditor.replay("found")

@@ -21,7 +21,7 @@ from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, Undecided, 
 from auditor.model.lines import running_line
 from auditor.model.watch import WATCH
 
-HANG = "it did not return; it may loop for ever"
+HANG = "it did not return: it loops for ever, or one call needs a longer --timeout"
 EXPECTED = (Fault, NeedsPlainLists, NeedsSeeds, Undecided, UsageError)
 
 

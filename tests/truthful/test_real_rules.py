@@ -178,7 +178,7 @@ def test_endless_loops(project, loop, monkeypatch):
     line = write(project, f"y = 1\nif prefs[1][0] == 3:\n{textwrap.indent(loop, '    ')}")
     result = check()
     assert result.verdict == "fault"
-    assert result.reason == f"{line} it did not return; it may loop for ever"
+    assert result.reason.startswith(f"{line} it did not return")
 
 
 REDRAW = """

@@ -84,20 +84,27 @@ class Judge:
             return self._untied(rows) is not None
         return self._solver[0].feasible(rows)
 
-    def _without_solver(self, lead: Lead) -> Weights | None:
-        if len(self.market.edges) <= _MOST_EDGES_TO_MINIMISE or self._pinned or lead.worth:
-            return None
+    def _is_large(self, lead: Lead) -> bool:
+        return len(self.market.edges) > _MOST_EDGES_TO_MINIMISE and not (self._pinned or lead.worth)
+
+    def _stairs(self, lead: Lead) -> Weights | None:
         gain = {self._number(lead.liar, option): term for option, term in lead.gain.items()}
-        return stairs(self.market, self.order_rows(lead.orders, lead.liar), gain)
+        return stairs(self.market, self.order_rows(lead.orders, lead.liar), gain, self.model.ties)
 
     def pays(self, lead: Lead) -> bool:
-        if self._without_solver(lead):
-            return True
+        # The triangle inequalities are most of the rows, and are seldom what decides.
+        if self._is_large(lead):
+            if self._stairs(lead):
+                return True
+            if not Reals(len(self.market.edges)).feasible(self._rows(lead)):
+                return False
         return self.feasible(self._rows(lead), bool(lead.worth))
 
     def weights(self, lead: Lead) -> Weights | None:
         """Canonical small weights under which the lie pays, positive and whole if they can be."""
-        if built := self._without_solver(lead):
+        if not self.pays(lead):
+            return None
+        if self._is_large(lead) and (built := self._stairs(lead)):
             return built
         rows = self._rows(lead)
         free = [e for e, edge in enumerate(self.market.edges) if edge not in self._pinned]

@@ -110,12 +110,11 @@ def _estimate(standing: Standing, reading: Reading) -> str:
     advice = "; take `rng` to cover all draws" if rule.uses_seed else ""
     try:
         hunted = isolated(
-            lambda: Hunt(RunTree(rule, reading), standing.edges, 0).run(Fraction(0)),
+            lambda: Hunt(RunTree(rule, reading), standing.edges, 0).run(),
             standing.supervisor,
         )
     except Stopped:
         return reason + advice
-    assert hunted.instance is not None
     ratio = ratio_of(hunted.instance.share)
     seen = f"{float(ratio):.3g}" if ratio < 10**6 else to_json(ratio)
     guess = f"an estimate from {reading.seeds} seeds, which proves nothing: a ratio of about {seen}"

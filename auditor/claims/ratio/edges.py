@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from auditor.explore.nodes import Orders
-from auditor.explore.orders import Order, blank_order, mask_of
+from auditor.explore.orders import Order, blank_order, mask_of, members
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.market import Market
 from auditor.model.weights import Lottery, Model
@@ -40,6 +40,9 @@ class Edges:
             number = self.market.edge_number
             mask = self._masks[outcome] = mask_of(number[e] for e in self.market.chosen(outcome))
         return mask
+
+    def weight(self, outcome: Outcome, weights: Sequence[int]) -> int:
+        return sum([weights[edge] for edge in members(self.mask(outcome))])
 
     def chances(self, lottery: Lottery) -> tuple[list[int], int]:
         """The chance of each edge, as numerators and their denominator."""

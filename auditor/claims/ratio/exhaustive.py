@@ -51,7 +51,7 @@ def exhaust(standing: Standing) -> None:
             found[:] = [min([worst, *found], key=lambda each: each.key)]
             standing.worst = found[0].instance
         standing.show(f"{tried:,} of {total:,} profiles tried")
-        return None if worst and claim and worst.instance.share * claim < 1 else []
+        return None if worst and worst.instance.breaks(claim) else []
 
     frontier = Frontier[int, _Worst | None](range(0, total, step), int)
     if first := frontier.drain(job, standing.supervisor, absorb):
@@ -103,6 +103,6 @@ def _worst(rule: Rule, edges: Edges, claim: Fraction | None, numbers: range) -> 
                     weights, share = (0,) * edges.count, Fraction(1)
                 instance = Instance(profile, weights, drawn, outcome, share)
                 worst = _Worst(instance, not (ties or untied), number)
-                if claim and share * claim < 1:
+                if instance.breaks(claim):
                     return worst
     return worst

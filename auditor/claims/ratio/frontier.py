@@ -8,8 +8,8 @@ from auditor.claims.checkpoints import frozen
 from auditor.claims.ratio.cases import Plan
 from auditor.claims.ratio.regions import Region, roots
 
-WORK_PER_TASK = 400  # in programs solved
-_SPLIT_PER_TASK = 60
+_OPENED_PER_TASK = 400
+_SPLIT_PER_TASK = 120
 
 
 class Regions:
@@ -33,10 +33,6 @@ class Regions:
         return self._waiting[:1] + [min(regions) for regions in self._out.values()]
 
     @property
-    def busy(self) -> bool:
-        return bool(self._out)
-
-    @property
     def unopened(self) -> bool:
         return bool(self._opened < self._count)
 
@@ -52,7 +48,7 @@ class Regions:
     def lend(self, goal: Fraction, jobs: int) -> tuple[int, list[Region]] | None:
         """The next task's number and regions, if there are any."""
         if self.unopened:
-            count = min(self._count - self._opened, WORK_PER_TASK // 2)
+            count = min(self._count - self._opened, _OPENED_PER_TASK)
             self._opened += count
             regions = [next(self._roots) for _ in range(count)]
         else:

@@ -32,6 +32,9 @@ class Instance:
     better: Outcome
     share: Fraction
 
+    def breaks(self, claim: Fraction | None) -> bool:
+        return claim is not None and self.share * claim < 1
+
     def to_json(self) -> Any:
         lottery = [[outcome, str(chance)] for outcome, chance in self.lottery.items()]
         return [self.profile, self.weights, lottery, self.better, str(self.share)]

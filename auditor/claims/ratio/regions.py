@@ -5,11 +5,12 @@ cutting the weights off at 1 keeps the metric, the rankings and the optimum, and
 """
 
 import heapq
+import time
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from auditor.claims.ratio.cases import Plan
+from auditor.claims.ratio.cases import Plan, Planner
 from auditor.claims.ratio.edges import Edges, Pair, Step
 from auditor.claims.ratio.floors import Floors, Question, State
 from auditor.claims.ratio.gaps import Gaps
@@ -19,6 +20,10 @@ from auditor.explore.orders import Order, members
 from auditor.solve.cones import Cone
 
 _MOST_KEPT = 256
+_TASK_SECONDS = 0.4
+_DIVE_SECONDS = 2.0
+_MOST_LOOSE_CASES = 16
+_MOST_LOOSE_SHAPES = 200
 
 
 class Region(NamedTuple):
@@ -134,21 +139,18 @@ class Brancher:
             if child := self.bounded(part, goal, floors.advanced(state, after)):
                 yield child
 
-    def narrow(
-        self, regions: list[Region], goal: Fraction, work: int
-    ) -> tuple[list[Region], Region | None]:
-        """Split the weakest regions until `work` is spent. Returns those left, and the worst solved.
+    def narrow(self, regions: list[Region], goal: Fraction) -> tuple[list[Region], Region | None]:
+        """Split the weakest regions for a while. Returns those left, and the worst one solved.
 
         It first dives from one region straight down, as that is where bad instances are found.
         """
         heapq.heapify(regions)
-        end, worst, diving = self.work + work, None, True
+        worst: Region | None = None
         following: Region | None = None
-        while following or (regions and self.work < end):
+        diving, started = True, None
+        while following or regions:
             region, following = following or heapq.heappop(regions), None
-            if region.share >= goal:
-                continue
-            for child in sorted(self.children(region, goal)):
+            for child in sorted(self.children(region, goal)) if region.share < goal else ():
                 if child.solved:
                     if child.share < goal:
                         worst, goal = child, child.share
@@ -157,4 +159,28 @@ class Brancher:
                 else:
                     heapq.heappush(regions, child)
             diving = diving and (following is not None or region.question is None)
-        return [region for region in regions if region.share < goal], worst
+            started = started or time.process_time()  # the first step also builds the program
+            if time.process_time() - started > (_DIVE_SECONDS if following else _TASK_SECONDS):
+                break
+        left = [*regions, following] if following else regions
+        return [region for region in left if region.share < goal], worst
+
+
+def loose_share(
+    edges: Edges, plan: Plan, cases: set[int], known: Fraction, goal: Fraction
+) -> Fraction:
+    """A bound on these cases from single runs, if that beats the `known` one.
+
+    When each run is good on its own, this settles what no amount of branching would.
+    """
+    if len(cases) > _MOST_LOOSE_CASES:
+        return known
+    chosen = [plan.cases[number] for number in sorted(cases)]
+    loose = Planner(edges, plan.diagram).loose(chosen, _MOST_LOOSE_SHAPES)
+    if loose is None:
+        return known
+    brancher = Brancher(edges, loose)
+    for root in roots(loose):
+        if (region := brancher.bounded(root, goal)) and (goal := region.share) <= known:
+            return known
+    return goal

@@ -45,11 +45,15 @@ class Standing:
 
     @property
     def broken(self) -> bool:
-        return bool(self.claim and self.worst and self.worst.share < self.goal)
+        return self.worst is not None and self.worst.breaks(self.claim)
 
     @property
     def proved(self) -> bool:
         return bool(self.worst and not self.broken and self.share >= self.goal)
+
+    @property
+    def settled(self) -> bool:
+        return self.broken or self.proved
 
     @property
     def at_most(self) -> Fraction | float:

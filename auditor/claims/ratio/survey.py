@@ -5,21 +5,23 @@ depend on the number of workers. So neither does anything that is found.
 """
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from auditor.claims.checkpoints import frozen
 from auditor.claims.ratio.diagram import Diagram, Node
-from auditor.claims.ratio.edges import Edges
 from auditor.claims.ratio.growth import RUNS_PER_TASK, Grown, Piece, grow
+from auditor.claims.ratio.guesses import Guess
 from auditor.claims.ratio.hunt import Hunt, Hunted
+from auditor.claims.ratio.instances import Instance
 from auditor.claims.ratio.standing import Standing
 from auditor.explore.runs import Reading, RunTree
 from auditor.explore.walk import Part
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.lottery import lottery
-from auditor.model.rule import Rule
+from auditor.workers.pool import pool_for
 
 _WHOLE = 10**15  # shares of the tree are whole parts of this
 _MOST_LISTED = 64
@@ -33,22 +35,7 @@ class Task(NamedTuple):
 
     part: Part | None
     number: int
-
-
-def perform(
-    rule: Rule, edges: Edges, reading: Reading, claim: Fraction | None, task: Task
-) -> Grown | Hunted:
-    tree = RunTree(rule, reading)
-    if task.part is not None:
-        return grow(tree, edges, task.part)
-    enough = 1 / claim if claim else Fraction(0)
-    return Hunt(tree, edges, task.number).run(enough)
-
-
-def confirm(rule: Rule, hunted: Hunted) -> None:
-    found = hunted.instance
-    if found is not None and lottery(rule, found.profile) != found.lottery:
-        raise NeedsPlainLists("it gives another lottery on lazy ones")
+    start: Guess | None = None
 
 
 @dataclass
@@ -58,23 +45,69 @@ class Survey:
     #: The tasks that come next, in order, and the parts that are not yet among them.
     listed: deque[Task] = field(default_factory=lambda: deque([Task(None, 0)]))
     parts: list[Task] = field(default_factory=lambda: [Task(Part(), _WHOLE)])
-    #: How many tasks and how many hunts were taken in, and the work of the hunts and the parts.
+    #: The first of the worst instances that the hunts have found.
+    worst: Instance | None = None
+    #: How many tasks and hunts were taken in, the work of the hunts, and that of the parts.
     taken: int = 0
     hunts: int = 0
     hunted: int = 0
     grown: int = 0
     covered: int = 0
+    #: How many tasks were taken in after the last part.
+    since: int = 0
 
     @property
-    def finished(self) -> bool:
+    def complete(self) -> bool:
+        """Whether every run has been made. The hunts can still go on."""
         return not self.parts and all(task.part is None for task in self.listed)
 
-    def take(self, result: Grown | Hunted, standing: Standing) -> None:
-        """Take in the result of the first task listed, and list more."""
-        task = self.listed.popleft()
+    def go_on(
+        self,
+        standing: Standing,
+        reading: Reading,
+        enough: Callable[[], bool],
+        after_each: Callable[[], None],
+    ) -> None:
+        rule, edges, claim = standing.rule, standing.edges, standing.claim
+
+        def job(given: tuple[int, Task, Fraction | None]) -> Grown | Hunted:
+            (_, task, known), tree = given, RunTree(rule, reading)
+            if task.part is not None:
+                return grow(tree, edges, task.part)
+            hunted = Hunt(tree, edges, task.number).run(claim, task.start)
+            found = hunted.instance
+            # When time runs out there may be none left for a replay, so a new worst instance gets
+            # one now. One that breaks the claim ends the search, and is replayed then.
+            kept = (known is None or found.share < known) and not found.breaks(claim)
+            if kept and lottery(rule, found.profile) != found.lottery:
+                raise NeedsPlainLists("it gives another lottery on lazy ones")
+            return hunted
+
+        results: dict[int, Grown | Hunted | Exception] = {}
+        sent = self.taken
+        with pool_for(job, standing.supervisor) as pool:
+            while not enough():
+                standing.show(self._told())
+                if (result := results.pop(self.taken, None)) is None:
+                    while pool.has_room and sent < self.taken + len(self.listed):
+                        known = self.worst.share if self.worst else None
+                        pool.submit((sent, self.listed[sent - self.taken], known))
+                        sent += 1
+                    (number, _, _), results[number] = pool.next()
+                elif isinstance(result, Exception):
+                    raise result
+                else:
+                    self._take(result)
+                    standing.offer(self.worst)
+                    after_each()
+
+    def _take(self, result: Grown | Hunted) -> None:
+        self.since += self.complete
         self.taken += 1
+        task = self.listed.popleft()
         if isinstance(result, Hunted):
-            standing.offer(result.instance)
+            if self.worst is None or result.instance.share < self.worst.share:
+                self.worst = result.instance
             self.hunts += 1
             self.hunted += result.work
         else:
@@ -84,32 +117,48 @@ class Survey:
             self.parts += rest
             self.covered += task.number - sum(task.number for task in rest)
             self.grown += result.work
-        self._list_more()
+        while len(self.listed) < min(self.taken, _MOST_LISTED) and (new := self._next()):
+            self.listed.append(new)
 
-    def _list_more(self) -> None:
+    def _next(self) -> Task | None:
+        assert self.worst is not None
+        hunts = sum(task.part is None for task in self.listed)
+        hunting = self.hunted + hunts * self.hunted // self.hunts
+        growing = self.grown + (len(self.listed) - hunts) * RUNS_PER_TASK
         hopeless = self.grown * _WHOLE > _HOPELESS * max(self.covered, 1)
-        full = len(self.diagram.nodes) > _MOST_NODES
-        while self.parts and len(self.listed) < min(1 + self.taken, _MOST_LISTED):
-            hunts = sum(task.part is None for task in self.listed)
-            hunting = self.hunted + hunts * self.hunted // self.hunts
-            growing = self.grown + (len(self.listed) - hunts) * RUNS_PER_TASK
-            if full or hunting < (4 * growing if hopeless else growing // 8):
-                self.listed.append(Task(None, self.hunts + hunts))
-            else:
-                self.listed.append(self.parts.pop())
+        due = hunting < (4 * growing if hopeless else growing // 8)
+        if due or self.complete or len(self.diagram.nodes) > _MOST_NODES:
+            number = self.hunts + hunts
+            start = Guess(self.worst.weights, self.worst.better, self.worst.profile)
+            return Task(None, number, start if number % 3 == 2 else None)
+        return self.parts.pop() if self.parts else None
 
-    def told(self) -> str:
+    def _told(self) -> str:
+        if self.worst is None:
+            return "not all the draws on one profile tried yet"
+        if self.complete:
+            return "every run made"
         if self.covered * 1000 < _WHOLE:
             return "under 0.1% of the runs made"
         return f"about {min(self.covered / _WHOLE, 0.999):.1%} of the runs made"
 
     def to_json(self) -> Any:
-        counts = [self.taken, self.hunts, self.hunted, self.grown, self.covered]
-        return [self.diagram.nodes, self.pieces, list(self.listed), self.parts, counts]
+        counts = [self.taken, self.hunts, self.hunted, self.grown, self.covered, self.since]
+        worst = self.worst and self.worst.to_json()
+        return [self.diagram.nodes, self.pieces, list(self.listed), self.parts, worst, counts]
 
     @staticmethod
     def from_json(saved: Any) -> "Survey":
-        nodes, pieces, *tasks, counts = frozen(saved)
-        listed, parts = ([Task(p and Part(*p), number) for p, number in each] for each in tasks)
-        diagram = Diagram([Node(*node) for node in nodes])
-        return Survey(diagram, list(pieces), deque(listed), parts, *counts)
+        nodes, pieces, listed, parts, worst, counts = frozen(saved)
+        return Survey(
+            Diagram([Node(*node) for node in nodes]),
+            list(pieces),
+            deque(_task(*task) for task in listed),
+            [_task(*task) for task in parts],
+            worst and Instance.from_json(worst),
+            *counts,
+        )
+
+
+def _task(part: Any, number: int, start: Any) -> Task:
+    return Task(part and Part(*part), number, start and Guess(*start))

@@ -5,9 +5,10 @@ it depends only on which regions hold an instance, and those are exact facts.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
-from auditor.claims.ratio.edges import Pair, dot
+from auditor.claims.ratio.edges import Edges, Pair, dot
 from auditor.claims.ratio.exactly import Weigher, ordered, within
 from auditor.claims.ratio.instances import Instance
 from auditor.claims.ratio.regions import Brancher, Region, roots
@@ -16,6 +17,7 @@ from auditor.explore.orders import members
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.lottery import lottery
 from auditor.model.rule import Rule
+from auditor.solve.reals import Reals
 from auditor.solve.rows import Row
 
 _MARGIN = Fraction(1, 2000)
@@ -36,6 +38,14 @@ def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequenc
     return Instance(profile, own, drawn, plan.outcomes[optimum], share)
 
 
+def without_ties(edges: Edges, worst: Instance | None) -> Instance | None:
+    """The same profile and share without ties, if that can be."""
+    assert worst is not None
+    rows = within(*edges.chances(worst.lottery), members(edges.mask(worst.better)), worst.share)
+    weights = Weigher(edges).untied(edges.profile_pairs(worst.profile), rows)
+    return None if weights is None else replace(worst, weights=weights)
+
+
 class First:
     """Looks for a share below `share` or, if `least`, for just that share, which is the least.
 
@@ -51,24 +61,26 @@ class First:
         self._untied = untied
         self._goal = share + _MARGIN * least
         self._weigher = Weigher(brancher.edges)
+        self._reals: dict[int, Reals] = {}
 
     def instance(self, rule: Rule, known: Region | None = None) -> Instance | None:
         """`known` is a solved region that is wanted. It only saves time."""
-        for root in roots(self._brancher.plan):
-            region = self._brancher.bounded(root, self._goal)
-            if region and (known := self._inside(region, known) or known) and _same(region, known):
-                break
-        else:
-            return None
-        while not region.solved:
-            state, nodes = self._brancher.state(region), self._brancher.plan.diagram.nodes
-            fixed = region._replace(question=nodes[max(state.waiting)][:2])
-            for child in self._brancher.children(fixed, self._goal):
-                if found := self._inside(child, known):
-                    region, known = child, found
+        brancher = self._brancher
+        parts = filter(None, (brancher.bounded(root, self._goal) for root in roots(brancher.plan)))
+        region = None
+        while region is None or not region.solved:
+            if region is not None:
+                nodes, waiting = brancher.plan.diagram.nodes, brancher.state(region).waiting
+                fixed = region._replace(question=nodes[max(waiting)][:2])
+                parts = filter(None, brancher.children(fixed, self._goal))
+            # Skipping mirror images is safe here too: every earlier part was found to be empty.
+            for region in parts:
+                if found := self._inside(region, known):
+                    known = found
                     break
             else:
-                raise AssertionError("a region has an instance that none of its parts has")
+                assert known is None, "a region has an instance that none of its parts has"
+                return None
         pairs, rows = self._rows(region, region.share)
         if self._untied:
             weights = self._weigher.untied(pairs, rows)
@@ -79,7 +91,7 @@ class First:
 
     def _inside(self, region: Region, known: Region | None) -> Region | None:
         """A solved region that is wanted and lies in `region`."""
-        if known and _same(region, known):
+        if known and (known.case, known.optimum) == (region.case, region.optimum):
             orders = self._brancher.state(known).orders
             if all(list(orders[a].branches(q)) == [x] for a, q, x in region.steps):
                 return known
@@ -95,19 +107,20 @@ class First:
         """This is exact for a solved region."""
         if self._least and region.share > self._share:
             return False
-        if not self._untied or region.share < self._share:
+        if not self._untied or region.share < self._share - _MARGIN:
             return True
-        if not region.solved:
-            # Each further variable is an agent's best edge, which the floor could only overrate.
-            return True
-        return self._weigher.untied(*self._rows(region, self._share)) is not None
+        pairs, rows = self._rows(region, self._share)
+        if region.solved:
+            return self._weigher.untied(pairs, rows) is not None
+        # The floor is no more than the welfare, so weights that reach the share obey these rows.
+        if region.case not in self._reals:
+            floors = self._brancher.parts(region.case)[0]
+            standing = [*self._brancher.edges.rows[1], *((form, 0) for form in floors.rows())]
+            self._reals = {region.case: Reals(floors.width, standing)}
+        return self._reals[region.case].feasible(rows + ordered(pairs, 1))
 
     def _rows(self, region: Region, share: Fraction) -> tuple[set[Pair], list[Row]]:
         brancher, state = self._brancher, self._brancher.state(region)
         scale = brancher.parts(region.case)[0].scale
         rows = within(state.floor.tolist(), scale, members(region.optimum), share)
         return brancher.pairs(state), rows
-
-
-def _same(one: Region, other: Region) -> bool:
-    return (one.case, one.optimum) == (other.case, other.optimum)

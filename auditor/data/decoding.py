@@ -16,6 +16,9 @@ _MARKS = {
 }
 # Of those that read equally well, the first is taken.
 _CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "cp932", "cp949", "gbk")
+# What these pages make of another's text, and names seldom use.
+_ODD_SCRIPT = {"cp932": "HALFWIDTH", "cp949": "CJK"}
+_KANA = {"HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}  # which Japanese mixes with CJK
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f](?:[^\x00-\x7f]|[A-Za-z])*")
 _PUNCTUATION = re.compile("[\xa0\u2013\u2014\u2018\u2019\u201c\u201d]")
 _SAMPLE = 2**16
@@ -75,16 +78,14 @@ def _code_page(content: bytes) -> str | None:
             continue
         sample = content[start : start + _SAMPLE].decode(page, "ignore")
         words = _WORD.findall(_PUNCTUATION.sub(" ", re.sub(r"[A-Za-z]{40}", " ", sample)))
-        garbled[page] = sum(map(_is_garbled, words))
+        garbled[page] = sum(_is_garbled(word, _ODD_SCRIPT.get(page)) for word in words)
     return min(garbled, key=garbled.__getitem__, default=None)
 
 
-def _is_garbled(word: str) -> bool:
+def _is_garbled(word: str, odd_script: str | None) -> bool:
     if not word.isalpha() or (not word.isupper() and word[1:] != word[1:].lower()):
         return True
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in word}
     if scripts == {"LATIN"}:
         return 3 * sum(not letter.isascii() for letter in word) > 2 * len(word) + 1
-    return (
-        "HALFWIDTH" in scripts or len(scripts - {"HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}) > 1
-    )
+    return odd_script in scripts or len(scripts - _KANA) > 1

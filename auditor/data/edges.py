@@ -24,9 +24,9 @@ def read_edges(table: Table, intake: Intake) -> Instance:
     agents, options = Roster(names.agents), Roster(names.options)
     ends = numpy.array([[agents[name] for name in left], [options[name] for name in right]], int)
     [values], scale = whole_numbers([texts], table.delimiter)
-    # Written backwards, so that the first row for a pair is the one that stays.
     origin = numpy.full((len(names.agents), len(names.options)), -1, numpy.int32)
-    origin[ends[0, ::-1], ends[1, ::-1]] = numpy.arange(len(kept))[::-1]
+    pairs, firsts = numpy.unique(ends[0] * len(names.options) + ends[1], return_index=True)
+    origin.flat[pairs] = firsts
     first = origin[ends[0], ends[1]]
     for place in numpy.flatnonzero(values != values[first])[:MOST_TOLD].tolist():
         twice = f"{left[place]}-{right[place]} is given twice"

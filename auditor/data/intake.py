@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from auditor.data.instance import Instance
@@ -41,7 +42,7 @@ class Intake:
     _untold: int = 0
     _completed: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def has_items(self) -> bool:
         if type(self.problem).items is Problem.items:
             return False

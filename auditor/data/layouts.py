@@ -107,4 +107,6 @@ def _plausible(table: Table, intake: Intake) -> list[str]:
     # Only a matrix leaves the corner of its header empty.
     if not listed and any(not row[0] and most(row[1:]) for row in table.rows[:SAMPLE]):
         return ["weights", *["rankings"] * (lists and not intake.has_items)]
-    return [*listed, *["rankings"] * lists, "weights"]
+    others = [*listed, *["rankings"] * lists]
+    hollow = all(row[place : place + 1] == ("0",) for place, row in enumerate(table.rows[:SAMPLE]))
+    return ["weights", *others] if hollow else [*others, "weights"]

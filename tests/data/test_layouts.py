@@ -4,8 +4,6 @@ import numpy
 import pytest
 
 from auditor import UsageError
-from auditor.data.reading import read_instance
-from auditor.model.problems import PROBLEMS
 
 NAMES = ("Zoë", "Bo", "José", "Di")
 PROFILE = ((2, 1, 3), (2, 0, 3), (1, 3, 0), (2, 0, 1))
@@ -19,18 +17,6 @@ FILES = {
     "edges": "from,to,weight\nZoë,Bo,1.5\nZoë,José,2.1\nZoë,Di,1.5\nBo,José,3\nBo,Di,0.1\n"
     "José,Di,2.25\n",
 }
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, problem="matching", **options):
-        if isinstance(content, str | bytes):
-            path = tmp_path / "data.txt"
-            path.write_bytes(content if isinstance(content, bytes) else content.encode())
-            content = path
-        return read_instance(content, PROBLEMS[problem], **options)
-
-    return read
 
 
 def assert_standard(instance, layout):
@@ -81,23 +67,47 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(read, layout, how):
     [
         ("rankings", "Zoë,jose,BO,di\nBo,JOSÉ,zoe,Di\nJosé,Bo,Di,Zoë\nDi,José,,Zoë,Bo"),
         ("rankings", "Zoë: José, Bo, Di\nBo: José, Zoë, Di\nJosé: Bo, Di, Zoë\nDi: José, Zoë, Bo"),
-        ("rankings", "Zoë: José > Bo > Di\nBo: José > Zoë > Di\nJosé: Bo > Di > Zoë\nDi: José > Zoë > Bo"),
+        (
+            "rankings",
+            "Zoë: José > Bo > Di\nBo: José > Zoë > Di\nJosé: Bo > Di > Zoë\nDi: José > Zoë > Bo",
+        ),
         ("rankings", "Zoë  José Bo Di\nBo José Zoë Di\nJosé Bo Di Zoë\n  Di José Zoë Bo"),
         ("rankings", 'Zoë,"José;Bo;Di;"\nBo,"José;Zoë;Di;"\nJosé,"Bo;Di;Zoë;"\nDi,"José;Zoë;Bo;"'),
-        ("rankings", '{"Zoë": ["José", "Bo", "Di"], "Bo": ["josé", "Zoë", "Di"],\n'
-         '"José": ["Bo", "Di", "Zoë"], "Di": ["José", "Zoë", "Bo"]}'),
-        ("rankings", {name: [NAMES[o] for o in row] for name, row in zip(NAMES, PROFILE, strict=True)}),
-        ("weights", "km,di,Bo,JOSÉ,Zoë\nZoë,1.5,1.5,2.1,-\nBo,.1,-,3,1.5\nJosé,9/4,3,-,2.1\nDi,-,1e-1,2.25,1.5"),
+        (
+            "rankings",
+            '{"Zoë": ["José", "Bo", "Di"], "Bo": ["josé", "Zoë", "Di"],\n'
+            '"José": ["Bo", "Di", "Zoë"], "Di": ["José", "Zoë", "Bo"]}',
+        ),
+        (
+            "rankings",
+            {name: [NAMES[o] for o in row] for name, row in zip(NAMES, PROFILE, strict=True)},
+        ),
+        (
+            "weights",
+            "km,di,Bo,JOSÉ,Zoë\nZoë,1.5,1.5,2.1,-\nBo,.1,-,3,1.5\nJosé,9/4,3,-,2.1\nDi,-,1e-1,2.25,1.5",
+        ),
         ("weights", ",Zoë,Bo,José,Di\nZoë,,1.5,2.1,1.5\nBo,,,3,0.1\nJosé,,,,2.25\nDi"),
         ("weights", ",Zoë,Bo,José,Di\nZoë\nBo,1.5\nJosé,2.1,3\nDi,1.5,0.1,2.25"),
-        ("weights", "Zoë Bo José Di\nZoë 0 1.5 2.1 1.5\nBo 1.5 0 3 0.1\nJosé 2.1 3 0 2.25\nDi 1.5 0.1 2.25 0"),
+        (
+            "weights",
+            "Zoë Bo José Di\nZoë 0 1.5 2.1 1.5\nBo 1.5 0 3 0.1\nJosé 2.1 3 0 2.25\nDi 1.5 0.1 2.25 0",
+        ),
         ("weights", "Zoë,Bo,José,Di\n0,1.5,2.1,1.5\n1.5,0,3,0.1\n2.1,3,0,2.25\n1.5,0.1,2.25,0"),
         ("weights", "Zoë,0,1.5,2.1,1.5\nBo,1.5,0,3,0.1\nJosé,2.1,3,0,2.25\nDi,1.5,0.1,2.25,0"),
-        ("weights", {"Zoë": {"Bo": 1.5, "José": 2.1, "Di": 1.5}, "Bo": {"José": 3, "Di": 0.1},
-                     "José": {"Di": Fraction(9, 4)}}),
-        ("edges", "Zoë Bo 1.5\nJosé zoë 2.1\nZoë Di 1.5\nBo José 3\nBo Di 0.1\nJosé Di 2.25\nBo Zoë 1.50\nDi Di 0"),
+        (
+            "weights",
+            {
+                "Zoë": {"Bo": 1.5, "José": 2.1, "Di": 1.5},
+                "Bo": {"José": 3, "Di": 0.1},
+                "José": {"Di": Fraction(9, 4)},
+            },
+        ),
+        (
+            "edges",
+            "Zoë Bo 1.5\nJosé zoë 2.1\nZoë Di 1.5\nBo José 3\nBo Di 0.1\nJosé Di 2.25\nBo Zoë 1.50\nDi Di 0",
+        ),
     ],
-)  # fmt: skip
+)
 def test_other_ways_to_write_each_layout(read, layout, content):
     assert_standard(read(content), layout)
 
@@ -179,6 +189,35 @@ def test_agents_who_rank_items(read, content, options):
     assert (instance.profile, instance.params) == (((2, 1, 0), (0, 2, 1)), {"k": 3})
 
 
+@pytest.mark.parametrize(
+    ("header", "rows", "agents"),
+    [
+        (
+            "Timestamp,Email,Name",
+            ["2024-01-05 9:15,u@x.org,Una", "5 Jan,v@x.org,Vi"],
+            ("Una", "Vi"),
+        ),
+        ("Timestamp,Email", ["45296.5,u@x.org", "45296.6,v@x.org"], ("u@x.org", "v@x.org")),
+        ("Timestamp", ["1/5/2024 9:15:02", "1/5/2024 9:16:40"], ("1", "2")),
+    ],
+)
+def test_a_survey_about_time_slots(read, header, rows, agents):
+    lines = [
+        f"{header},First,Second",
+        f"{rows[0]},Tue 9:30,Mon 9:30",
+        f"{rows[1]},Mon 9:30,Tue 9:30",
+    ]
+    instance = read("\n".join(lines), "voting")
+    assert (instance.names.agents, instance.names.items) == (agents, ("Mon 9:30", "Tue 9:30"))
+    assert instance.profile == ((1, 0), (0, 1))
+    assert instance.notes[0] == "ignored column 1, which holds timestamps"
+
+
+def test_a_heading_for_choices_settles_what_numbers_are(read):
+    instance = read("name,first,second,third\nu,2,3,1\nv,1,2,3", "voting")
+    assert (instance.layout, instance.profile) == ("rankings", ((1, 2, 0), (0, 1, 2)))
+
+
 def test_items_that_are_named_after_the_agents_are_in_their_order(read):
     instance = read("zed,amy,zed\namy,zed,amy", "assignment")
     assert (instance.names.items, instance.profile) == (("zed", "amy"), ((1, 0), (0, 1)))
@@ -230,7 +269,11 @@ def test_a_mark_that_may_be_for_thousands_is_not_guessed(read, content):
 
 @pytest.mark.parametrize(
     ("names", "page"),
-    [(("Łukasz", "Żaneta"), "cp1250"), (("Иван", "Ольга"), "cp1251"), (("太郎", "さくら"), "cp932")],
+    [
+        (("Łukasz", "Żaneta"), "cp1250"),
+        (("Иван", "Ольга"), "cp1251"),
+        (("太郎", "さくら"), "cp932"),
+    ],
 )
 def test_other_code_pages_are_guessed_and_named(read, names, page):
     instance = read("{0},{1}\n{1},{0}".format(*names).encode(page))

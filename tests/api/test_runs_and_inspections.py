@@ -1,0 +1,163 @@
+import json
+import random
+from fractions import Fraction
+from itertools import combinations
+
+import pytest
+
+import auditor
+from auditor import mechanisms
+from auditor.model.problems import PROBLEMS
+from auditor.telling.instances import inspect_told, run_told
+
+CYCLE = [[1, 2, 3], [2, 0, 3], [0, 1, 3], [0, 1, 2]]
+
+
+def shuffled(n, seed=0, options=None):
+    stream = random.Random(seed)
+    rows = [list(options(a) if options else (b for b in range(n) if b != a)) for a in range(n)]
+    return [stream.sample(row, len(row)) for row in rows]
+
+
+@pytest.mark.parametrize("name", mechanisms.__all__)
+def test_run_agrees_with_calling_each_catalog_rule(name):
+    mech = getattr(mechanisms, name)
+    k = {"matching": 6, "subgraph": 4, "clustering": 3, "assignment": 12, "voting": 5}.get(
+        mech.problem.name
+    )
+    size = auditor.Size(12, k)
+    profile = shuffled(12, options=lambda agent: mech.problem.options(agent, size))
+    returned = mech(profile, seed=7, **({"k": k} if "k" in mech._parameters else {}))
+    numbers = [str(number) for number in range(12)]
+    result = auditor.run(mech, profile, k, seed=7)
+    assert result.outcome == mech.problem._named(
+        mech.problem.outcome(returned, size), *[numbers] * 2
+    )
+    assert result.verdict == "ran" and run_told(result).startswith(f"{name} (12 agents")
+
+
+def test_a_rule_with_an_integer_seed_gets_that_seed():
+    def rule(prefs, seed):
+        return prefs[seed % len(prefs)][0]
+
+    ballots = [[0, 1, 2], [1, 0, 2], [2, 1, 0]]
+    assert auditor.run(rule, ballots, seed=8, problem="voting").outcome == "2"
+    assert auditor.inspect(rule, ballots, seed=8, problem="voting").verdict == "proved"
+    assert auditor.inspect(rule, ballots, problem="voting").verdict == "undecided"
+
+
+def test_the_library_writes_and_prints_nothing(project, capfd):
+    [result] = auditor.inspect("greedy_matching", CYCLE).results
+    assert [(gain.agent, gain.gain) for gain in result.gains if gain.lie] == [("2", None)]
+    assert (result.welfare, result.optimum, result.counterexample) == (None, None, None)
+    assert (list(project.folder.iterdir()), tuple(capfd.readouterr())) == ([], ("", ""))
+
+
+def test_one_seed_is_no_proof_unless_it_was_asked_for():
+    profile = shuffled(16)
+    assert auditor.inspect("random_serial_dictatorship", profile, seed=3).verdict == "proved"
+    [result] = auditor.inspect("random_serial_dictatorship", profile).results
+    assert {gain.verdict for gain in result.gains} == {"undecided"}
+    assert "only seed 0 was tried" in result.reason
+
+
+def test_an_expectation_says_when_the_draws_are_too_many():
+    report = auditor.inspect("random_serial_dictatorship", shuffled(30), notion="expectation")
+    assert report.verdict == "undecided"
+    assert "its draws can fall in too many ways" in inspect_told(report)
+
+
+def test_expected_welfare_is_exact():
+    weights = [[0, 6, 3, 5], [6, 0, 7, 3], [3, 7, 0, 4], [5, 3, 4, 0]]
+    [result] = auditor.inspect("random_matching", weights, notion="expectation").results
+    assert (result.welfare, result.optimum, result.outcome) == (Fraction(28, 3), 12, None)
+
+
+def test_an_agent_with_endless_lies_does_not_take_the_time_of_the_rest():
+    @auditor.mechanism("voting")
+    def rule(prefs):
+        sorted(prefs[0])
+        return prefs[2][1]
+
+    ballots = [list(range(14, -1, -1)), *[list(range(15))] * 2]
+    [result] = auditor.inspect(rule, ballots, timeout=4, jobs=1).results
+    assert [gain.verdict for gain in result.gains] == ["undecided", "proved", "refuted"]
+    assert "time ran out" in result.gains[0].reason
+
+
+def test_a_lie_is_found_where_the_tree_is_too_wide_to_grow():
+    k = 400
+    ballots = [list(range(k)), [1, 0, *range(2, k)], [1, 0, *range(2, k)]]
+    [result] = auditor.inspect("borda", ballots, timeout=300).results
+    assert [gain.verdict for gain in result.gains] == ["refuted", "proved", "proved"]
+    assert mechanisms.borda([list(map(int, result.gains[0].lie)), *ballots[1:]], k=k) == 0
+
+
+@pytest.mark.parametrize("verb", [auditor.run, auditor.inspect])
+def test_outside_randomness_is_a_fault(verb):
+    def rule(prefs):
+        return [(0, random.choice(prefs[0]))]
+
+    assert verb(rule, CYCLE, problem="matching").verdict == "fault"
+
+
+def test_a_crash_on_a_lie_is_a_fault():
+    def rule(prefs):
+        return [(0, 3)] if 1 / (prefs[0][0] - 2) else []
+
+    assert auditor.inspect(rule, CYCLE, problem="matching").verdict == "fault"
+
+
+def test_a_counterexample_brings_its_draws_and_its_liar_is_found_again(project):
+    [found] = auditor.check("dictator_subgraph", 5, 4, out=project.folder).results
+    document = json.loads(found.counterexample.read_text())
+    document.pop("seed", None)
+    path = project.write("drawn.json", json.dumps(document))
+    assert auditor.run("dictator_subgraph", path).outcome == document["truthful"]["outcome"]
+    [result] = auditor.inspect("dictator_subgraph", path).results
+    [gain] = [gain for gain in result.gains if gain.agent == document["liar"]]
+    assert gain.gain >= document["lying"]["utility"] - document["truthful"]["utility"] > 0
+
+
+def test_weights_for_items_are_a_metric_if_they_extend_to_one():
+    near = {"u": {"A": 1.5, "B": 2}, "v": {"A": 2, "B": 5.5}}
+    assert auditor.inspect("plurality", near).results[0].metric is True
+    near["v"]["B"] = 5.6
+    [result] = auditor.inspect("plurality", near).results
+    assert (result.metric, result.shortcut) == (False, ("v", "A", "u", "B"))
+
+
+def test_items_come_from_the_data():
+    with pytest.raises(auditor.UsageError, match="has 3 items, which does not fit k=2"):
+        auditor.run("plurality", [[0, 1, 2], [1, 0, 2]], k=2)
+
+
+class Trio(auditor.Problem):
+    """One room for three."""
+
+    def outcome(self, returned, size):
+        return PROBLEMS["subgraph"].outcome(returned, auditor.Size(size.n, 3))
+
+    def edges(self, outcome, size):
+        return combinations(outcome, 2)
+
+    def outcomes(self, size):
+        return combinations(range(size.n), 3)
+
+
+def test_a_users_own_problem(project):
+    @auditor.mechanism(Trio())
+    def chain(prefs):
+        return [0, (mate := prefs[0][0]), prefs[mate].top(range(1, len(prefs)))]
+
+    edges = "a,b,9\na,c,1\na,d,8\na,e,8\nb,c,9\nb,d,2\nb,e,2\nc,d,1\nc,e,1\nd,e,7"
+    path = project.write("edges.csv", edges)
+    assert auditor.run(chain, path, output="room.csv").outcome == ["a", "b", "c"]
+    assert (project.folder / "room.csv").read_text().splitlines()[:2] == [
+        "agent,partner 1,partner 2",
+        "a,b,c",
+    ]
+    [result] = auditor.inspect(chain, path, out="found").results
+    assert (result.welfare, result.optimum) == (19, 23)
+    assert [gain.gain for gain in result.gains] == [6, 0, 0, 0, 0]
+    assert auditor.replay("found", mechanism=chain).verdict == "reproduced"

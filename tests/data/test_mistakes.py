@@ -1,0 +1,144 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from auditor import UsageError
+from auditor.data.layouts import LAYOUTS
+from auditor.data.reading import read_instance
+from auditor.model.problems import PROBLEMS
+
+FILL = "(--complete fills it in file order)"
+
+
+def test_all_mistakes_in_rankings_are_named_with_row_and_agent(refusal):
+    rows = "name,1st,2nd,3rd\nAnn,Bob,Cyd,Dee\n\nBob,Bob,Ann,Cyd,Dee\nCyd,Anne,Dee,Dee,Bob\nDee\nann,Bob"
+    assert refusal(rows).split("\n  ") == [
+        "read as rankings (see --as), it has 6 mistakes:",
+        "row 4: Bob ranks themselves",
+        "row 5: Cyd ranks 'Anne', an unknown agent (did you mean 'Ann'?)",
+        "row 5: Cyd ranks Dee twice",
+        f"row 5: the list of Cyd is incomplete: it leaves out Ann {FILL}",
+        f"row 6: the list of Dee is empty {FILL}",
+        "row 7: the name ann is repeated, after row 2",
+    ]
+
+
+def test_all_mistakes_in_a_matrix_are_named(refusal):
+    rows = ",a,b,c,d\na,0,15,-2,40\nb,16,0,,50\nc,2,30,0,far\nd,40,50,60,0,7"
+    assert refusal(rows).split("\n  ")[1:] == [
+        "row 2: the weight of a for c is negative: '-2'",
+        "row 2: the weights are not symmetric: a has 15 for b, and b has 16 for a in row 3",
+        "row 3: the weight of b for c is missing",
+        "row 4: the weight of c for d is not a number: 'far'",
+        "row 5: d has 5 cells, for 4 columns",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "problem", "layout", "told"),
+    [
+        ("a,b,1\na,c,2", "matching", None, "the weight of b for c is missing"),
+        ("a,b,\na,c,2\nb,c,3", "matching", None, "row 1: the weight of a for b is missing"),
+        ("a,b,1\nb,a,2", "matching", None, "row 1: the weights are not symmetric"),
+        ("a,b,1\na,b,2", "matching", None, "row 2: a-b is given twice, as '1' and as '2'"),
+        ("a,b,1\nb,b,2", "matching", None, "row 2: b has a weight for themselves"),
+        ("a,b,-1", "matching", None, "row 1: the weight of a for b is negative"),
+        ("a,b,1e999999", "matching", None, "is not a number"),
+        (",a,b,c\na,,1,1\nb,1,,2\nc,1,2,", "matching", "ranks", "a gives the rank 1 twice"),
+        (",a,b,c\na,1,2,3\nb,1,,2\nc,1,2,", "matching", "ranks", "row 2: a ranks themselves"),
+        (",a,b,c\na,0,1,0\nb,1,0,2\nc,1,2,0", "matching", "ranks", "a is incomplete"),
+        (",a,b,x\na,0,1,2\nb,1,0,3\nc,2,3,0", "matching", None, "c has a row but no column"),
+        ("id,name,1,2\n7,a,b,c\n8,b,a,c\n9,c,a,b", "matching", None, "names are in column 2"),
+        ("who,p,q,why\na,b,c,hm\nb,a,c,oh\nc,a,b,", "matching", None, "column 4 ('why')"),
+        ("who,1st,2nd,seen\nu,A,B,y\nv,B,A,y\nw,A,B,y", "voting", None, "column 4 ('seen')"),
+        ("u,Zoo,Park\nv,Park,Zoo\nw,Prak,Zoo", "voting", None, "w ranks 'Prak', an unknown item"),
+        (",A,B\nu,5,3\nv,2,7\nTotal,7,10", "voting", None, "the last row ('Total')"),
+        ("u,5,3\nv,2,7", "voting", None, "a matrix needs a header"),
+        ("a,p,q\nb,p,a\np,a,b\nq,a,b", "two-sided", None, "b ranks a, who is on the same side"),
+        ("a,p\nb,p\np,a,b", "two-sided", None, "equal size, and they have 2 (a, b) and 1 (p)"),
+        ("a,b\nb,a", "tour", None, "it has 2 agents (a, b), and tour needs at least 3 agents"),
+        ('{"a": ["b"], "a": ["b"]}', "matching", None, "the key 'a' appears twice"),
+        ('{"a": [["b", "c"]], "b": [], "c": []}', "matching", None, "rankings must be strict"),
+        ('{"a": "b", "b": "a"}', "matching", None, "the ranking of a must be a list"),
+        ('{"a": ["\\ud800"]}', "matching", None, "not valid Unicode"),
+        ("a,b\nb,a", "matching", "counterexample", "not valid JSON"),
+        ("", "matching", None, "it is empty"),
+        (b"PK\x03\x04...", "matching", None, "save the sheet as CSV"),
+        ("Zoë,Renée\nRenée,".encode() + b"Zo\xeb", "matching", None, "row 2 is not valid UTF-8"),
+    ],
+)
+def test_a_mistake_is_named(refusal, content, problem, layout, told):
+    assert told in refusal(content, problem, layout=layout)
+
+
+def test_complete_fills_lists_in_file_order_and_says_whose(read):
+    instance = read("Di\nBo,Al\nAl,Cy,Bo,Di\nCy,Bo", complete=True)
+    assert instance.names.agents == ("Di", "Bo", "Al", "Cy")
+    assert instance.profile == ((1, 2, 3), (2, 0, 3), (3, 1, 0), (1, 0, 2))
+    assert instance.completed == ("Di", "Bo", "Cy")
+
+
+def test_complete_does_not_excuse_other_mistakes(refusal):
+    assert refusal("a,b\nb,e\nc,a", complete=True).endswith("row 2: b ranks 'e', an unknown agent")
+
+
+def test_a_flood_of_mistakes_is_cut_short(refusal):
+    lines = refusal("\n".join(f"p{n},p{(n + 1) % 300}" for n in range(300))).splitlines()
+    assert (len(lines), lines[-1].strip()) == (102, "and 200 more")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "\n".join(f"p{n},p0" for n in range(5001)),
+        "\n".join(f"hub,p{n},1" for n in range(5000)),
+        ",".join(f"p{n}" for n in range(6000)),
+        "DIMENSION: 999999999\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n",
+        "# DATA TYPE: soc\n999999999999: 1,2\n",
+        [[0]] * 5001,
+    ],
+    ids=["rankings", "edges", "columns", "tsplib", "preflib", "lists"],
+)
+def test_too_many_agents(refusal, content):
+    problem = "voting" if "soc" in content else "matching"
+    assert "more than the limit of 5,000 agents" in refusal(content, problem)
+
+
+def test_too_deep_and_too_large(refusal, tmp_path):
+    assert "nested deeper than the limit of 32" in refusal("[" * 100_000)
+    with (tmp_path / "large.csv").open("wb") as file:
+        file.truncate(200 * 10**6 + 1)
+    assert "larger than the limit of 200 MB" in refusal(tmp_path / "large.csv")
+
+
+CELLS = st.sampled_from(
+    ["", "a", "b", "c", "A", "0", "1", "2", "3", "-1", "1.5", "name", "a:", '"']
+)
+VALUES = st.recursive(
+    CELLS | st.integers(0, 2) | st.none(),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(CELLS, inner, max_size=3),
+    max_leaves=10,
+)
+
+
+@settings(max_examples=600)
+@given(
+    data=st.lists(st.lists(CELLS, max_size=4), max_size=5) | VALUES,
+    delimiter=st.sampled_from([",", ";", " ", None]),
+    problem=st.sampled_from(["matching", "two-sided", "voting"]),
+    layout=st.none() | st.sampled_from(list(LAYOUTS)),
+    complete=st.booleans(),
+)
+def test_anything_is_read_whole_or_refused(tmp_path, data, delimiter, problem, layout, complete):
+    if delimiter and isinstance(data, list) and all(isinstance(row, list) for row in data):
+        text, data = "\n".join(delimiter.join(map(str, row)) for row in data), tmp_path / "data"
+        data.write_text(text)
+    try:
+        instance = read_instance(data, PROBLEMS[problem], layout=layout, complete=complete)
+    except UsageError:
+        return
+    names = instance.names
+    assert len(set(names.agents)) == len(names.agents) == len(instance.profile) >= 2
+    length = {"matching": len(names.agents) - 1, "two-sided": len(names.agents) // 2}
+    for ranking in instance.profile:
+        assert len(set(ranking)) == len(ranking) == length.get(problem, len(names.items))

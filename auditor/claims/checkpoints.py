@@ -48,6 +48,11 @@ def checkpointing(
         supervisor.journal = Journal()
 
 
+def _for_this_engine(key: str) -> str:
+    # Another release may grow another tree, so it keeps these entries and starts its own.
+    return f"{engine_fingerprint()[:16]} {key}"
+
+
 class _Checkpoint(Journal):
     def __init__(
         self, supervisor: Supervisor, subject: Subject, question: Mapping[str, object]
@@ -60,7 +65,6 @@ class _Checkpoint(Journal):
             "version": VERSION,
             "question": {name: str(value) for name, value in question.items()},
             "code": code_fingerprint(subject),
-            "engine": engine_fingerprint(),
         }
         self._searches: dict[str, Any] = {}
         self._unwritten: dict[str, Callable[[], Any]] = {}
@@ -79,9 +83,8 @@ class _Checkpoint(Journal):
             if saved.get(name) != asked.get(name):
                 was = f"{name} was {saved.get(name)}, and is now {asked.get(name)}"
                 raise UsageError(f"the checkpoint is for another question ({was}); {advice}")
-        for key, what in (("code", "the mechanism"), ("engine", "auditor or Python")):
-            if document.get(key) != self._header[key]:
-                raise UsageError(f"the checkpoint is for other code: {what} has changed; {advice}")
+        if document.get("code") != self._header["code"]:
+            raise UsageError(f"the checkpoint is for other code: the mechanism changed; {advice}")
         # Losing one task from the list would turn a partial search into a proof.
         searches = field(document, "searches", dict)
         if document.get("digest") != self._digest(searches):
@@ -94,6 +97,7 @@ class _Checkpoint(Journal):
 
     def get(self, key: str) -> Any:
         self._collect()
+        key = _for_this_engine(key)
         if key not in self._searches:
             return None
         # These calls are repeated before any verdict, just as if this process had made them.
@@ -107,7 +111,7 @@ class _Checkpoint(Journal):
 
     def put(self, key: str, state: Callable[[], Any]) -> None:
         samples = list(self._supervisor.samples)
-        self._unwritten[key] = lambda: {
+        self._unwritten[_for_this_engine(key)] = lambda: {
             "state": state(),
             "samples": [[c.profile, list(map(str, c.draws)), c.seed, o] for _, c, o in samples],
         }

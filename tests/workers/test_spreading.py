@@ -159,6 +159,20 @@ def test_a_checkpoint_for_anything_else_is_refused_and_kept(rule, project):
     assert "format" in refusal()
 
 
+def test_another_engine_opens_a_checkpoint_but_trusts_only_its_own_work(rule, monkeypatch):
+    def runs():
+        [result] = auditor.check("rule.py", 6, checkpoint="saved").results
+        assert result.verdict == "proved"
+        return result.runs
+
+    rule()
+    assert runs() > 720 > runs()
+    with monkeypatch.context() as patch:
+        patch.setattr("auditor.claims.checkpoints.engine_fingerprint", lambda: "a later release")
+        assert runs() > 720
+    assert runs() < 720
+
+
 def test_a_checkpoint_is_tied_to_the_values_in_a_closure(project):
     def dictator(place):
         return auditor.mechanism("matching")(lambda prefs: [(0, prefs[0][place])])

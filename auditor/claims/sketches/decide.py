@@ -13,7 +13,6 @@ from auditor.claims.sketches.reading import read_sketches
 from auditor.claims.sketches.search import Completer
 from auditor.claims.truthful.decide import check_sampling
 from auditor.evidence.kinds import Manipulation
-from auditor.evidence.store import blaming
 from auditor.explore.runs import Reading
 from auditor.model.errors import Stopped
 from auditor.model.rule import Rule
@@ -36,10 +35,8 @@ def decide_sketch(
     seeds: int,
 ) -> Result:
     """The first completion over the sizes that the sketch leaves open, or why there is none."""
-    with blaming(path):
-        sketches = read_sketches(path, subject, n, k, params, model)
     results: list[Result] = []
-    for rule, sketch in sketches:
+    for rule, sketch in read_sketches(path, subject, n, k, params, model):
         results.append(_decide(rule, sketch, supervisor, seeds))
         if results[-1].verdict is not Verdict.UNDECIDED or supervisor.remaining <= 0:
             break

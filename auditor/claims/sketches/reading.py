@@ -10,6 +10,7 @@ from auditor.claims.sketches.facts import HONEST, METRIC, NO_TIES, SIDES, Fact, 
 from auditor.evidence.documents import Document, check_header, field, parse_json, read_bytes, typed
 from auditor.evidence.names import Names
 from auditor.evidence.reading import read_draws, read_names, read_outcome, read_start, read_weights
+from auditor.evidence.store import blaming
 from auditor.evidence.writing import VERSION
 from auditor.model.errors import UsageError, one_of
 from auditor.model.exact import exact
@@ -33,29 +34,37 @@ def read_sketches(
     k: int | None,
     params: Mapping[str, object] | None,
     asked: Model,
-) -> list[tuple[Rule, Sketch]]:
+) -> Iterator[tuple[Rule, Sketch]]:
     """The sketch at each size that it leaves open and makes sense at, smallest first."""
-    document = _read_document(path)
-    solves = subject.mechanism.problem.name
-    if document.get("problem", solves) != solves:
-        raise UsageError(f"it is about {document['problem']!r:.40}, and the mechanism {solves}")
-    model = _model(document, asked)
-    found, refusal = [], None
-    for rule in _rules(document, subject, n, k, params):
-        try:
-            found.append((rule, _sketch(document, rule.market, model)))
-        except UsageError as error:
-            refusal = error
-    if refusal is not None and not found:
-        raise refusal
-    return found
+    with blaming(path):
+        document = _read_document(path)
+        solves = subject.mechanism.problem.name
+        if (about := document.get("problem", solves)) != solves:
+            raise UsageError(f"it is about {about!r:.40}, and the mechanism {solves}")
+        model = _model(document, asked)
+        found, refusal = False, None
+        for rule in _rules(document, subject, n, k, params):
+            try:
+                sketch = _sketch(document, rule.market, model)
+            except UsageError as error:
+                refusal = error
+                continue
+            found = True
+            yield rule, sketch
+        if refusal is not None and not found:
+            raise refusal
 
 
 def _part(value: Any, what: str, keys: tuple[str, ...]) -> Document:
-    """An object with only these keys. One whose value is null counts as left out."""
+    """An object with only these keys."""
     for key in typed(value, dict, what):
         one_of(f"key in {what}:", key, keys)
-    return {key: entry for key, entry in value.items() if entry is not None}
+    return _stated(value, what)
+
+
+def _stated(value: Any, what: str) -> Document:
+    """An object without the keys whose value is null, which count as left out."""
+    return {key: entry for key, entry in typed(value, dict, what).items() if entry is not None}
 
 
 def _read_document(path: Path) -> Document:
@@ -166,7 +175,9 @@ def _inputs(document: Document, market: Market, names: Names) -> Iterator[Fact]:
     def told(start: tuple[int, ...]) -> str:
         return " > ".join(names.options[option] for option in start)
 
-    for (a, b), weight in sorted(read_weights({"weights": {}, **document}, market, names).items()):
+    rows = _stated(document.get("weights", {}), '"weights"')
+    given = {name: _stated(row, f"the weights of {name}") for name, row in rows.items()}
+    for (a, b), weight in sorted(read_weights({"weights": given}, market, names).items()):
         yield Fact("weight", (a, b), weight, f"{names.nodes[a]}-{names.nodes[b]} weighs {weight}")
     if draws := read_draws(document):
         yield Fact("draws", None, draws, f"the draws start {', '.join(map(str, draws))}")
@@ -175,10 +186,10 @@ def _inputs(document: Document, market: Market, names: Names) -> Iterator[Fact]:
     liar = names.agent(document["liar"]) if "liar" in document else None
     if lie := _lie(document.get("lie", []), liar, market, names):
         yield Fact("lie", None, lie, f"the lie starts {told(lie)}")
-    rankings = typed(document.get("rankings", {}), dict, '"rankings"')
+    rankings = _stated(document.get("rankings", {}), '"rankings"')
     for name in sorted(rankings, key=names.agent):
-        listed, agent = rankings[name], names.agent(name)
-        if listed is not None and (start := read_start(listed, agent, market, names)):
+        agent = names.agent(name)
+        if start := read_start(rankings[name], agent, market, names):
             yield Fact("ranking", agent, start, f"the ranking of {name} starts {told(start)}")
     if liar is not None:
         yield Fact("liar", None, liar, f"the liar is {names.agents[liar]}")

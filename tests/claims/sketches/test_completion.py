@@ -135,8 +135,8 @@ def test_the_verdict_agrees_with_brute_force(tmp_path):
 
 
 def test_a_loose_sketch_of_many_agents_is_completed(tmp_path):
-    sketch = {"rankings": {"a": ["n", "m"]}, "weights": {"a": {"n": 100}}, "liar": "g"}
-    _, found = complete(tmp_path, "greedy_tour", sketch, n=14, others="truthful")
+    sketch = {"rankings": {"a": ["k", "j"]}, "weights": {"a": {"k": 100}}, "liar": "g"}
+    _, found = complete(tmp_path, "greedy_tour", sketch, n=11, others="truthful")
     assert honours(sketch, found)
     assert found["model"]["others"] == "truthful"
 
@@ -158,6 +158,15 @@ def test_a_draw_on_the_edge_of_an_interval_belongs_to_the_upper_one(tmp_path):
 def test_a_k_that_is_left_out_is_searched_for(tmp_path):
     sketch = {"agents": list("abcde"), "liar": "a"}
     assert complete(tmp_path, "serial_subgraph", sketch)[1]["params"] == {"k": 4}
+
+
+def test_null_counts_as_left_out(tmp_path):
+    sketch = {
+        "liar": None,
+        "rankings": {"a": None},
+        "weights": {"a": {"b": None, "c": 9}, "b": None},
+    }
+    assert complete(tmp_path, "serial_tour", sketch, n=4)[1]["weights"]["a"]["c"] == 9
 
 
 def test_naming_the_items_gives_k(tmp_path):
@@ -186,6 +195,16 @@ def test_a_seed_is_honoured(tmp_path):
     result, _ = complete(tmp_path, seeded, {"liar": "a"}, n=4, seeds=3)
     assert result.verdict == "undecided"
     assert "for 3 seeds" in result.reason
+
+
+def test_draws_that_cannot_be_followed_are_not_ignored(tmp_path):
+    @mechanism("matching")
+    def noisy(prefs, rng):
+        return mechanisms.greedy_matching(prefs, 1) if rng.gauss(0, 1) > 0 else []
+
+    result, _ = complete(tmp_path, noisy, {"draws": ["1/2"]}, n=4)
+    assert result.verdict == "undecided"
+    assert 'state a "seed"' in result.reason
 
 
 def test_a_rule_that_needs_plain_lists_is_completed(tmp_path):

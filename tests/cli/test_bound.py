@@ -53,6 +53,7 @@ def test_which_k_is_taken(project):
     [
         ("matching", {"n": 6}, "2,985,984,000,000 profiles"),
         ("matching", {"n": 5, "truthful": True}, "7,962,624 profiles"),
+        ("two-sided", {"n": 6, "truthful": True}, "666 profiles up to symmetry"),
         ("tour", {"n": 300}, "about 10^183603 profiles"),
     ],
 )

@@ -12,6 +12,7 @@ from auditor.claims.bound import menus
 from auditor.claims.bound.adversary import Arena
 from auditor.claims.bound.game import Board, Game, Mix, Standing, Threat
 from auditor.claims.bound.orbits import Orbits
+from auditor.claims.bound.screen import Screen
 from auditor.model.calls import Rankings
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
@@ -24,6 +25,7 @@ MOST_ROWS_IN_A_ROUND = 30_000_000
 MOST_PROFILES = 12_000_000
 MOST_PROFILES_IF_TRUTHFUL = 500_000
 MOST_GAMES = 100_000
+MOST_CHANCES = 10_000
 
 
 @dataclass(frozen=True)
@@ -110,11 +112,14 @@ def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[Known]:
         limit = f"more than the limit of {MOST_GAMES:,}"
         raise Undecided(f"there are {len(firsts):,} profiles up to symmetry, {limit}; lower -n")
     profiles = [profile for profile in firsts if not arena.needs_ties(profile)]
+    screen = Screen(arena)
     for done, profile in enumerate(profiles, 1):
-        *_, standing = Game(arena, Board.of(profile, arena)).play(known.at_least, anytime=False)
-        if known.profile is None or standing.at_least > known.at_least:
-            lotteries = _lotteries(standing.mixes, arena.menu)
-            known = replace(known.raised(standing), profile=profile, lotteries=lotteries)
+        if not screen.passes(profile, known.at_least):
+            *_, standing = Game(arena, Board.of(profile, arena)).play(anytime=False)
+            screen.keep(standing.mixes[profile])
+            if known.profile is None or standing.at_least > known.at_least:
+                lotteries = _lotteries(standing.mixes, arena.menu)
+                known = replace(known.raised(standing), profile=profile, lotteries=lotteries)
         if known.at_least == known.at_most:
             break
         yield replace(known, progress=f"{done:,} of {len(profiles):,} kinds of profile covered")
@@ -126,6 +131,11 @@ def best_truthful(market: Market, model: Model) -> Iterator[Known]:
     arena = _arena(market, model)
     menu = menus.with_lesser(market, arena.menu)
     orbits = Orbits(market, menu)
+    if len(orbits.profiles) * len(menu) > MOST_CHANCES:
+        raise Undecided(
+            f"{len(orbits.profiles):,} profiles up to symmetry, with {len(menu):,} outcomes each, "
+            f"are more than the limit of {MOST_CHANCES:,} chances; lower -n, or drop --truthful"
+        )
     # A lottery that reads no ranking is truthful, so that upper end holds here too.
     search = _worst(arena, orbits)
     yield (known := next(search))

@@ -4,6 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from auditor.cli import options as o
+from auditor.cli.commands.run import Complete, Encoding, Layout
 from auditor.cli.output import finish
 from auditor.cli.progress import watching
 
@@ -26,11 +27,9 @@ def command(
     ] = False,
     ties: o.Ties = True,
     metric: o.Metric = True,
-    layout: Annotated[
-        str | None, Option("--as", metavar="LAYOUT", help="The layout of FILE, if not guessed.")
-    ] = None,
-    complete: Annotated[bool, Option("--complete", help="Fill in short rankings.")] = False,
-    encoding: Annotated[str | None, Option(metavar="NAME", help="The encoding of FILE.")] = None,
+    layout: Layout = None,
+    complete: Complete = False,
+    encoding: Encoding = None,
     timeout: o.Timeout = 60,
     as_json: o.Json = False,
 ) -> None:

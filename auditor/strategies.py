@@ -26,7 +26,9 @@ _Table = NDArray[np.int64]
 # Hypothesis mixes integers of 100 or more from the source of loaded modules into its draws. Below
 # that, a seed gives the same examples whatever else has been imported.
 _LARGEST = 99
-_MOST_CHOICES = 160
+# Its shrinker slows down quadratically with the number of choices.
+_MOST_CHOICES = 28
+_SIXTEENTHS = (0, 1, 2, 4, 8, 12, *[16] * 14)
 
 
 @dataclass(frozen=True)
@@ -86,16 +88,15 @@ def _markets(
     return [Market(solved, size) for size in allowed]
 
 
-def _stream(draw: st.DrawFn) -> Random:
-    return Random(str([draw(st.integers(0, _LARGEST)) for _ in range(3)]))
-
-
 def _numbers(draw: st.DrawFn, tops: Sequence[int]) -> list[int]:
     """A number from 0 to each of `tops`. Too many for Hypothesis come from a seed."""
     if len(tops) <= _MOST_CHOICES:
         return [draw(st.integers(0, top)) for top in tops]
-    stream = _stream(draw)
-    return [int(stream.random() * (top + 1)) for top in tops]
+    # A seed cannot be made simpler, so the list shrinks by turning more of its numbers to 0.
+    share = draw(st.sampled_from(_SIXTEENTHS)) / 16
+    stream = Random(str([draw(st.integers(0, _LARGEST)) for _ in range(3)]))
+    numbers = [(stream.random(), int(stream.random() * (top + 1))) for top in tops]
+    return [number if lot < share else 0 for lot, number in numbers]
 
 
 def _shuffled(draw: st.DrawFn, lists: Sequence[Sequence[int]]) -> list[list[int]]:

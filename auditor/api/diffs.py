@@ -10,6 +10,7 @@ from auditor.claims.settle import DEFAULT_SEEDS
 from auditor.evidence.store import check_folder
 from auditor.loading.references import Target, resolve
 from auditor.model.errors import LoadError, UsageError
+from auditor.model.fingerprints import user_files
 from auditor.model.market import Market
 from auditor.model.problem import Problem
 from auditor.model.rule import Rule
@@ -56,12 +57,22 @@ def diff(
     # Runs and faults are filed under the reference, which two functions in memory may share.
     if before.reference == after.reference and old is not new and any(map(callable, (old, new))):
         before = replace(before, reference=f"{before.reference} (old)")
+    if scheduler is not None:
+        _check_apart(before, after)
     return over_sizes(
         _pairs(before, after, n, k, params),
         lambda pair: decide_same(*pair, _shared_market(*pair), supervisor, seeds),
         supervisor,
         folder,
     )
+
+
+def _check_apart(old: Subject, new: Subject) -> None:
+    """A cluster worker has one folder of modules, so one version would run the other's code."""
+    theirs = user_files(old)
+    for name, content in user_files(new).items():
+        if theirs.get(name, content) != content:
+            raise UsageError(f"each version has its own {name}; compare them without --scheduler")
 
 
 def _pairs(

@@ -143,8 +143,8 @@ def _seconds(value: object, key: str) -> float:
 
 
 def _ratio(value: object, key: str) -> Fraction:
-    if (number := exact(value, key)) < 0:
-        raise UsageError(f"{key} cannot be negative")
+    if (number := exact(value, key)) <= 0:
+        raise UsageError(f"{key} must be positive, not {number}")
     return number
 
 

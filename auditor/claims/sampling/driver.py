@@ -1,6 +1,7 @@
 """Running Hypothesis as a quiet, seeded search inside a worker."""
 
 import contextlib
+import math
 import os
 from collections import defaultdict
 from collections.abc import Callable
@@ -42,8 +43,8 @@ class Effort:
     def __init__(self, rule: Rule, timeout: float, examples_a_second: int) -> None:
         self._rule = rule
         seconds = min(max(timeout, 10), 10**6)
-        # Both an instance and a run take time in proportion to the number of weights.
-        scale = min(1, 400 / (rule.market.n * rule.market.width))
+        # Instances and runs both slow down as the market grows.
+        scale = min(1, 20 / math.isqrt(rule.market.n * rule.market.width))
         self._most_examples = max(seconds * examples_a_second * scale, 30)
         self._most_runs = seconds * 1500 * scale
         self.examples = 0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -12,7 +13,7 @@ from auditor.model.calls import Call
 from auditor.model.exact import to_json
 from auditor.model.rule import Rule
 from auditor.model.weights import Model, narrowest
-from auditor.solve.optimum import best_outcome
+from auditor.solve.optimum import good_outcome
 from auditor.strategies import Instance, instances
 from auditor.workers.child import note
 from auditor.workers.supervisor import Supervisor
@@ -37,6 +38,7 @@ class _Sampler:
         self._timeout = timeout
         self._effort = Effort(rule, timeout, examples_a_second=25)
         self._worst: Ratio = Fraction(-1)
+        self._latest: Shortfall | None = None
 
     def search(self) -> Shortfall | None:
         claim, seed, worst_seed = self._claim, 0, 0
@@ -50,7 +52,8 @@ class _Sampler:
             return None
         # The same seed leads to the same instance, which now counts as a failure to shrink.
         self._effort = Effort(self._rule, self._timeout, examples_a_second=25)
-        return self._round(worst_seed, partial(lambda worst, ratio: ratio >= worst, self._worst))
+        worst = self._worst
+        return self._round(worst_seed, lambda ratio: ratio >= worst) or self._latest
 
     def _round(self, seed: int, wanted: Callable[[Ratio], bool]) -> Shortfall | None:
         model = self._model
@@ -59,18 +62,20 @@ class _Sampler:
 
     def _probe(self, wanted: Callable[[Ratio], bool], instance: Instance) -> Trial[Shortfall]:
         rule, market = self._rule, self._rule.market
-        weights = {edge: Fraction(w) for edge, w in edge_weights(market, instance).items()}
+        whole = edge_weights(market, instance)
+        weights = {edge: Fraction(weight) for edge, weight in whole.items()}
         profile = tuple(map(tuple, instance.profile))
         lottery = self._effort.lottery(profile)
         # Any valid outcome shows a lower bound on the ratio, so it need not be the best.
-        better = best_outcome(market, weights, 0).outcome
+        better = good_outcome(market, whole)
         common = rule.reference, market, Names.default(market), Call(profile)
         example = Shortfall(*common, self._model, weights, self._claim, lottery, better)
         ratio = example.ratio
         record, self._worst = ratio > self._worst, max(ratio, self._worst)
         count = self._effort.examples
-        note(f"no ratio above {to_json(self._worst)} among {count:,} sampled instances")
+        note(f"a worst ratio of {to_json(self._worst)} seen on {count:,} sampled instances")
         if wanted(ratio) or (record and self._claim is None):
             fits = narrowest(market, weights, profile, self._model.notion)
-            note(example := Shortfall(*common, fits, weights, self._claim, lottery, better))
+            self._latest = example = replace(example, model=fits)
+            note(example)
         return Trial(example if wanted(ratio) else None, float(min(ratio, 10**9)))

@@ -15,7 +15,8 @@ from auditor.telling.stories import replay_command
 
 def commands(checked: Checked) -> list[str]:
     check = checked._check
-    if not checked.results:
+    # `--param` cannot give a list.
+    if not checked.results or any(isinstance(value, tuple) for value in check.params.values()):
         return [shlex.join(["auditor", "gate", "--config", str(check.settings)])]
     lines = []
     for result in culprits(checked):

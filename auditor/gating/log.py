@@ -54,6 +54,12 @@ def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:
     """What a reader should know even if the gate passes."""
     lines = [f"warning  {c.name}: {c.reason}" for c in checks if c and c.reason]
     lines += [
+        f"unrefuted  {checked.name}: {result.reason}"
+        for checked in checks
+        if checked and checked.verdict is Verdict.UNDECIDED
+        for result in culprits(checked)
+    ]
+    lines += [
         f"{file.verdict}  {file.file}: {_FATES[file.verdict]} ({file.reason})"
         for file in stored
         if file.verdict in _FATES

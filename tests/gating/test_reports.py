@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import auditor
+from auditor.gating.log import failure_told, table_told
 
 OURS = {"mechanism": "rules.py:dictators", "n": 6, "k": 2}
 SERIAL = {"mechanism": "serial_dictatorship", "n": 4, "k": 2}
@@ -35,6 +36,18 @@ def test_junit_has_a_case_for_each_check(team):
     ]
     for part in (" says ", "auditor replay counterexamples/", "check rules.py:dictators -n 6 -k 2"):
         assert part in suite[1][0].text
+
+
+def test_a_pass_without_a_proof_says_how_far_it_came(team):
+    report = team.gate(SERIAL | {"name": "quick", "timeout": 1e-6, "expect": "unrefuted"})
+    assert report and "unrefuted  quick: time ran out" in table_told(report.checks)
+
+
+def test_a_counterexample_that_cannot_be_stored_is_still_told(team, project):
+    project.write("taken", "a file")
+    [checked] = team.gate({"mechanism": "boston", "n": 3, "out": "taken"}).checks
+    assert checked.status == "failed" and "cannot write" in checked.reason
+    assert "boston is not truthful" in failure_told(checked)
 
 
 def test_a_junit_path_that_cannot_be_written_is_refused(team):

@@ -88,7 +88,7 @@ class _Comparison:
             )
         if mismatch is None:
             return None
-        self._supervisor.progress = "other outcomes for the same draws, but no other lottery found"
+        self._supervisor.progress = "runs that differ, and their chances not yet all compared"
         if found := isolated(lambda: self._glance(mismatch.profile), self._supervisor):
             return found
         sums = self._sums()

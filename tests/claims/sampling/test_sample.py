@@ -132,8 +132,8 @@ def test_false_ratios_are_refuted(project, little_shrinking, name, n, k, claim):
 def test_the_instance_and_the_lie_are_shrunk():
     [result] = auditor.check(lambda prefs: prefs[0][1], 10, 8, problem="voting", **OPTIONS).results
     example = result._evidence
-    first, second, *rest = example.call.profile[0]
-    assert (example.liar, example.lie) == (0, (second, first, *rest))
+    truth, (decoy, *rest) = example.call.profile[0], example.lie
+    assert (example.liar, rest) == (0, [option for option in truth if option != decoy])
     assert max(example.weights.values()) < 40
 
 

@@ -57,7 +57,7 @@ def settle(
             else:
                 result = step
         except Undecided as reason:
-            result = replace(blank, reason=_why_undecided(reason, supervisor, reading))
+            result = replace(blank, reason=why_undecided(reason, supervisor, reading))
     return replace(result, runs=supervisor.runs - runs, seconds=time.monotonic() - started)
 
 
@@ -129,7 +129,7 @@ def _faulted(
     return replace(blank, verdict=Verdict.FAULT, reason=reason, _evidence=example)
 
 
-def _why_undecided(reason: Undecided, supervisor: Supervisor, reading: Reading) -> str:
+def why_undecided(reason: Undecided, supervisor: Supervisor, reading: Reading) -> str:
     if not isinstance(reason, Stopped):
         return str(reason)
     parts = [f"{reason}, with {supervisor.progress}" if supervisor.progress else str(reason)]

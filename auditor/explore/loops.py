@@ -74,7 +74,8 @@ class _Loop:
         self._code = code
         self._steps = list(dis.get_instructions(code))
         self._at = {step.offset: place for place, step in enumerate(self._steps)}
-        self._head = self._at.get(offset, 0)
+        # Once an instruction is specialised, the offset may lie in the cache that follows it.
+        self._head = self._at[max(start for start in self._at if start <= offset)]
         self._variable = ""
         self._reads: list[str] = []
         self._skips = False

@@ -54,7 +54,9 @@ def function_of(*steps):
 def leaves_checked_against_lists(*steps):
     problem = Anything()
     subject = resolve(function_of(*steps), problem)
-    tree = RunTree(Rule(subject, Market(problem, Size(1))), Reading())
+    market = Market(problem, Size(1))
+    market.vet = lambda outcome: None  # text is no outcome for a real problem
+    tree = RunTree(Rule(subject, market), Reading())
     leaves = [leaf for leaf, _, _ in tree.leaves()]
     plain = function_of(*steps)
     for ranking in permutations(range(OPTIONS)):

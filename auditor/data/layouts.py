@@ -20,6 +20,7 @@ READERS: dict[str, Callable[[Table, Intake], Instance]] = {
     "ranks": read_ranks,
     "edges": read_edges,
 }
+_GLANCE = 20  # cells of a row
 #: Each layout in a few words.
 LAYOUTS = {
     "rankings": "rankings",
@@ -80,7 +81,7 @@ def _plausible(table: Table, intake: Intake) -> list[str]:
     """The layouts that have this shape, allowing for mistakes. The likeliest is first."""
     rows = [row for row in table.rows[-SAMPLE:] if len(row) > 1]
     # Titles and headers are words in any layout, so leading rows of words do not count.
-    worded = [most(is_word(cell) for cell in row[1:] if not is_blank(cell)) for row in rows]
+    worded = [most(is_word(c) for c in row[1:][-_GLANCE:] if not is_blank(c)) for row in rows]
     numeric = [row for row, words in zip(rows, worded, strict=True) if not words]
     last = rows[len(rows) // 2 :]
     triples = most(len(row) == 3 for row in last)
@@ -103,7 +104,7 @@ def _plausible(table: Table, intake: Intake) -> list[str]:
         lists = strict and max(same, ballots) > max(len(numeric) / 2, 1)
     else:
         roster = Roster([row[0] for row in table.rows])
-        lists = most(roster.knows(cell) for row in numeric for cell in row[1:] if cell)
+        lists = most(roster.knows(cell) for row in numeric for cell in row[1:_GLANCE] if cell)
     # Only a matrix leaves the corner of its header empty.
     if not listed and any(not row[0] and most(row[1:]) for row in table.rows[:SAMPLE]):
         return ["weights", *["rankings"] * (lists and not intake.has_items)]

@@ -19,6 +19,8 @@ _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _FRACTION = re.compile(r"([-+]?\d+)/(0*[1-9]\d*)", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' \u2019])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_BATCH = 20_000
+_WIDEST = 24
 _LONGEST = 400
 _LARGEST_SCALE = 10**1500
 
@@ -37,29 +39,59 @@ def is_word(cell: str) -> bool:
 
 def whole_numbers(rows: Sequence[Sequence[str]], delimiter: str) -> tuple[Any, int]:
     """Rows of one length as an array of whole numbers, and the denominator that they share."""
-    cells: set[str] = set()
-    for row in rows:
-        cells.update(row)
+    cells = [cell for row in rows for cell in row]
     mark = _decimal_mark(cells, delimiter)
-    ratios = {cell: _ratio(cell, mark) for cell in cells}
-    scale = 1
+    digits, places = numpy.empty(len(cells), numpy.int64), numpy.empty(len(cells), numpy.int8)
+    for start in range(0, len(cells), _BATCH):
+        batch = slice(start, start + _BATCH)
+        digits[batch], places[batch] = _simple_decimals(cells[batch], mark or ".")
+    others = numpy.flatnonzero(places < 0).tolist()
+    digits[others] = places[others] = 0
+    ratios = {cell: _ratio(cell, mark) for cell in {cells[place] for place in others}}
+    scale = 10 ** (longest := int(places.max(initial=0)))
     for bottom in {bottom for _, bottom in ratios.values() if bottom}:
         if (scale := math.lcm(scale, bottom)) > _LARGEST_SCALE:
             raise UsageError("its fractions have too many different denominators; use decimals")
     values = {c: top * (scale // bottom) if bottom else top for c, (top, bottom) in ratios.items()}
-    largest = max(values.values(), default=0)
+    factors = [scale // 10**count for count in range(longest + 1)]
+    tops = (int(digits[places == p].max(initial=1)) * factor for p, factor in enumerate(factors))
+    largest = max(*tops, *values.values(), 0)
+    # The sum of two must fit as well.
     kind = numpy.int32 if largest < 2**30 else numpy.int64 if largest < 2**62 else object
-    table = numpy.empty((len(rows), len(rows[0]) if rows else 0), kind)
-    for number, row in enumerate(rows):
-        table[number] = list(map(values.__getitem__, row))
-    return table, scale
+    table = digits.astype(kind) * numpy.array(factors, kind)[places]
+    table[others] = [values[cells[place]] for place in others]
+    return table.reshape(len(rows), len(rows[0]) if rows else 0), scale
+
+
+def _simple_decimals(cells: Sequence[str], mark: str) -> tuple[Any, Any]:
+    """Each cell's digits as one number, and how many follow the mark; -1 for any other cell.
+
+    Nearly all of a large file is such cells, so they are read together, a character at a time.
+    """
+    lengths = numpy.fromiter(map(len, cells), int, len(cells))
+    width = int(lengths.max().clip(1, _WIDEST))
+    letters = numpy.array(cells, f"U{width}").view(numpy.int32).reshape(len(cells), width)
+    digits, count, places, marks = numpy.zeros((4, len(cells)), numpy.int64)
+    fits = numpy.ones(len(cells), bool)
+    for letter in letters.T.copy():
+        is_digit = (letter >= ord("0")) & (letter <= ord("9"))
+        fits &= ~is_digit | (digits < 10**17)
+        digits = numpy.where(is_digit & fits, 10 * digits + letter - ord("0"), digits)
+        count += is_digit
+        places += is_digit & (marks > 0)
+        marks += letter == ord(mark)
+    simple = fits & (count > 0) & (marks <= 1) & (count + marks == lengths)
+    return digits, numpy.where(simple, places, -1)
 
 
 def _decimal_mark(cells: Collection[str], delimiter: str) -> str:
     """The point or the comma. In 1,234 it could also mark thousands, so other cells decide."""
+    usual, unusual = ",." if delimiter == ";" else ".,"
+    if unusual not in "".join(cells):
+        return usual
     sure: dict[str, str] = {}
     unsure: dict[str, str] = {}
-    for cell in cells:
+    for cell in set(cells):
         last = max(cell.rfind("."), cell.rfind(","))
         if last < 0 or (cell[last] in sure and cell.count(cell[last]) == 1):
             continue
@@ -70,7 +102,6 @@ def _decimal_mark(cells: Collection[str], delimiter: str) -> str:
             sure[mark] = cell
         elif _GROUPED.fullmatch(cell):
             sure["." if mark == "," else ","] = cell
-    usual = "," if delimiter == ";" else "."
     if len(sure) == 2 and not unsure:
         return ""
     if len(sure) == 1 or not unsure:

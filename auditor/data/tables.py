@@ -13,6 +13,8 @@ Row = tuple[str, ...]
 
 SAMPLE = 60  # rows that are looked at to tell how a file is laid out
 _SPARE = 50  # rows and columns that may hold something other than an agent
+_MOST_SHARED = 20_000
+_UNTIDY = re.compile(r"[^!-~]")
 _CHOICE_HEADING = re.compile(
     r"(first|1st|top)( \w+)?|(choice|rank|ranking|pref|preference|pick|place)s?[ _#]*1?", re.I
 )
@@ -71,6 +73,12 @@ class _Tidied(dict[str, str]):
         self[cell] = neat = cell if neat == cell else neat
         return neat
 
+    def row(self, cells: list[str]) -> Iterable[str]:
+        # Past this many, the cells are numbers that seldom repeat, and looking them up is slow.
+        if len(self) > _MOST_SHARED and not _UNTIDY.search("".join(cells)):
+            return cells
+        return map(self.__getitem__, cells)
+
 
 def trimmed(cells: Iterable[str]) -> Row:
     row = list(cells)
@@ -88,7 +96,7 @@ def read_table(text: str) -> Table:
     for line, cells in _records(text, delimiter):
         if len(cells) > _SPARE:
             within_limit(len(cells) - cells.count("") - _SPARE, "agents or items")
-        if row := trimmed(map(tidied.__getitem__, cells)):
+        if row := trimmed(tidied.row(cells)):
             rows.append(row)
             lines.append(line)
             if row[0] not in starts:

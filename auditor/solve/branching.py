@@ -33,7 +33,7 @@ class Limit(NamedTuple):
 class Program(ABC):
     """A problem on the complete graph. Variable e is edge e, and `extra` more follow the edges."""
 
-    extra = 0
+    branches_on_extra = False
 
     def __init__(self, market: Market, whole: Mapping[Edge, int]) -> None:
         self.market = market
@@ -47,6 +47,10 @@ class Program(ABC):
         #: The variable of each pair of agents.
         self.number = self.square(numpy.arange(len(self.edges)))
         self.weights = self.square(self.costs)
+
+    @property
+    def extra(self) -> int:
+        return 0
 
     def square(self, values: NDArray[Any]) -> NDArray[Any]:
         table = numpy.zeros((self.n, self.n), values.dtype)
@@ -102,7 +106,9 @@ def branch_and_cut(program: Program, deadline: float) -> Iterator[tuple[Outcome,
         if (bound := min(bound, -above)) <= value(best):
             continue
         best = max(best, program.improved(program.rounded(program.square(point))), key=value)
-        variable = _branching_variable(point, fixed, edges)
+        variable = _branching_variable(
+            point if program.branches_on_extra else point[:edges], fixed, edges
+        )
         for bit in (0, 1):
             made += 1
             heapq.heappush(waiting, (-bound, -made, {**fixed, variable: bit}))

@@ -1,13 +1,17 @@
 """Teams, clusters and tours as 0/1 programs, each with a quick way to a good outcome."""
 
+import math
+
 import numpy
 import rustworkx
 
+from auditor.model.enumeration import subsets
 from auditor.model.problem import Problem
 from auditor.model.problems import Clustering, Subgraph, Tour
 from auditor.solve.branching import TOLERANCE, Floats, Limit, Program
 
-_MOST_CUTS = 500
+_MOST_CUTS = 200
+_MOST_CLUSTERS = 40_000
 
 
 def _degrees(program: Program, degree: int) -> list[Limit]:
@@ -43,8 +47,10 @@ def _swapped(weights: Floats, groups: list[list[int]], counted: int) -> list[lis
 class Team(Program):
     """An extra variable for each agent says whether it is in the team."""
 
+    branches_on_extra = True
+
     @property
-    def extra(self) -> int:  # type: ignore[override]
+    def extra(self) -> int:
         return self.n
 
     def limits(self) -> list[Limit]:
@@ -68,19 +74,36 @@ class Team(Program):
 
 
 class Clusters(Program):
+    """If there are few possible clusters, an extra variable for each makes the bounds tight."""
+
+    @property
+    def extra(self) -> int:
+        possible = math.comb(self.n, self.n // self.k)
+        return possible if possible <= _MOST_CLUSTERS else 0
+
     def limits(self) -> list[Limit]:
-        return _degrees(self, self.n // self.k - 1)
+        size = self.n // self.k
+        if not self.extra:
+            return _degrees(self, size - 1)
+        number, within = self.number.tolist(), [[edge] for edge in range(len(self.edges))]
+        for variable, cluster in enumerate(subsets(range(self.n), size), len(self.edges)):
+            for a, b in subsets(cluster, 2):
+                within[number[a][b]].append(variable)
+        sums = [Limit(row, [-1] + [1] * (len(row) - 1), 0, True) for row in within]
+        return _degrees(self, size - 1) + sums
 
     def cuts(self, point: Floats) -> list[Limit]:
-        """Two agents who share a cluster with a third share it with each other."""
+        """Two mates of one agent are mates. With two clusters, so are two of any three agents."""
         broken = []
-        for via in range(self.n):
-            excess = numpy.triu(point[via, :, None] + point[via] - point - 1, 1)
-            pairs = numpy.argwhere(excess > 100 * TOLERANCE).tolist()
-            broken += [(-excess[a, b], via, a, b) for a, b in pairs]
+        for factors, bound in [((1, 1, -1), 1), ((-1, -1, -1), -1)][: 1 + (self.k == 2)]:
+            for via in range(self.n):
+                excess = factors[0] * (point[via, :, None] + point[via]) - point - bound
+                excess[via] = excess[:, via] = 0
+                pairs = numpy.argwhere(numpy.triu(excess, 1) > 100 * TOLERANCE).tolist()
+                broken += [(-excess[a, b], via, a, b, factors, bound) for a, b in pairs]
         return [
-            Limit(self.number[[via, via, a], [a, b, b]].tolist(), [1, 1, -1], 1)
-            for _, via, a, b in sorted(broken)[:_MOST_CUTS]
+            Limit(self.number[[via, via, a], [a, b, b]].tolist(), factors, bound)
+            for _, via, a, b, factors, bound in sorted(broken)[:_MOST_CUTS]
         ]
 
     def rounded(self, point: Floats) -> list[list[int]]:
@@ -103,6 +126,13 @@ class Cycle(Program):
         return _degrees(self, 2)
 
     def cuts(self, point: Floats) -> list[Limit]:
+        return self._subtours(point) or self._blossoms(point)
+
+    def _inside(self, agents: list[int]) -> list[int]:
+        square = self.number[numpy.ix_(agents, agents)]
+        return [int(edge) for edge in square[numpy.triu_indices(len(agents), 1)]]
+
+    def _subtours(self, point: Floats) -> list[Limit]:
         """Among only some of the agents, a tour has fewer edges than agents."""
         graph = rustworkx.PyGraph.from_adjacency_matrix(numpy.where(point > TOLERANCE, point, 0))
         parts = [sorted(part) for part in rustworkx.connected_components(graph)]
@@ -112,16 +142,44 @@ class Cycle(Program):
         found = []
         for part in parts:
             side = part if 2 * len(part) <= self.n else sorted(set(range(self.n)) - set(part))
-            inside = self.number[numpy.ix_(side, side)][numpy.triu_indices(len(side), 1)].tolist()
-            found += [Limit(inside, [1] * len(inside), len(side) - 1)] if inside else []
+            if inside := self._inside(side):
+                found.append(Limit(inside, [1] * len(inside), len(side) - 1))
+        return found
+
+    def _blossoms(self, point: Floats) -> list[Limit]:
+        """Take a set of agents and some teeth, which are edges that leave it.
+
+        Adding up its degrees and the teeth, and halving, bounds the edges inside it and the teeth
+        together. They are a whole number, so with an odd count of teeth the bound rounds down.
+        """
+        whole = point > 1 - TOLERANCE
+        graph = rustworkx.PyGraph.from_adjacency_matrix(1.0 * ((point > TOLERANCE) & ~whole))
+        found = []
+        for part in rustworkx.connected_components(graph):
+            teeth = [
+                int(self.number[a, b])
+                for a in part
+                for b in numpy.flatnonzero(whole[a]).tolist()
+                if b not in part
+            ]
+            columns, bound = self._inside(sorted(part)) + teeth, len(part) + len(teeth) // 2
+            if point[self.ends][columns].sum() > bound + 100 * TOLERANCE:
+                found.append(Limit(columns, [1] * len(columns), bound))
         return found
 
     def rounded(self, point: Floats) -> list[int]:
-        scores, free, order = _scores(self, point), numpy.ones(self.n, bool), [0]
-        for _ in range(self.n - 1):
-            free[order[-1]] = False
-            order.append(int(numpy.where(free, scores[order[-1]], -numpy.inf).argmax()))
-        return order
+        """Join paths by the best edge between their ends."""
+        scores, path_at = _scores(self, point), {agent: [agent] for agent in range(self.n)}
+        path = [0]
+        for edge in numpy.argsort(-scores[self.ends], kind="stable").tolist():
+            a, b = self.edges[edge]
+            if a in path_at and b in path_at and path_at[a] is not path_at[b]:
+                left, right = path_at.pop(a), path_at.pop(b)
+                path = left[:: 1 if left[-1] == a else -1] + right[:: 1 if right[0] == b else -1]
+                path_at[path[0]] = path_at[path[-1]] = path
+                if len(path) == self.n:
+                    break
+        return path
 
     def improved(self, outcome: list[int]) -> list[int]:
         """Reverse a stretch of the tour while that adds weight."""

@@ -99,7 +99,7 @@ def _candidates(
 ) -> Iterator[tuple[Outcome, int | None]]:
     """Valid outcomes. A number with one bounds all the outcomes that beat those given so far."""
     kind = type(market.problem)
-    if kind in _PAIRINGS:
+    if kind in _PAIRINGS or (kind is Clustering and most_partners(market) == 1):
         from auditor.solve.pairings import pairings
 
         yield from pairings(market, whole)

@@ -61,5 +61,5 @@ def _greedy(edges: list[Edge], most: int) -> list[Edge]:
 
 
 def _outcome(market: Market, pairs: list[Edge]) -> Outcome:
-    returned = {a: b - market.offset for a, b in pairs}
+    returned = {a: b - market.offset for a, b in pairs} if market.items else pairs
     return market.problem.outcome(returned, market.size)

@@ -10,12 +10,12 @@ from auditor import mechanisms
 
 AGENTS = 1002  # 6 divides it, which some rules need
 K = {"subgraph": ["-k", 500], "clustering": ["-k", 3]}
-SLOW = ["--timeout", 600]
 
 
 def distances(n):
+    """A row at a time, because a child's peak memory starts from that of this process."""
     points = numpy.random.default_rng(n).random((n, 2)) * 1000
-    return numpy.hypot(*(points[:, None] - points).transpose(2, 0, 1)).round(2)
+    return (numpy.hypot(*(points - point).T).round(2) for point in points)
 
 
 def rows(layout, n):
@@ -29,7 +29,7 @@ def rows(layout, n):
         elif layout == "edges":
             yield from ([name, names[other], row[other]] for other in range(agent + 1, n))
         elif layout == "items":
-            yield [name, *(f"item{item}" for item in order)]
+            yield [name, *(names[item] for item in order)]
         elif layout == "sides":
             yield [name, *(names[o] for o in order if (2 * o < n) != (2 * agent < n))]
         else:
@@ -44,9 +44,9 @@ def file(folder, layout, n):
     return path
 
 
-def timed(*arguments, codes=(0,)):
-    done = measure.auditor(*arguments, "--seed", 7, "--json", *SLOW)
-    assert done.code in codes, (arguments, done.output[:500])
+def timed(*arguments):
+    done = measure.auditor(*arguments, "--seed", 7, "--json")
+    assert done.code == 0, (arguments, done.output[:500])
     return done
 
 

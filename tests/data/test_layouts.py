@@ -2,8 +2,11 @@ from fractions import Fraction
 
 import numpy
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from auditor import UsageError
+from auditor.data.numerals import whole_numbers
 
 NAMES = ("Zoë", "Bo", "José", "Di")
 PROFILE = ((2, 1, 3), (2, 0, 3), (1, 3, 0), (2, 0, 1))
@@ -84,13 +87,15 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(read, layout, how):
         ),
         (
             "weights",
-            "km,di,Bo,JOSÉ,Zoë\nZoë,1.5,1.5,2.1,-\nBo,.1,-,3,1.5\nJosé,9/4,3,-,2.1\nDi,-,1e-1,2.25,1.5",
+            "km,di,Bo,JOSÉ,Zoë\nZoë,1.5,1.5,2.1,-\n"
+            "Bo,.1,-,3,1.5\nJosé,9/4,3,-,2.1\nDi,-,1e-1,2.25,1.5",
         ),
         ("weights", ",Zoë,Bo,José,Di\nZoë,,1.5,2.1,1.5\nBo,,,3,0.1\nJosé,,,,2.25\nDi"),
         ("weights", ",Zoë,Bo,José,Di\nZoë\nBo,1.5\nJosé,2.1,3\nDi,1.5,0.1,2.25"),
         (
             "weights",
-            "Zoë Bo José Di\nZoë 0 1.5 2.1 1.5\nBo 1.5 0 3 0.1\nJosé 2.1 3 0 2.25\nDi 1.5 0.1 2.25 0",
+            "Zoë Bo José Di\nZoë 0 1.5 2.1 1.5\nBo 1.5 0 3 0.1\n"
+            "José 2.1 3 0 2.25\nDi 1.5 0.1 2.25 0",
         ),
         ("weights", "Zoë,Bo,José,Di\n0,1.5,2.1,1.5\n1.5,0,3,0.1\n2.1,3,0,2.25\n1.5,0.1,2.25,0"),
         ("weights", "Zoë,0,1.5,2.1,1.5\nBo,1.5,0,3,0.1\nJosé,2.1,3,0,2.25\nDi,1.5,0.1,2.25,0"),
@@ -104,7 +109,8 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(read, layout, how):
         ),
         (
             "edges",
-            "Zoë Bo 1.5\nJosé zoë 2.1\nZoë Di 1.5\nBo José 3\nBo Di 0.1\nJosé Di 2.25\nBo Zoë 1.50\nDi Di 0",
+            "Zoë Bo 1.5\nJosé zoë 2.1\nZoë Di 1.5\nBo José 3\n"
+            "Bo Di 0.1\nJosé Di 2.25\nBo Zoë 1.50\nDi Di 0",
         ),
     ],
 )
@@ -259,6 +265,12 @@ def test_numbers_are_exact(read, cells, delimiter, values):
     pairs = zip(["ab", "ac", "bc"], cells, strict=True)
     instance = read("\n".join(delimiter.join([*pair, cell]) for pair, cell in pairs))
     assert list(instance.weights.values()) == [Fraction(value) for value in values]
+
+
+@given(st.lists(st.from_regex(r"[0-9]{1,21}(\.[0-9]{0,21})?", fullmatch=True), min_size=1))
+def test_any_decimal_is_read_as_written(cells):
+    [whole], scale = whole_numbers([cells], ",")
+    assert [Fraction(int(value), scale) for value in whole] == list(map(Fraction, cells))
 
 
 @pytest.mark.parametrize("content", ['a,b,"1,234"\na,c,987\nb,c,5', "a;b;1.234\na;c;987\nb;c;5"])

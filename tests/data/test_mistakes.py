@@ -11,7 +11,8 @@ FILL = "(--complete fills it in file order)"
 
 
 def test_all_mistakes_in_rankings_are_named_with_row_and_agent(refusal):
-    rows = "name,1st,2nd,3rd\nAnn,Bob,Cyd,Dee\n\nBob,Bob,Ann,Cyd,Dee\nCyd,Anne,Dee,Dee,Bob\nDee\nann,Bob"
+    rows = "name,1st,2nd,3rd\nAnn,Bob,Cyd,Dee\n\nBob,Bob,Ann,Cyd,Dee\n"
+    rows += "Cyd,Anne,Dee,Dee,Bob\nDee\nann,Bob"
     assert refusal(rows).split("\n  ") == [
         "read as rankings (see --as), it has 6 mistakes:",
         "row 4: Bob ranks themselves",

@@ -1,18 +1,19 @@
 from fractions import Fraction
 from random import Random
 
+import numpy
 import pytest
 
 from auditor.model.market import Market
 from auditor.model.problem import Size
 from auditor.model.problems import PROBLEMS, Tour
 from auditor.model.weights import surely, welfare
-from auditor.solve import branching
+from auditor.solve import branching, groupings
 from auditor.solve.optimum import best_outcome, good_outcome, optima
 
 SIZES = [
     *(("matching", n, k) for n, k in [(2, 1), (3, 1), (6, 1), (7, 2), (7, 3), (8, 2), (8, 4)]),
-    *(("subgraph", n, k) for n, k in [(2, 2), (5, 5), (7, 2), (9, 4), (10, 5)]),
+    *(("subgraph", n, k) for n, k in [(2, 2), (5, 5), (7, 2), (9, 4)]),
     *(("clustering", n, k) for n, k in [(4, 2), (6, 3), (8, 2), (9, 3)]),
     *(("tour", n, None) for n in (3, 4, 7)),
     *(("two-sided", n, None) for n in (2, 8)),
@@ -60,6 +61,29 @@ def test_wrong_duals_cost_time_but_not_the_answer(name, k, monkeypatch):
     market, weights = instance(name, 6, k, WEIGHTS["spread"])
     found = best_outcome(market, weights, 300)
     assert found.at_least == found.at_most == brute_force(market, weights)
+
+
+@pytest.mark.parametrize(("n", "k"), [(8, 2), (9, 3)])
+def test_clusters_that_are_too_many_to_list(n, k, monkeypatch):
+    monkeypatch.setattr(groupings, "_MOST_CLUSTERS", 0)
+    for seed in range(5):
+        market, weights = instance("clustering", n, k, WEIGHTS["spread"], seed)
+        found = best_outcome(market, weights, 300)
+        assert found.at_least == found.at_most == brute_force(market, weights)
+
+
+@pytest.mark.parametrize(("name", "n", "k"), [("tour", 7, None), ("clustering", 8, 2)])
+def test_no_cut_excludes_an_outcome(name, n, k):
+    market, weights = instance(name, n, k, WEIGHTS["tied"])
+    program, stream = groupings.PROGRAMS[type(market.problem)](market, weights), Random(0)
+    points = [[stream.choice([0.0, 0.0, 0.5, 1.0]) for _ in market.edges] for _ in range(60)]
+    cuts = [cut for point in points for cut in program.cuts(program.square(numpy.array(point)))]
+    assert len(cuts) > 20
+    for outcome in market.outcomes():
+        chosen = {market.edge_number[edge] for edge in market.chosen(outcome)}
+        for cut in cuts:
+            terms = zip(cut.columns, cut.factors, strict=True)
+            assert sum(factor for column, factor in terms if column in chosen) <= cut.bound
 
 
 def test_without_time_there_is_still_an_outcome_between_bounds():

@@ -19,6 +19,7 @@ from auditor.explore.orders import members
 from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided
 
+_MOST_NODES = 40
 _MOST_OPTIMA = 200_000
 _MOST_RENAMINGS = 50_000
 
@@ -52,6 +53,8 @@ class Planner:
         self._edges = edges
         self._market = edges.market
         self._diagram = diagram
+        if self._market.nodes > _MOST_NODES:
+            raise Undecided(f"a proof takes at most {_MOST_NODES} agents and items; lower -n")
         self._outcomes: dict[int, Outcome] = {}
         for count, outcome in enumerate(self._market.outcomes()):
             if count == _MOST_OPTIMA:
@@ -102,8 +105,9 @@ class Planner:
         rest = total - sum(weight for weight, _, _ in ended)
         for group in self._asked(arc).values():
             own = sum(weight for weight, _, _ in group)
-            scaled = [(w * own, *to) for w, *to in ended] + [(w * rest, *to) for w, *to in group]
-            yield self._diagram.fork(DRAW, 0, scaled)  # type: ignore[arg-type]
+            scaled = [(weight * own, mask, to) for weight, mask, to in ended]
+            scaled += [(weight * rest, mask, to) for weight, mask, to in group]
+            yield self._diagram.fork(DRAW, 0, scaled)
 
     def _opened(self, steps: tuple[Step, ...], orders: Orders, arc: Arc) -> Iterator[Shape]:
         """Take every answer for as long as there is just one question to ask."""

@@ -10,7 +10,7 @@ from auditor.claims.ratio.instances import ratio_of, shortfall
 from auditor.claims.ratio.search import Search
 from auditor.claims.ratio.standing import Standing
 from auditor.claims.results import RatioResult, Verdict
-from auditor.claims.settle import DEFAULT_SEEDS, _why_undecided, settle
+from auditor.claims.settle import DEFAULT_SEEDS, why_undecided, settle
 from auditor.explore.runs import Reading, RunTree
 from auditor.model.errors import NeedsSeeds, Stopped, Undecided
 from auditor.model.exact import to_json
@@ -36,10 +36,8 @@ def decide_ratio(
         claim="ratio",
         n=market.n,
         params=market.params,
-        # Equal weights are a tie, and without them a team of beta * k may always beat the best.
-        at_least=Fraction(
-            model.ties or all(market.size.params.get(p, 1) == 1 for p in _reads(rule))
-        ),
+        # Weights of 0 show a ratio of 1. Without ties, a team of beta * k can always do better.
+        at_least=Fraction(model.ties or not market.size.params.keys() & market.problem._reads),
         _model=model,
     )
     reached = blank
@@ -60,7 +58,7 @@ def decide_ratio(
         try:
             exhaust(standing) if engine == "exhaustive" else Search(standing, reading).run()
         except Undecided as stop:
-            reason = _why_undecided(stop, supervisor, reading)
+            reason = why_undecided(stop, supervisor, reading)
         reached = _concluded(blank, standing, reason)
         return reached
 
@@ -71,10 +69,6 @@ def decide_ratio(
         return result
     # No time was left to replay it again. Its lottery has been made on plain lists once already.
     return replace(result, at_least=reached.at_least, _evidence=reached._evidence)
-
-
-def _reads(rule: Rule) -> tuple[str, ...]:
-    return rule.market.problem._reads
 
 
 def _concluded(blank: RatioResult, standing: Standing, reason: str | None) -> RatioResult:

@@ -16,7 +16,8 @@ class Regions:
     """Every instance below the goal is in a region that is unopened, waiting or out on a task."""
 
     def __init__(self, plan: Plan, saved: Any = None) -> None:
-        self._opened, listed = frozen(saved) if saved else (0, ())
+        opened, listed = frozen(saved) if saved else (0, ())
+        self._opened: int = opened
         self._roots = roots(plan)
         self._count = sum(len(case.optima) for case in plan.cases)
         for _ in range(self._opened):
@@ -27,14 +28,14 @@ class Regions:
 
     def __len__(self) -> int:
         unopened = self._count - self._opened
-        return int(unopened + len(self._waiting) + sum(map(len, self._out.values())))
+        return unopened + len(self._waiting) + sum(map(len, self._out.values()))
 
     def _weakest(self) -> list[Region]:
         return self._waiting[:1] + [min(regions) for regions in self._out.values()]
 
     @property
     def unopened(self) -> bool:
-        return bool(self._opened < self._count)
+        return self._opened < self._count
 
     def all(self) -> list[Region]:
         return self._waiting + [region for out in self._out.values() for region in out]

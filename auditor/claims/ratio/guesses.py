@@ -85,12 +85,11 @@ class Guesser:
             for e, (u, v) in enumerate(market.edges)
         ]
         apart = self._pick((0, 9)) * edges.model.ties
-        return tuple(
-            tuple(
-                sorted(n, key=lambda o: (*keys[n[o]][:3], keys[n[o]][3] + apart * self._random()))
-            )
-            for n in edges.number
-        )
+
+        def key(edge: int) -> tuple[float, ...]:
+            return *keys[edge][:-1], keys[edge][-1] + apart * self._random()
+
+        return tuple(tuple(sorted(n, key=lambda option: key(n[option]))) for n in edges.number)
 
     def _pair(self) -> tuple[int, int]:
         options = range(self._market.width)

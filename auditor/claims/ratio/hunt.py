@@ -24,7 +24,7 @@ from auditor.solve.cones import Cone
 _WORK = 4000  # in runs of the rule
 _MOST_ROUNDS = 60
 _PATIENCE = 6
-_MOST_NODES_SOLVED = 24
+_MOST_NODES_SOLVED = 32
 # A lottery of more runs than this is worth a look at a few seeds first.
 _COSTLY = 100
 _FIRST_SEEDS = 6

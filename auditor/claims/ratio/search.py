@@ -18,7 +18,6 @@ from auditor.explore.runs import Reading
 from auditor.model.errors import Undecided
 from auditor.workers.pool import isolated, pool_for
 
-_MOST_NODES_PROVED = 40
 _MOST_FURTHER_HUNTS = 48
 # Branching that takes longer than this many seconds waits for further hunts.
 _QUICK = 4.0
@@ -96,14 +95,16 @@ class Search:
     def _plan(self) -> Plan:
         edges, survey = self._standing.edges, self._survey
         self._go_on(lambda: survey.complete)
-        if edges.market.nodes > _MOST_NODES_PROVED:
-            self._hunt_further()
-            raise Undecided(f"a proof takes at most {_MOST_NODES_PROVED} agents and items")
         self._standing.show("every run made")
-        return isolated(
-            lambda: Planner(edges, survey.diagram).exact(assembled(survey.diagram, survey.pieces)),
-            self._supervisor,
-        )
+
+        def plan() -> Plan:
+            return Planner(edges, survey.diagram).exact(assembled(survey.diagram, survey.pieces))
+
+        try:
+            return isolated(plan, self._supervisor)
+        except Undecided:  # a size that is too large to prove can still be refuted
+            self._hunt_further()
+            raise
 
     def _narrow(self) -> None:
         standing, plan, jobs = self._standing, self._plan, self._supervisor.jobs
@@ -131,9 +132,8 @@ class Search:
                 if standing.offer(instance):
                     self._known = worst
                 regions.take(task[0], left)
-                if not (standing.broken or loosened or regions.unopened) and any(
-                    r.steps for r in left
-                ):
+                branching = not regions.unopened and any(region.steps for region in left)
+                if branching and not loosened and not standing.broken:
                     cases, goal = {region.case for region in regions.all()}, standing.goal
                     bound = partial(loose_share, edges, plan, cases, regions.share(goal), goal)
                     standing.share = max(standing.share, isolated(bound, self._supervisor))

@@ -26,8 +26,6 @@ from auditor.workers.pool import pool_for
 _WHOLE = 10**15  # shares of the tree are whole parts of this
 _MOST_LISTED = 64
 _MOST_NODES = 4_000_000
-# A tree that seems to have more runs than this will hardly be finished, so hunts get most time.
-_HOPELESS = 30_000_000
 
 
 class Task(NamedTuple):
@@ -125,8 +123,9 @@ class Survey:
         hunts = sum(task.part is None for task in self.listed)
         hunting = self.hunted + hunts * self.hunted // self.hunts
         growing = self.grown + (len(self.listed) - hunts) * RUNS_PER_TASK
-        hopeless = self.grown * _WHOLE > _HOPELESS * max(self.covered, 1)
-        due = hunting < (4 * growing if hopeless else growing // 8)
+        # The larger the tree seems to be, the more of the time goes to the hunts.
+        expected = self.grown * _WHOLE // max(self.covered, 1)
+        due = hunting < growing // 8 + min(4 * growing, expected // 40)
         if due or self.complete or len(self.diagram.nodes) > _MOST_NODES:
             number = self.hunts + hunts
             start = Guess(self.worst.weights, self.worst.better, self.worst.profile)

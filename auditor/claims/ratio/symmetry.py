@@ -68,7 +68,7 @@ def swap(market: Market, u: int, v: int) -> tuple[int, ...]:
 
 
 def refined(classes: Classes, alike: Callable[[int, int], bool]) -> Classes:
-    """`alike` says whether a swap is a symmetry. Symmetries compose, so one test a class will do."""
+    """`alike` says whether a swap is a symmetry. They compose, so one test a class will do."""
     found: list[list[int]] = []
     for nodes in classes:
         parts: list[list[int]] = []

@@ -8,7 +8,7 @@ from auditor.claims.bound.decide import BoundResult, decide_bound
 from auditor.claims.results import Report
 from auditor.data.reading import Data, read_instance
 from auditor.evidence.names import Names
-from auditor.loading.problems import load_problem
+from auditor.loading.problems import blaming_problem, load_problem
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.params import read_params
@@ -48,25 +48,34 @@ def bound(
     solved = load_problem(problem, timeout)
     values = _parameters(solved, params)
     k = None if k is None else whole(k, "k")
-    if file is None:
-        if layout or complete or encoding:
-            raise UsageError("--as, --complete and --encoding say how to read a file; -n has none")
-        instance, markets = None, _markets(solved, read_sizes(n), k, values, None)
-    else:
-        instance = read_instance(
-            file, solved, layout=layout, complete=complete, encoding=encoding, k=k, params=values
+    with blaming_problem(solved):
+        if file is None:
+            if layout or complete or encoding:
+                raise UsageError(
+                    "--as, --complete and --encoding say how to read a file; -n has none"
+                )
+            instance, markets = None, _markets(solved, read_sizes(n), k, values, None)
+        else:
+            instance = read_instance(
+                file,
+                solved,
+                layout=layout,
+                complete=complete,
+                encoding=encoding,
+                k=k,
+                params=values,
+            )
+            stated = dict(instance.params)
+            k = stated.pop("k", None) if k is None else k
+            if solved not in PROBLEMS.values():
+                values = {name: value for name, value in stated.items() if name != "k"} | values
+            markets = _markets(solved, [len(instance.profile)], k, values, instance.names)
+        return over_sizes(
+            markets,
+            lambda market: decide_bound(market, instance, truthful, model, supervisor),
+            supervisor,
+            None,
         )
-        stated = dict(instance.params)
-        k = stated.pop("k", None) if k is None else k
-        if solved not in PROBLEMS.values():
-            values = {name: value for name, value in stated.items() if name != "k"} | values
-        markets = _markets(solved, [len(instance.profile)], k, values, instance.names)
-    return over_sizes(
-        markets,
-        lambda market: decide_bound(market, instance, truthful, model, supervisor),
-        supervisor,
-        None,
-    )
 
 
 def _parameters(problem: Problem, given: Mapping[str, object] | None) -> dict[str, Any]:

@@ -1,12 +1,15 @@
 """References to problems: a built-in name, `file.py[:name]` or `module:name`."""
 
+import contextlib
+import traceback
+from collections.abc import Iterator
 from inspect import isabstract
 from pathlib import Path
 from types import ModuleType
 
 from auditor.loading.files import load_file, load_module
 from auditor.loading.references import split
-from auditor.model.errors import UsageError, unknown
+from auditor.model.errors import Undecided, UsageError, unknown
 from auditor.model.mechanism import Mechanism
 from auditor.model.problem import Problem
 from auditor.model.problems import PROBLEMS, find_problem
@@ -40,6 +43,21 @@ def load_problem(
     if len(own) > 1:
         raise UsageError(f"{where} holds {', '.join(own)}; name one, as in {where}:{own[0]}")
     return _made(offered[own[0]])
+
+
+@contextlib.contextmanager
+def blaming_problem(problem: Problem) -> Iterator[None]:
+    """Turn what a method of a user's problem raises into a `UsageError` that names the method."""
+    try:
+        yield
+    except (Undecided, UsageError, MemoryError):
+        raise
+    except Exception as error:
+        frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+        own = [f.f_code.co_name for f in frames if f.f_locals.get("self") is problem]
+        if not own or problem in PROBLEMS.values():
+            raise
+        raise UsageError(f"{type(problem).__name__}.{own[-1]} failed: {error!r}") from None
 
 
 def _offered(module: ModuleType) -> dict[str, Problem | type[Problem]]:

@@ -53,7 +53,7 @@ def test_which_k_is_taken(project):
     [
         ("matching", {"n": 6}, "2,985,984,000,000 profiles"),
         ("matching", {"n": 5, "truthful": True}, "7,962,624 profiles"),
-        ("two-sided", {"n": 6, "truthful": True}, "666 profiles up to symmetry"),
+        ("two-sided", {"n": 6, "truthful": True}, "669 profiles up to symmetry"),
         ("tour", {"n": 300}, "about 10^183603 profiles"),
     ],
 )
@@ -117,6 +117,8 @@ def test_a_real_timeout_exits_3(project):
         (["own.py"], {"n": 3}, "holds Half, Broken"),
         (["own.py:Hlaf"], {"n": 3}, "did you mean 'Half'"),
         (["own.py:Half"], {"n": 3}, "cannot be made"),
+        (["own.py:Broken"], {"n": 4}, "Broken.ks failed: IndexError"),
+        (["own.py:Broken"], {"n": 2}, "Broken.options failed: IndexError"),
         (["own.py:Broken"], {"n": 3}, "broken cannot list its outcomes: ZeroDivisionError"),
     ],
 )
@@ -134,6 +136,12 @@ def test_bad_input_is_named(project, arguments, options, cause):
         class Broken(Half):
             def outcomes(self, size):
                 return 1 / 0
+
+            def ks(self, n):
+                return [[None], [None]][n - 2]
+
+            def options(self, agent, size):
+                return [[0, 1, 2]][3 - size.n][:agent] + [0, 1, 2][agent + 1 :]
         """,
     )
     with pytest.raises(auditor.UsageError, match=cause):

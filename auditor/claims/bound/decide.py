@@ -11,6 +11,7 @@ from auditor.claims.results import RatioResult, Verdict
 from auditor.claims.settle import size_told
 from auditor.data.instance import Instance
 from auditor.evidence.names import Names
+from auditor.loading.problems import blaming_problem
 from auditor.model.calls import Rankings
 from auditor.model.errors import Stopped, Undecided
 from auditor.model.exact import to_json
@@ -97,8 +98,9 @@ def decide_bound(
             steps = one_profile(market, model, profile)
         else:
             steps = (best_truthful if truthful else worst_profile)(market, model)
-        for step in steps:
-            note(step)
+        with blaming_problem(market.problem):
+            for step in steps:
+                note(step)
 
     def learn(step: Known) -> None:
         nonlocal known

@@ -15,11 +15,8 @@ MOST_OUTCOMES = 50_000
 
 
 def _edges(market: Market, outcome: Outcome) -> Edges:
-    chosen = market.chosen(outcome)
-    if stray := chosen - market.edge_number.keys():
-        name = market.problem.name
-        raise UsageError(f"in {name}, {outcome} chooses the edge {min(stray)}, which nobody ranks")
-    return tuple(sorted(market.edge_number[edge] for edge in chosen))
+    market.vet(outcome)
+    return tuple(sorted(market.edge_number[edge] for edge in market.chosen(outcome)))
 
 
 def _menu(market: Market, outcomes: Iterable[Outcome], most: int = MOST_OUTCOMES) -> Menu:

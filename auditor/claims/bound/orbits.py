@@ -89,7 +89,7 @@ class Orbits:
             for image, g in zip(self._images, self._renamings, strict=True)
         ]
         least = _least_in_orbit(self._market.profiles * width, images)
-        chances = np.unique(least, return_inverse=True)[1].reshape(-1, width) + 1
+        chances = np.unique(least, return_inverse=True)[1].reshape(self._market.profiles, width) + 1
         forms = {
             tuple(sorted(form.items())): form
             for index in self._firsts

@@ -10,7 +10,7 @@ from auditor.claims.ratio.instances import ratio_of, shortfall
 from auditor.claims.ratio.search import Search
 from auditor.claims.ratio.standing import Standing
 from auditor.claims.results import RatioResult, Verdict
-from auditor.claims.settle import DEFAULT_SEEDS, why_undecided, settle
+from auditor.claims.settle import DEFAULT_SEEDS, settle, why_undecided
 from auditor.explore.runs import Reading, RunTree
 from auditor.model.errors import NeedsSeeds, Stopped, Undecided
 from auditor.model.exact import to_json

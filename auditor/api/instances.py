@@ -5,6 +5,7 @@ from numbers import Integral
 
 from auditor.data.instance import Instance
 from auditor.data.reading import Data, read_instance
+from auditor.loading.problems import blaming_problem
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.model.params import read_params
@@ -27,15 +28,11 @@ def prepare(
     if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
         raise UsageError(f"seed must be a whole number, not {seed!r:.40}")
     k, given = None if k is None else whole(k, "k"), read_params(params)
-    instance = read_instance(
-        data,
-        subject.mechanism.problem,
-        layout=layout,
-        complete=complete,
-        encoding=encoding,
-        k=k,
-        params=given,
-    )
+    problem = subject.mechanism.problem
+    with blaming_problem(problem):
+        instance = read_instance(
+            data, problem, layout=layout, complete=complete, encoding=encoding, k=k, params=given
+        )
     rule, profile = _rule(subject, instance, k, given), instance.profile
     if not (rule.takes_rng or rule.uses_seed):
         return rule, instance, Call(profile)

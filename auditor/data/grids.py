@@ -10,6 +10,7 @@ from auditor.data.instance import Instance, WeightTable
 from auditor.data.intake import MOST_TOLD, Intake
 from auditor.data.numerals import BLANK, NEGATIVE
 from auditor.evidence.names import Names
+from auditor.model.errors import UsageError
 from auditor.model.market import Market
 
 
@@ -27,6 +28,9 @@ def _options(market: Market) -> Any:
     marked = numpy.zeros((market.n, market.width), bool)
     for agent in range(market.n):
         marked[agent, list(market.problem.options(agent, market.size))] = True
+    if not market.items and (lopsided := marked & ~marked.T).any():
+        a, b = divmod(int(lopsided.argmax()), market.n)
+        raise UsageError(f"in {market.problem.name}, {a} ranks {b} but {b} does not rank {a}")
     return marked
 
 

@@ -48,10 +48,14 @@ class WeightTable(Mapping[Edge, Fraction]):
         return Fraction(value, self.scale)
 
     def __iter__(self) -> Iterator[Edge]:
-        offset = self._market.offset
+        return (edge for edge, _ in self.whole_items())
+
+    def whole_items(self) -> Iterator[tuple[Edge, int]]:
+        """Each edge with its weight times `scale`."""
+        nodes = list(range(self._market.offset, self._market.nodes))
         for agent, row in enumerate(self.whole):
-            options = (row >= 0).nonzero()[0].tolist()
-            yield from ((agent, offset + o) for o in options if offset + o > agent)
+            pairs = zip(nodes, row.tolist(), strict=True)
+            yield from (((agent, node), w) for node, w in pairs if node > agent and w >= 0)
 
     def __len__(self) -> int:
         return int((self.whole >= 0).sum()) // (1 if self._market.items else 2)

@@ -56,6 +56,11 @@ class Intake:
         return isinstance(self.problem, TwoSided)
 
     @property
+    def lists_differ(self) -> bool:
+        """Whether sound rows may leave out items that other rows have."""
+        return self.complete or type(self.problem).options is not Problem.options
+
+    @property
     def option(self) -> str:
         return "item" if self.has_items else "agent"
 

@@ -175,6 +175,9 @@ def _parts(table: Table, intake: Intake) -> tuple[Row, list[str], Table, int]:
         if worded or heads_names(first[0]) or _same(first[1:], starts):
             return first[1:], starts, body, 1
         if intake.has_items:
+            if all(map(str.isdecimal, starts)) and _rises(starts):
+                fix = "leave its heading empty if it holds names, or add a column that does"
+                raise UsageError(f"column 1 ({first[0][:40]!r}) could be names or an item; {fix}")
             return first, _numbered(len(starts), intake), body, 0
         return first, _rows_as_columns(first, body), body, 0
     if is_word(first[0]) and _same(first[1:], starts):
@@ -191,6 +194,11 @@ def _parts(table: Table, intake: Intake) -> tuple[Row, list[str], Table, int]:
         shape = f"{len(labels)} rows and {max(wide, len(first)) - skip} columns of numbers"
         raise UsageError(f"it has {shape}; a matrix without a header must be square")
     return tuple(labels), labels, table, skip
+
+
+def _rises(numerals: Sequence[str]) -> bool:
+    keys = [(len(numeral), numeral) for numeral in numerals]
+    return len(keys) > 2 and keys == sorted(set(keys))
 
 
 def _same(header: Sequence[str], labels: Sequence[str]) -> bool:

@@ -165,7 +165,7 @@ def _is_heading(
         return True
     if rest:
         # An agent's row could hold only items that no one else lists.
-        return not (intake.has_items and intake.complete) or heads_choices(rest[0])
+        return not (intake.has_items and intake.lists_differ) or heads_choices(rest[0])
     # A lone cell is a title or an agent with an empty list. Names are like one another.
     longest = max(len(row[0].split()) for row in rows[place + 1 :][-SAMPLE:])
     full = not intake.has_items and any(len(row) == len(rows) - place - 1 for row in rows)
@@ -194,7 +194,7 @@ def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -
         # One remark in every row would pass for an item that all put in the same place.
         if intake.has_items and len(set(cells)) == 1 and heads_choices(cell_at(header, 1)):
             foreign = foreign or not _PLACE.search(cell_at(header, column) or "last")
-        if foreign and not (intake.has_items and intake.complete and not header):
+        if foreign and not (intake.has_items and intake.lists_differ and not header):
             intake.mistake(0, f"{told(column)} holds no {intake.option} that is ranked; drop it")
             raise intake.refusal()
 
@@ -211,7 +211,7 @@ def _items(
     items = list(spellings.names)
     common = [name for number, name in enumerate(items) if 2 * times[number] > len(table.rows)]
     # If the usual list is complete, a name that few use is a slip and not another item.
-    if common and not intake.complete and most(len(r) > len(common) for r in table.rows):
+    if common and not intake.lists_differ and most(len(r) > len(common) for r in table.rows):
         items = common
     owners = Roster(agents)
     if sorted(owners[item] for item in items) == list(range(len(agents))):

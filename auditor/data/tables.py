@@ -19,7 +19,9 @@ _CHOICE_HEADING = re.compile(
     r"(first|1st|top)( \w+)?|(choice|rank|ranking|pref|preference|pick|place)s?[ _#]*1?", re.I
 )
 _NAME_HEADING = re.compile(
-    r"(your |full )?(name|agent|student|person|voter|player|participant|member|id|who)s?|", re.I
+    r"(your |full )?(name|agent|student|person|voter|player|participant|member|respondent|id|who)s?"
+    r"([ _](name|id|no\.?|number))?|",
+    re.I,
 )
 
 

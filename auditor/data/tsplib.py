@@ -124,7 +124,7 @@ def _measured(
         places[node] = x, y
     intake.stop_if_mistaken()
     points, cells = numpy.array(list(places.values())), numpy.empty((n, n), numpy.int64)
-    for node, point in enumerate(points):
+    for at, point in enumerate(points):
         # One half is enough, and cannot disagree with the other in its rounding.
-        cells[node, node:] = cells[node:, node] = distance(point, points[node:])
+        cells[at, at:] = cells[at:, at] = distance(point, points[at:])
     return Grid(Names(tuple(places)), cells, 1, lambda a, b: (lines[a][0], str(cells[a, b])))

@@ -20,7 +20,7 @@ def _degrees(program: Program, degree: int) -> list[Limit]:
 
 def _scores(program: Program, point: Floats) -> Floats:
     # The weights only break ties: all of one agent's together count for less than one edge.
-    return point + program.weights / (4 * program.n)
+    return numpy.add(point, program.weights / (4 * program.n), dtype=numpy.float64)
 
 
 def _swapped(weights: Floats, groups: list[list[int]], counted: int) -> list[list[int]]:
@@ -153,7 +153,9 @@ class Cycle(Program):
         together. They are a whole number, so with an odd count of teeth the bound rounds down.
         """
         whole = point > 1 - TOLERANCE
-        graph = rustworkx.PyGraph.from_adjacency_matrix(1.0 * ((point > TOLERANCE) & ~whole))
+        graph = rustworkx.PyGraph.from_adjacency_matrix(
+            ((point > TOLERANCE) & ~whole).astype(float)
+        )
         found = []
         for part in rustworkx.connected_components(graph):
             teeth = [

@@ -39,17 +39,19 @@ class Optimum:
 
 def best_outcome(market: Market, weights: Weights, seconds: float) -> Optimum:
     """A matching solver cannot be interrupted, so call this in a worker if time is firm."""
-    *_, last = optima(market, weights, seconds)
+    *_, last = optima(market, *scaled(weights), seconds)
     return last
 
 
-def optima(market: Market, weights: Weights, seconds: float) -> Iterator[Optimum]:
+def scaled(weights: Weights) -> tuple[Whole, int]:
+    """The weights as whole numbers, and the denominator that they share."""
+    scale = math.lcm(*{weight.denominator for weight in weights.values()})
+    return {edge: w.numerator * (scale // w.denominator) for edge, w in weights.items()}, scale
+
+
+def optima(market: Market, whole: Whole, scale: int, seconds: float) -> Iterator[Optimum]:
     """Ever tighter answers, at least one, until the bounds meet or time is up."""
     deadline = time.monotonic() + seconds
-    given = dict(weights.items())
-    scale = math.lcm(*{weight.denominator for weight in given.values()})
-    whole = {edge: w.numerator * (scale // w.denominator) for edge, w in given.items()}
-    del given
     best, low, high = None, -1, _ceiling(market, whole)
     for outcome, bound in _candidates(market, whole, deadline):
         before = low, high

@@ -7,7 +7,7 @@ import rustworkx
 from auditor.model.calls import Outcome
 from auditor.model.market import Edge, Market
 
-_MOST_BITS = 110  # rustworkx adds weights as signed 128-bit integers
+_MOST_BITS = 122  # rustworkx adds weights as signed 128-bit integers
 
 
 def pairings(market: Market, whole: Mapping[Edge, int]) -> Iterator[tuple[Outcome, int | None]]:

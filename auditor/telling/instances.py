@@ -100,13 +100,16 @@ def _liars(liars: Sequence[Gain]) -> list[str]:
         market, options = example.market, example.names.options
         truth = [options[option] for option in example.call.profile[example.liar]]
         changed = next(place for place, name in enumerate(truth) if name != gain.lie[place])
+        before, after = (next(iter(side)) for side in (example.truthful, example.lying))
+        kept = {*market.partners(before)[example.liar]} & {*market.partners(after)[example.liar]}
         for verb, order, lottery in (
             ("ranks", truth, example.truthful),
             ("says", gain.lie, example.lying),
         ):
             cells = [f"{gain.agent} {verb}", _order(order, changed), "", ""]
             if len(lottery) == 1:
-                partners = market.partners(*lottery)[example.liar]
+                # Those that the lie changes come first, as the list may be cut short.
+                partners = sorted(market.partners(*lottery)[example.liar], key=kept.__contains__)
                 cells[2] = f"gets {some([options[o] for o in partners], 4) or 'nothing'}"
             if gain.gain is not None:
                 cells[3] = f"worth {_amount(example.utility(lottery))}"

@@ -54,6 +54,7 @@ def test_all_mistakes_in_a_matrix_are_named(refusal):
         ("who,1st,2nd,seen\nu,A,B,y\nv,B,A,y\nw,A,B,y", "voting", None, "column 4 ('seen')"),
         ("u,Zoo,Park\nv,Park,Zoo\nw,Prak,Zoo", "voting", None, "w ranks 'Prak', an unknown item"),
         (",A,B\nu,5,3\nv,2,7\nTotal,7,10", "voting", None, "the last row ('Total')"),
+        ("pupil,A,B\n7,5,3\n8,2,7\n10,4,4", "voting", None, "could be names or an item"),
         ("u,5,3\nv,2,7", "voting", None, "a matrix needs a header"),
         ("a,p,q\nb,p,a\np,a,b\nq,a,b", "two-sided", None, "b ranks a, who is on the same side"),
         ("a,p\nb,p\np,a,b", "two-sided", None, "equal size, and they have 2 (a, b) and 1 (p)"),

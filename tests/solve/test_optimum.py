@@ -9,7 +9,7 @@ from auditor.model.problem import Size
 from auditor.model.problems import PROBLEMS, Tour
 from auditor.model.weights import surely, welfare
 from auditor.solve import branching, groupings
-from auditor.solve.optimum import best_outcome, good_outcome, optima
+from auditor.solve.optimum import best_outcome, good_outcome, optima, scaled
 
 SIZES = [
     *(("matching", n, k) for n, k in [(2, 1), (3, 1), (6, 1), (7, 2), (7, 3), (8, 2), (8, 4)]),
@@ -24,7 +24,7 @@ WEIGHTS = {
     "zero": lambda stream: 0,
     "tied": lambda stream: stream.randrange(3),
     "spread": lambda stream: Fraction(stream.randrange(1000), stream.choice([1, 3, 10])),
-    "equal as floats": lambda stream: 10**25 + stream.randrange(50),
+    "equal as floats": lambda stream: 10**35 + stream.randrange(50),
 }
 
 
@@ -42,7 +42,7 @@ def brute_force(market, weights):
 def test_the_optimum_is_that_of_trying_every_outcome(name, n, k, kind):
     for seed in range(1 if kind in ("zero", "equal as floats") else 3):
         market, weights = instance(name, n, k, WEIGHTS[kind], seed)
-        best, steps = brute_force(market, weights), list(optima(market, weights, 300))
+        best, steps = brute_force(market, weights), list(optima(market, *scaled(weights), 300))
         for step in steps:
             assert market.problem.outcome(step.outcome, market.size) == step.outcome
             assert welfare(market, weights, surely(step.outcome)) == step.at_least

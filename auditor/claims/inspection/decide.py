@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from auditor.claims.faults import GRACE
 from auditor.claims.inspection.losses import find_optimum, find_shortcut
 from auditor.claims.inspection.results import Gain, InspectResult
 from auditor.claims.inspection.rounds import Rounds
@@ -22,7 +21,7 @@ from auditor.model.rule import Rule
 from auditor.model.weights import Model, Weights, misranked, tied_agent, welfare
 from auditor.workers.child import note
 from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.workers.supervisor import GRACE, Supervisor
 
 # The most that these may take of the time. The lies get all the rest.
 _FOR_THE_OPTIMUM = 1 / 3
@@ -52,6 +51,7 @@ def decide_instance(
         return blank if weights is None else _weighed(blank, market, weights, instance, supervisor)
 
     def attempt(reading: Reading) -> InspectResult:
+        unvetted.clear()
         scene = _scene(rule, call, weights, notion, reading)
         truth = isolated(lambda: scene.everything(call.profile), supervisor)
         result = replace(weighed(), seed=scene.call.seed, _lottery=truth, _draws=scene.draws)
@@ -63,12 +63,18 @@ def decide_instance(
             if result.optimum_at_least is not None and not market.params.keys() & {"beta"}:
                 result = replace(result, optimum_at_least=max(result.optimum_at_least, own))
         gains = Rounds(scene, truth, names, notion, supervisor).gains(reading)
-        return _concluded(result, gains, reading)
+        unvetted[:] = [_concluded(result, gains, reading)]
+        return unvetted[0]
 
+    unvetted: list[InspectResult] = []
     result = settle(blank, [rule], supervisor, attempt, seeds=1, names=names)
     if result.gains or not result.reason:
         return result
     reason = result.reason.replace(" or lower -n", "")
+    if unvetted and result.verdict is Verdict.UNDECIDED:
+        # The check for hidden state did not finish. A lie needs none, as it has been replayed.
+        found = replace(unvetted[0], runs=result.runs, seconds=result.seconds)
+        return _concluded(found, _unproved(found.gains, reason.partition(",")[0]), Reading())
     unsettled = tuple(Gain(name, Verdict.UNDECIDED, reason=reason) for name in names.agents)
     return replace(result, reason=reason, gains=unsettled)
 
@@ -112,6 +118,15 @@ def _weighed(
     )
 
 
+def _unproved(gains: tuple[Gain, ...], reason: str) -> tuple[Gain, ...]:
+    return tuple(
+        Gain(gain.agent, Verdict.UNDECIDED, reason=reason)
+        if gain.verdict is Verdict.PROVED
+        else gain
+        for gain in gains
+    )
+
+
 def _concluded(result: InspectResult, gains: tuple[Gain, ...], reading: Reading) -> InspectResult:
     reasons = [gain.reason for gain in gains if gain.verdict is Verdict.UNDECIDED]
     told = []
@@ -123,12 +138,7 @@ def _concluded(result: InspectResult, gains: tuple[Gain, ...], reading: Reading)
         # The question was about all draws, and one seed that shows no lie does not answer it.
         partial = f"only seed 0 was tried, because {reading.sampled}"
         told.append(f"{partial}; --seed asks about one run alone")
-        gains = tuple(
-            Gain(gain.agent, Verdict.UNDECIDED, reason="no lie pays with seed 0")
-            if gain.verdict is Verdict.PROVED
-            else gain
-            for gain in gains
-        )
+        gains = _unproved(gains, "no lie pays with seed 0")
     verdict = next(v for v in Verdict if any(gain.verdict is v for gain in gains))
     return replace(result, verdict=verdict, reason="; ".join(told) or None, gains=gains)
 

@@ -1,18 +1,17 @@
 """What the weights alone settle: the best welfare, and whether they are a metric."""
 
 import contextlib
-import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy
 
 from auditor.data.instance import WeightTable
+from auditor.loading.problems import blaming_problem
 from auditor.model.errors import Undecided
 from auditor.model.market import Market
 from auditor.model.weights import Weights
-from auditor.solve.optimum import Optimum, optima
+from auditor.solve.optimum import Optimum, Whole, optima, scaled
 from auditor.workers.child import note
 from auditor.workers.pool import isolated
 from auditor.workers.supervisor import Supervisor
@@ -30,8 +29,13 @@ def find_optimum(
     market: Market, weights: Weights, seconds: float, supervisor: Supervisor
 ) -> Optimum | None:
     def solve() -> None:
-        for step in optima(market, weights, seconds):
-            note(step)
+        if isinstance(weights, WeightTable):
+            whole: tuple[Whole, int] = dict(weights.whole_items()), weights.scale
+        else:
+            whole = scaled(weights)
+        with blaming_problem(market.problem):
+            for step in optima(market, *whole, seconds):
+                note(step)
 
     supervisor.progress = "finding the best welfare"
     found: Optimum | None = _latest(solve, seconds, supervisor)
@@ -55,10 +59,9 @@ def _lengths(market: Market, weights: Weights) -> Any:
     if isinstance(weights, WeightTable):
         rows = weights.whole
     else:
-        scale = math.lcm(*{weight.denominator for weight in weights.values()})
         rows = numpy.full((market.n, market.width), -1, object)
-        for (a, b), weight in weights.items():
-            rows[a, b - market.offset] = int(weight * Fraction(scale))
+        for (a, b), weight in scaled(weights)[0].items():
+            rows[a, b - market.offset] = weight
     table = numpy.full((market.nodes, market.nodes), -1, rows.dtype)
     table[: market.n, market.offset :] = rows
     return numpy.maximum(table, table.T)

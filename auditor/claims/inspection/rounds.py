@@ -4,7 +4,6 @@ from collections import deque
 from dataclasses import replace
 from fractions import Fraction
 
-from auditor.claims.faults import GRACE
 from auditor.claims.inspection.lies import Lie, Search, Turn
 from auditor.claims.inspection.results import Gain
 from auditor.claims.inspection.scenes import Scene
@@ -17,7 +16,7 @@ from auditor.explore.runs import Reading
 from auditor.model.errors import NeedsPlainLists, Stopped
 from auditor.model.weights import Lottery, Model
 from auditor.workers.pool import Pool
-from auditor.workers.supervisor import Supervisor
+from auditor.workers.supervisor import GRACE, Supervisor
 
 _FIRST_TURN = 0.05  # seconds; each round doubles it
 _LONGEST_TURN = 1.0
@@ -72,10 +71,10 @@ class Rounds:
                     queue.append(search_or_error)
 
     def _time_left(self) -> float:
-        """Some is kept back to store what has been found."""
+        """Some is kept back to check for hidden state, and to store what has been found."""
         market, supervisor = self._scene.rule.market, self._supervisor
         storing = len(self._found) * market.n * market.width * _SECONDS_TO_STORE_A_CELL
-        return supervisor.remaining - min(storing, supervisor.timeout / 3)
+        return supervisor.remaining - min(storing, supervisor.timeout / 3) - supervisor.timeout / 50
 
     def _absorb(self, search: Search) -> None:
         agent, known = search.agent, self._searches[search.agent].best

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import highspy
 import numpy as np
 
 from auditor.model.errors import Undecided
@@ -33,7 +34,7 @@ _OPTIONS: dict[str, Any] = {
 def whole_numbers(values: Sequence[Fraction]) -> tuple[int, ...]:
     """The smallest whole numbers in the same proportions."""
     scale = math.lcm(*(value.denominator for value in values))
-    scaled = [int(value * scale) for value in values]
+    scaled = [value.numerator * (scale // value.denominator) for value in values]
     common = math.gcd(*scaled) or 1
     return tuple(value // common for value in scaled)
 
@@ -42,10 +43,7 @@ class Cone:
     """`count` variables. Each row, whose coefficients are whole, is at least 0."""
 
     def __init__(self, count: int, rows: Iterable[Mapping[int, Any]]) -> None:
-        import highspy
-
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._optimal = highspy.HighsModelStatus.kOptimal
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._count = count
@@ -94,7 +92,7 @@ class Cone:
         self._highs.changeColsCost(self._count, self._all, np.array([c / scale for c in cost]))
         for _ in range(2):
             self._highs.run()
-            if self._highs.getModelStatus() == self._optimal:
+            if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 self._solution = self._highs.getSolution()
                 self._estimate = self._highs.getObjectiveValue()
                 return

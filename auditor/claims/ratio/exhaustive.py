@@ -16,7 +16,7 @@ from auditor.model.market import Market
 from auditor.model.rule import Rule
 from auditor.workers.frontier import Frontier
 
-_PROFILES_PER_TASK = 108
+_PROFILES_PER_TASK = 324
 _MOST_PROFILES = 10**8
 
 

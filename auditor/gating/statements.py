@@ -79,13 +79,14 @@ def _wrapped(row: Row) -> list[list[str]]:
 
 
 def _reading(check: Check) -> str:
-    """How the model differs from the paper's own."""
+    """How the question differs from the paper's own."""
     model = check.model
     notes = {
         "others truthful": model.others == "truthful",
         "no ties": not model.ties,
         "in expectation": model.notion == "expectation",
         "non-metric": not model.metric,
+        "sampled": check.engine == "sample",
     }
     return ", ".join(note for note, applies in notes.items() if applies)
 

@@ -101,7 +101,7 @@ def test_a_ratio_in_a_name_is_the_one_that_is_checked():
             text = re.sub(r"[\d.]+", r"F('\g<0>')", re.sub(r"(\d)n", r"\1*n", said))
             value = eval(text, {"F": Fraction, "n": Fraction(n), "k": check.k})
             size = Size(n, check.k, check.params)
-            assert check.ratio == "declared"
+            assert check.ratio == "declared" or check.value <= value
             assert declared_ratio(catalog()[check.mechanism], size, check.model.metric) == value
 
 

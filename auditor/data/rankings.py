@@ -23,6 +23,10 @@ from auditor.data.tables import (
 from auditor.evidence.names import Names
 from auditor.model.market import Market
 
+_TITLE = re.compile(
+    r"^#|:$|\b(preference|ranking|choice|survey|response|result|class|table|sheet|data)s?\b",
+    re.I,
+)
 _PLACE = re.compile(r"\d|choice|rank|pref|pick|place|top|first|second|third|th\b|last", re.I)
 
 
@@ -169,7 +173,7 @@ def _is_heading(
     # A lone cell is a title or an agent with an empty list. Names are like one another.
     longest = max(len(row[0].split()) for row in rows[place + 1 :][-SAMPLE:])
     full = not intake.has_items and any(len(row) == len(rows) - place - 1 for row in rows)
-    return full or len(first.split()) > longest or first.endswith(":") or first.startswith("#")
+    return full or len(first.split()) > longest or _TITLE.search(first) is not None
 
 
 def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -> None:
@@ -191,9 +195,10 @@ def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -
     for column in range(1, max(map(len, rows))):
         cells = [cell for row in rows if (cell := cell_at(row, column))]
         foreign = 2 * len(cells) > len(rows) and not any(map(options.knows, cells))
-        # One remark in every row would pass for an item that all put in the same place.
-        if intake.has_items and len(set(cells)) == 1 and heads_choices(cell_at(header, 1)):
-            foreign = foreign or not _PLACE.search(cell_at(header, column) or "last")
+        if len(set(cells)) == 1:
+            # One word in every row is a remark, or a name that all put in the same place.
+            remark = not _PLACE.search(cell_at(header, column) or "last")
+            foreign = remark and (foreign or (intake.has_items and heads_choices(header[1])))
         if foreign and not (intake.has_items and intake.lists_differ and not header):
             intake.mistake(0, f"{told(column)} holds no {intake.option} that is ranked; drop it")
             raise intake.refusal()

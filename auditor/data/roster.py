@@ -94,6 +94,7 @@ def first_rows(
             intake.mistake(rows[place], "the name is missing")
         elif earlier is not None:
             where = f", after row {rows[earlier]}" if rows[earlier] else ""
+            where += " (the two sides need different names too)" * intake.has_sides
             intake.mistake(rows[place], f"the name {name} is repeated{where}")
         else:
             places.append(place)

@@ -120,7 +120,7 @@ def _from_lists(data: Any, layout: str | None, intake: Intake) -> dict[str, Tabl
     if layout == "edges" or (triples and not numeric and most(is_numeral(r[2]) for r in lists)):
         return {"edges": _table(lists, numbered=True)}
     within_limit(len(lists))
-    if not numeric and not intake.has_items:
+    if not numeric and not intake.has_items and any(lists):
         return {"rankings": _table(lists, numbered=True)}
     rows = [(str(number), *row) for number, row in enumerate(lists)]
     header = map(str, range(max(map(len, lists))))

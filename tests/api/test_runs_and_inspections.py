@@ -7,6 +7,9 @@ import pytest
 
 import auditor
 from auditor import mechanisms
+from auditor.claims import settle
+from auditor.claims.inspection import rounds
+from auditor.model.errors import Stopped
 from auditor.model.problems import PROBLEMS
 from auditor.telling.instances import inspect_told, run_told
 
@@ -73,16 +76,29 @@ def test_expected_welfare_is_exact():
     assert (result.welfare, result.optimum, result.outcome) == (Fraction(28, 3), 12, None)
 
 
-def test_an_agent_with_endless_lies_does_not_take_the_time_of_the_rest():
+def test_an_agent_with_endless_lies_does_not_take_the_time_of_the_rest(monkeypatch):
     @auditor.mechanism("voting")
     def rule(prefs):
         sorted(prefs[0])
         return prefs[2][1]
 
     ballots = [list(range(14, -1, -1)), *[list(range(15))] * 2]
-    [result] = auditor.inspect(rule, ballots, timeout=4, jobs=1).results
+    turns = iter([100.0] * 12)
+    monkeypatch.setattr(rounds.Rounds, "_time_left", lambda _: next(turns, 0))
+    monkeypatch.setattr(rounds, "_LONGEST_TURN", 0)
+    [result] = auditor.inspect(rule, ballots, timeout=300, jobs=1).results
     assert [gain.verdict for gain in result.gains] == ["undecided", "proved", "refuted"]
     assert "time ran out" in result.gains[0].reason
+
+
+def test_if_the_check_for_state_is_cut_short_only_the_lies_stand(monkeypatch):
+    def cut_short(*_):
+        raise Stopped("time ran out after 60 s")
+
+    monkeypatch.setattr(settle, "check_steady", cut_short)
+    [result] = auditor.inspect("greedy_matching", CYCLE).results
+    verdicts = [gain.verdict for gain in result.gains]
+    assert verdicts == ["undecided", "undecided", "refuted", "undecided"]
 
 
 def test_a_lie_is_found_where_the_tree_is_too_wide_to_grow():

@@ -55,6 +55,7 @@ def test_all_mistakes_in_a_matrix_are_named(refusal):
         ("u,Zoo,Park\nv,Park,Zoo\nw,Prak,Zoo", "voting", None, "w ranks 'Prak', an unknown item"),
         (",A,B\nu,5,3\nv,2,7\nTotal,7,10", "voting", None, "the last row ('Total')"),
         ("pupil,A,B\n7,5,3\n8,2,7\n10,4,4", "voting", None, "could be names or an item"),
+        ("a,b,c,d\nb,a,c,d\nc,a,b,d", "matching", None, "row 3: c ranks 'd', an unknown agent"),
         ("u,5,3\nv,2,7", "voting", None, "a matrix needs a header"),
         ("a,p,q\nb,p,a\np,a,b\nq,a,b", "two-sided", None, "b ranks a, who is on the same side"),
         ("a,p\nb,p\np,a,b", "two-sided", None, "equal size, and they have 2 (a, b) and 1 (p)"),
@@ -78,6 +79,10 @@ def test_complete_fills_lists_in_file_order_and_says_whose(read):
     assert instance.names.agents == ("Di", "Bo", "Al", "Cy")
     assert instance.profile == ((1, 2, 3), (2, 0, 3), (3, 1, 0), (1, 0, 2))
     assert instance.completed == ("Di", "Bo", "Cy")
+
+
+def test_complete_does_not_make_an_agent_of_a_title(read):
+    assert read("Preferences\na,b\nb,a\nc,a", complete=True).names.agents == ("a", "b", "c")
 
 
 def test_complete_does_not_excuse_other_mistakes(refusal):

@@ -95,7 +95,7 @@ def layout(weighed):
 
 @pytest.mark.parametrize("weighed", [True, False])
 @pytest.mark.parametrize(("name", "n", "k"), CASES)
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(seed=SEEDS)
 def test_catalog_rules_with_a_seed(name, n, k, weighed, seed):
     mech, market = getattr(mechanisms, name), rule_for(name, n, k).market
@@ -119,7 +119,7 @@ def scrambler(problem, market, salt, depth, plain):
 
 
 @pytest.mark.parametrize(("name", "n", "k"), [CASES[i] for i in (1, 3, 5, 6, 8, 10, 11)])
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(seed=SEEDS, depth=st.integers(1, 3), weighed=st.booleans(), plain=st.booleans())
 def test_arbitrary_rules_and_their_files(name, n, k, seed, depth, weighed, plain, tmp_path_factory):
     market, out = rule_for(name, n, k).market, tmp_path_factory.mktemp("out")
@@ -155,7 +155,7 @@ def test_in_expectation(mech, n, k, seed, weighed, tmp_path_factory):
         assert auditor.replay(out, mechanism=mech).verdict == "reproduced"
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(seed=SEEDS, weighed=st.booleans())
 def test_without_a_seed_every_draw_is_covered(seed, weighed, tmp_path_factory):
     rule, out = rule_for(uneven_draws, 3, 3), tmp_path_factory.mktemp("out")

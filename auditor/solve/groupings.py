@@ -20,7 +20,8 @@ def _degrees(program: Program, degree: int) -> list[Limit]:
 
 def _scores(program: Program, point: Floats) -> Floats:
     # The weights only break ties: all of one agent's together count for less than one edge.
-    return numpy.add(point, program.weights / (4 * program.n), dtype=numpy.float64)
+    scores: Floats = point + program.weights / (4 * program.n)
+    return scores
 
 
 def _swapped(weights: Floats, groups: list[list[int]], counted: int) -> list[list[int]]:

@@ -25,7 +25,9 @@ from auditor.model.lottery import unstable
 from auditor.model.weights import Lottery, surely
 
 _LEAVES_PER_GUESS = 4
-_DEAREST_RUN = 3_000_000  # entries of partial orders
+# A question costs its answers times the options. A run that spends long on that looks like a hang.
+_DEAREST_QUESTION = 2_500_000
+_DEAREST_RUN = 600_000  # after its first question
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,8 @@ class Turn:
                 break
             if time.monotonic() > end:
                 rest = [part for part, _ in self._walk.rest()] if self._walk else []
-                search.parts, search.finished = (*rest, *search.parts), False
+                search.parts = (*rest, *search.parts)
+                search.finished = not search.parts
                 break
         if scene.is_fixed and scene.result(self._honest) != self._truth:
             raise unstable(scene.rule, self._honest)
@@ -136,6 +139,8 @@ class Turn:
 
     def _is_hopeless(self) -> bool:
         """Make the first run, and abandon it if its questions cost too much to follow."""
+        if len(self._stakes.ranking) * self._scene.rule.market.width > _DEAREST_QUESTION:
+            return True
         costs: list[int] = []
 
         def is_too_dear() -> bool:

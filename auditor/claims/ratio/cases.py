@@ -55,10 +55,11 @@ class Planner:
         self._diagram = diagram
         if self._market.nodes > _MOST_NODES:
             raise Undecided(f"a proof takes at most {_MOST_NODES} agents and items; lower -n")
+        listed = enumerate(self._market.problem.outcomes(self._market.size))
+        if any(count == _MOST_OPTIMA for count, _ in listed):
+            raise Undecided(f"a proof would have to try over {_MOST_OPTIMA:,} outcomes; lower -n")
         self._outcomes: dict[int, Outcome] = {}
-        for count, outcome in enumerate(self._market.outcomes()):
-            if count == _MOST_OPTIMA:
-                raise Undecided(f"a proof would have to try over {count:,} outcomes; lower -n")
+        for outcome in self._market.outcomes():
             self._outcomes.setdefault(edges.mask(outcome), outcome)
         self._outcomes.pop(0, None)  # it weighs nothing
         self._classes = problem_classes(self._market, self._outcomes)

@@ -16,6 +16,8 @@ from auditor.solve.rows import Row, metric_rows
 Pair = tuple[int, int]  # the first edge weighs at least as much as the second
 Step = tuple[int, int, int]  # an agent, a question and the answer
 
+_MOST_MASKS = 100_000
+
 
 class Edges:
     def __init__(self, market: Market, model: Model) -> None:
@@ -37,6 +39,8 @@ class Edges:
     def mask(self, outcome: Outcome) -> int:
         mask = self._masks.get(outcome)
         if mask is None:
+            if len(self._masks) == _MOST_MASKS:
+                self._masks.clear()
             number = self.market.edge_number
             mask = self._masks[outcome] = mask_of(number[e] for e in self.market.chosen(outcome))
         return mask

@@ -13,6 +13,7 @@ T = TypeVar("T")
 
 _MOST_RIVALS = 400
 _MOST_CLIMBS = 8
+_SWAP_EFFORT = 4000  # swaps tried, times the options that each has to go through
 
 
 class Guess(NamedTuple):
@@ -114,8 +115,8 @@ class Guesser:
         if self._all_listed:
             return self._listed
         pairs = [(u, v) for u in range(self._market.width) for v in range(u)]
-        if len(pairs) > _MOST_RIVALS:
-            pairs = [self._pair() for _ in range(_MOST_RIVALS)]
+        if len(pairs) > (most := _SWAP_EFFORT // self._market.width):
+            pairs = [self._pair() for _ in range(most)]
         swapped = (self._swapped(outcome, u, v) for u, v in pairs)
         return [outcome, *(rival for rival in swapped if rival is not None)]
 

@@ -134,7 +134,7 @@ class Survey:
 
     def _told(self) -> str:
         if self.worst is None:
-            return "not all the draws on one profile tried yet"
+            return "no exact lottery finished yet"
         if self.complete:
             return "every run made"
         if self.covered * 1000 < _WHOLE:

@@ -78,7 +78,7 @@ def replay(
     def load(key: str, reference: str, solves: str) -> Subject:
         given = mechanism if key == "mechanism" else baseline
         if given is None:
-            return named_in_file(reference, solves, f"--{key}")
+            return named_in_file(reference, solves, f"--{key}", supervisor.remaining)
         return resolve(given, problem, seconds=supervisor.remaining, assumed=solves)
 
     return ReplayReport(tuple(_replay(file, load, supervisor) for file in files))

@@ -1,11 +1,14 @@
 """Checking that a function's outcome depends on its arguments alone.
 
-No test can show that. These catch the usual ways in which it fails: kept state, and the clock.
+No test can show that. These catch the usual ways in which it fails: kept state, the order of a
+set of strings, and the clock.
 """
 
 import time
 from collections.abc import Sequence
 
+from auditor.claims.clocks import make_clocks_jump
+from auditor.claims.hash_seeds import depends_on_hash_seed
 from auditor.model.errors import Undecided
 from auditor.model.lines import kept_state
 from auditor.model.lottery import unstable
@@ -16,11 +19,6 @@ from auditor.workers.supervisor import GRACE, Supervisor
 
 _MOST_REPEATS = 20_000
 _SECONDS_OF_REPEATS = 0.5
-_CLOCKS = [
-    f"{clock}{unit}"
-    for clock in ("time", "monotonic", "perf_counter", "process_time")
-    for unit in ("", "_ns")
-]
 _CLOCK_JUMPS = 8
 
 
@@ -52,29 +50,12 @@ def _repeat(rules: Sequence[Rule], samples: list[Sample]) -> None:
         before, earlier = [kept_state(rule.source) for rule in rules], before
         if before == earlier or time.monotonic() > end:
             break
-    if any(map(_reads_clock, rules)):
-        _make_clocks_jump(rules)
-        if any(first_change() for _ in range(_CLOCK_JUMPS)):
-            raise Undecided("its outcome depends on the clock, and a proof needs it not to")
-
-
-def _reads_clock(rule: Rule) -> bool:
-    source = rule.source
-    named = (value for function in source.functions for value in source.referents(function))
-    clocks = [time, *(getattr(time, name) for name in _CLOCKS)]
-    return any(value is clock for value in named for clock in clocks)
-
-
-def _make_clocks_jump(rules: Sequence[Rule]) -> None:
-    now = time.time()
-
-    def read() -> float:
-        nonlocal now
-        now += 86_400.0 + now % 9_973.137
-        return now
-
-    scopes = [vars(time), *(f.__globals__ for rule in rules for f in rule.source.functions)]
-    for name, real in [(name, getattr(time, name)) for name in _CLOCKS]:
-        clock = (lambda: int(read() * 1e9)) if name.endswith("_ns") else read
-        for scope in scopes:
-            scope.update({key: clock for key, value in scope.items() if value is real})
+    if any(depends_on_hash_seed(rule, samples) for rule in rules):
+        raise Undecided(
+            "its outcome changes with Python's hash seed, as the order of a set of strings does; "
+            "sort the set"
+        )
+    if make_clocks_jump([rule.source for rule in rules]) and any(
+        first_change() for _ in range(_CLOCK_JUMPS)
+    ):
+        raise Undecided("its outcome depends on the clock, and a proof needs it not to")

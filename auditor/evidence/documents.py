@@ -86,7 +86,8 @@ def present(document: Document, key: str) -> Any:
 
 def typed(value: Any, kind: type[T], what: str) -> T:
     if type(value) is not kind:
-        raise UsageError(f"{what} must be {_KINDS[kind]}, not {value!r:.40}")
+        shown = str(value) if isinstance(value, Decimal) else repr(value)
+        raise UsageError(f"{what} must be {_KINDS[kind]}, not {shown:.40}")
     return value
 
 

@@ -45,10 +45,10 @@ def read_names(document: Document) -> Names:
 def read_market(document: Document, problem: Problem, names: Names) -> Market:
     n = len(names.agents)
     params = read_params(typed(document.get("params", {}), dict, '"params"'))
-    k = params.pop("k", None)
+    k = whole(params.pop("k"), "k") if "k" in params else None
     if k is None and (ks := problem.ks(n)) and (len(ks) == 1 or problem._k_is_a_cap):
         k = ks[-1]
-    market = Market(problem, Size(n, None if k is None else whole(k, "k"), params))
+    market = Market(problem, Size(n, k, params))
     if market.items != len(names.items):
         raise UsageError(f'"items" must name {market.items} items, not {len(names.items)}')
     return market

@@ -39,6 +39,9 @@ def rerun(
     try:
         if isinstance(example, Failure):
             _provoke(example, rule, supervisor, grace)
+            if example.cause == "hang":
+                allowed = f"the {supervisor.patience:.3g} s that this --timeout allows one call"
+                return Rerun(False, f"the mechanism returns within {allowed}")
             return Rerun(False, "the mechanism no longer faults on this input")
         change = isolated(lambda: _change(example, rule, baseline), supervisor, grace=grace)
         return Rerun(change is None, change)

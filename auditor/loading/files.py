@@ -12,8 +12,8 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from types import ModuleType
-from typing import TextIO
+from types import FrameType, ModuleType
+from typing import Any, TextIO
 
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.home import Home
@@ -55,10 +55,21 @@ def _time_limit(seconds: float) -> Iterator[None]:
         yield
         return
 
-    def ring(*_: object) -> None:
+    def again(frame: FrameType, event: str, _: object) -> Any:
+        if event == "line" and not is_library(frame.f_code.co_filename):
+            raise _TooSlow
+        return again
+
+    def ring(_: int, frame: FrameType | None) -> None:
+        # Raising once more from the next line gets out of a loop around a bare `except:`.
+        for running, _line in traceback.walk_stack(frame):
+            if running.f_code.co_filename == __file__:
+                break
+            running.f_trace = again
+        sys.settrace(again)
         raise _TooSlow
 
-    started = time.monotonic()
+    started, tracer = time.monotonic(), sys.gettrace()
     handler = signal.signal(signal.SIGALRM, ring)
     pending, _ = signal.setitimer(signal.ITIMER_REAL, min(max(seconds, 1), 10**6), 0.1)
     try:
@@ -66,18 +77,21 @@ def _time_limit(seconds: float) -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
+        sys.settrace(tracer)
         if pending:
             signal.setitimer(signal.ITIMER_REAL, max(pending - (time.monotonic() - started), 0.01))
 
 
 @contextlib.contextmanager
-def _loading(label: str, seconds: float) -> Iterator[None]:
+def _loading(label: str, seconds: float, home: Home) -> Iterator[None]:
     # Cached bytecode is keyed by whole seconds and size, so it could hide a quick, small edit.
     caching, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     importlib.invalidate_caches()
+    folder = os.getcwd()
     try:
-        with _silence(), _time_limit(seconds):
+        with contextlib.chdir(folder), _silence(), _time_limit(seconds):
             yield
+            home.workplace = None if os.getcwd() == folder else os.getcwd()
     except (KeyboardInterrupt, _NoSuchModule):
         raise
     except BaseException as error:
@@ -111,7 +125,7 @@ def load_file(path: Path, seconds: float) -> tuple[ModuleType, Home]:
     # A lone file gets a name of its own: as `matching.py` it must not replace the library.
     stem = [] if path.stem == "__init__" and packages else [path.stem]
     name = ".".join([*packages, *stem]) if packages else f"_audited_{path.stem}"
-    with home, _loading(place(str(path), 1), seconds):
+    with home, _loading(place(str(path), 1), seconds, home):
         if packages:
             importlib.import_module(".".join(packages))
         module = sys.modules.get(name) if packages else None
@@ -129,7 +143,7 @@ class _NoSuchModule(UsageError):
 def load_module(name: str, folder: Path, seconds: float) -> tuple[ModuleType, Home]:
     """Import a module as `python -m` would from `folder`."""
     home = Home([os.path.abspath(folder)])
-    with home, _loading(name, seconds):
+    with home, _loading(name, seconds, home):
         try:
             return importlib.import_module(name), home
         except ModuleNotFoundError as error:

@@ -58,10 +58,11 @@ def resolve(
         function, reference, home = _load(os.fspath(target), folder, seconds)
     else:
         raise UsageError(f"a mechanism is a function, a name or a path, not {target!r:.40}")
+    again = None if home is None else folder.absolute()
     if isinstance(function, Mechanism):
         if stated is not None and stated.name != function.problem.name:
             raise UsageError(f"{reference} solves {function.problem.name}, not {stated.name}")
-        return Subject(function, reference, home)
+        return Subject(function, reference, home, folder=again)
     inner = getattr(function, "func", getattr(function, "__wrapped__", None))
     if stated is None and isinstance(inner, Mechanism):
         stated = inner.problem
@@ -70,7 +71,7 @@ def resolve(
             f"{reference} has no @mechanism decorator, so it needs --problem: {', '.join(PROBLEMS)}"
         )
     solves = stated or PROBLEMS[assumed or ""]
-    return Subject(Mechanism(function, solves), reference, home, decorated=False)
+    return Subject(Mechanism(function, solves), reference, home, decorated=False, folder=again)
 
 
 def _load(text: str, folder: Path, seconds: float) -> tuple[Any, str, Home | None]:

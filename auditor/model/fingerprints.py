@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import os
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
@@ -59,11 +60,25 @@ def code_fingerprint(subject: Subject) -> str:
     mech = subject.mechanism
     parts = [_spelled(mech._function, _DEPTH), _spelled(mech.problem, _DEPTH)]
     for source in (subject.source, Source(type(mech.problem), {})):
+        files = {function.__code__.co_filename for function in source.functions}
+        if subject.home:  # a notebook's or a test's file holds much that is not the mechanism
+            parts += sorted(Path(f).read_bytes().hex() for f in files if os.path.isfile(f))
         for function in source.functions:
             parts += [_spelled(value, _DEPTH) for value in (function, *source.referents(function))]
     return _digest(
         [*(part.encode(errors="replace") for part in parts), *user_files(subject).values()]
     )
+
+
+def _constants(kind: type) -> dict[str, Any]:
+    """The attributes of a user's class and its bases."""
+    files = {
+        base: getattr(sys.modules.get(base.__module__), "__file__", "") for base in kind.__mro__
+    }
+    own = [
+        b for b, file in files.items() if b.__module__ != "builtins" and not is_library(file or "")
+    ]
+    return {k: v for b in own[::-1] for k, v in vars(b).items() if not k.startswith(("__", "_abc"))}
 
 
 def _spelled(value: Any, depth: int) -> str:
@@ -77,8 +92,7 @@ def _spelled(value: Any, depth: int) -> str:
     if isinstance(value, ModuleType):
         return f"{value.__name__} {vars(value).get('__version__')}"
     if isinstance(value, type):
-        constants = {k: v for k, v in vars(value).items() if not k.startswith("__")}
-        return value.__qualname__ + (_spelled(constants, 2) if depth == _DEPTH else "")
+        return value.__qualname__ + (_spelled(_constants(value), depth - 1) if depth > 0 else "")
     if depth == 0:
         return type(value).__name__
     if isinstance(value, functools.partial):
@@ -92,5 +106,7 @@ def _spelled(value: Any, depth: int) -> str:
     if isinstance(value, list | tuple | set | frozenset):
         members = [_spelled(member, depth - 1) for member in value]
         return str(sorted(members) if isinstance(value, set | frozenset) else members)
-    slots = {name: getattr(value, name, None) for name in getattr(value, "__slots__", ())}
+    slots = _constants(type(value)) | {
+        name: getattr(value, name, None) for name in getattr(value, "__slots__", ())
+    }
     return type(value).__name__ + _spelled({**getattr(value, "__dict__", {}), **slots}, depth - 1)

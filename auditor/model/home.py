@@ -21,6 +21,8 @@ class Home:
     def __init__(self, folders: list[str]) -> None:
         self.folders = folders
         self.modules: dict[str, ModuleType] = {}
+        #: The current folder that the file chose as it loaded, if it chose one.
+        self.workplace: str | None = None
         self._hidden: dict[str, ModuleType] = {}
         self._before: set[str] = set()
         # Names that the folders define, and that another user's module may already have taken.
@@ -34,6 +36,12 @@ class Home:
     def __reduce__(self) -> tuple[object, ...]:
         # On another machine these folders may hold other code, so only the modules travel.
         return Home, ([],), {"modules": self.modules}
+
+    def move_in(self) -> None:
+        """Become active for good, as a worker does before it calls the mechanism."""
+        self.__enter__()
+        if self.workplace:
+            os.chdir(self.workplace)
 
     def __enter__(self) -> None:
         if Home.active is not None:

@@ -4,10 +4,10 @@ import contextlib
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from random import Random
 from types import FrameType, FunctionType, ModuleType
 from typing import Any
 
+from auditor.model.entropy import is_generator, state_of
 from auditor.model.source import Source, place
 
 
@@ -69,8 +69,8 @@ def kept_state(source: Source) -> list[Any]:
     def copy(value: Any, depth: int) -> Any:
         if isinstance(value, int | float | str):
             return value
-        if isinstance(value, Random):
-            return Random.getstate(value)
+        if is_generator(value):
+            return state_of(value)
         if depth == 0 or isinstance(value, ModuleType | FunctionType):
             return id(value)
         if isinstance(value, dict):

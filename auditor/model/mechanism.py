@@ -1,5 +1,6 @@
 """The `@mechanism` decorator."""
 
+import contextlib
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Mapping
@@ -12,6 +13,7 @@ from auditor.model.exact import exact
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
 from auditor.model.rankings import Ranking
+from auditor.model.source import innermost
 
 R = TypeVar("R", covariant=True)
 Number = int | float | Fraction | str
@@ -104,7 +106,26 @@ def _parameters(function: Callable[..., Any], name: str) -> tuple[dict[str, Any]
         if parameter.kind is parameter.POSITIONAL_ONLY:
             raise UsageError(f"{name} must accept {parameter.name} by keyword")
     named = {p.name: p.default for p in listed[1:] if p.kind in _NAMED}
+    if any(p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL) for p in listed):
+        for hidden in sorted({"k", "rng", "seed"} & _mentioned(function) - named.keys()):
+            # It would run with its default, and the verdict would claim more than that.
+            raise UsageError(
+                f"{name} hides its parameter {hidden} behind * or **; name it in the signature, "
+                "or give the wrapper functools.wraps"
+            )
     return named, any(p.kind is p.VAR_KEYWORD for p in listed)
+
+
+def _mentioned(function: Callable[..., Any]) -> set[object]:
+    """The function's constants, and the parameters of any function that it wraps."""
+    inner = innermost(function)
+    if inner is None:
+        return set()
+    found: set[object] = {text for text in inner.__code__.co_consts if isinstance(text, str)}
+    for cell in inner.__closure__ or ():
+        with contextlib.suppress(TypeError, ValueError):
+            found |= inspect.signature(cell.cell_contents).parameters.keys()
+    return found
 
 
 def mechanism(

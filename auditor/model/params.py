@@ -34,6 +34,11 @@ def read_params(params: Mapping[str, object] | None) -> dict[str, Any]:
     return {name: read_param(name, value) for name, value in (params or {}).items()}
 
 
+def as_argument(value: Any) -> Any:
+    """A stored parameter as the function receives it: each call gets lists of its own."""
+    return [as_argument(item) for item in value] if isinstance(value, tuple) else value
+
+
 def params_to_json(params: Mapping[str, Any]) -> dict[str, Any]:
     def write(value: Any) -> Any:
         if isinstance(value, tuple):

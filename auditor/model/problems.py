@@ -1,13 +1,13 @@
 """The built-in problems."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 from auditor.model.enumeration import arrangements, partitions, subsets
 from auditor.model.errors import unknown
 from auditor.model.problem import MOST_AGENTS, Problem, Size
-from auditor.model.returns import group, number, pairs, parts
+from auditor.model.returns import group, is_keyed, number, pairs, parts
 
 Pairs = tuple[tuple[int, int], ...]
 Group = tuple[int, ...]
@@ -167,7 +167,7 @@ class Assignment(Problem):
         return _k(size)
 
     def outcome(self, returned: Any, size: Size) -> tuple[int | None, ...]:
-        if isinstance(returned, Mapping):
+        if is_keyed(returned):
             given = {number(agent, size.n): item for agent, item in returned.items()}
             returned = [given.get(agent) for agent in range(size.n)]
         elif isinstance(returned, set | frozenset):

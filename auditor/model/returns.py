@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from operator import index
 from typing import Any
 
-
 _INT = frozenset({int})
 
 
@@ -17,6 +16,11 @@ def number(value: Any, count: int, what: str = "agent") -> int:
     if not 0 <= value < count:
         raise ValueError(f"there is no {what} {value}; they run from 0 to {count - 1}")
     return int(value)
+
+
+def is_keyed(returned: Any) -> bool:
+    """Whether it is read by key. A pandas Series is, although it is no `Mapping`."""
+    return hasattr(returned, "items")
 
 
 def parts(returned: Any, what: str) -> Iterable[Any]:
@@ -49,7 +53,7 @@ def pairs(returned: Any, n: int) -> tuple[tuple[int, int], ...]:
     """Disjoint pairs, given as such or as a dict from agent to partner or `None`."""
     if type(returned) is list and (found := _plain_pairs(returned, n)):
         return found
-    if isinstance(returned, Mapping):
+    if is_keyed(returned):
         returned = _pairs_of_partners(returned, n)
     taken: set[int] = set()
     listed = []

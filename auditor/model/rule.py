@@ -10,6 +10,7 @@ from auditor.model.errors import Fault
 from auditor.model.home import Home
 from auditor.model.lines import line_that_changes, raising_line
 from auditor.model.market import Market
+from auditor.model.params import as_argument
 from auditor.model.problems import PROBLEMS
 from auditor.model.rankings import Ranking
 from auditor.model.subject import Subject
@@ -29,6 +30,7 @@ class Rule:
         self._own_problem = market.problem is not PROBLEMS.get(market.problem.name)
         named = subject.mechanism._parameters
         self._arguments: dict[str, Any] = dict(market.size.params)
+        self._has_lists = tuple in map(type, self._arguments.values())
         if "k" in named and market.size.k is not None:
             self._arguments["k"] = market.size.k
         if "seed" in named:
@@ -46,12 +48,16 @@ class Rule:
     ) -> Outcome:
         """Call the function on prepared arguments. `describe` gives the input, for a fault."""
         arguments = self._arguments
+        if self._has_lists:
+            arguments = {name: as_argument(value) for name, value in arguments.items()}
         if self.takes_rng:
             arguments = {**arguments, "rng": rng}
         if self.uses_seed:
             arguments = {**arguments, "seed": seed or 0}
         if self._home is not Home.active and self._home is not None:
-            self._home.__enter__()
+            self._home.move_in()
+        if self.source.generators and WATCH.entropy:
+            WATCH.entropy.watch(self.source.generators)
         WATCH.current = self, describe
         if WATCH.announce:
             WATCH.announce()
@@ -81,7 +87,12 @@ class Rule:
             message = f"it called sys.exit({text})"
         elif isinstance(error, RecursionError):
             message = "it recursed too deeply (RecursionError)"
+        elif isinstance(error, AttributeError) and isinstance(error.obj, Draws):
+            message = (
+                f"it uses rng.{error.name}, but `rng` is a random.Random; numpy takes a `seed`"
+            )
         else:
+            text += "; parameters are exact, so use float() on them" * ("Fraction" in text)
             message = f"it raised {type(error).__name__}: {text}".removesuffix(": ")
         return Fault("crash", message, self.reference, call, where)
 
@@ -128,7 +139,8 @@ class Rule:
         if used := entropy.source_used_by(again):
             where = line_that_changes(self.source, again, lambda: entropy.state()[used])
             entropy.reset()
-            message = f"it is not deterministic: it draws from {used}; take an `rng` parameter"
+            name, _ = entropy.state()[used]
+            message = f"it is not deterministic: it draws from {name}; take an `rng` parameter"
             raise Fault("entropy", message, self.reference, call, where) from None
 
 

@@ -6,8 +6,10 @@ import os
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Mapping
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
+
+from auditor.model.entropy import is_generator
 
 _OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _CATALOG = _OURS + "mechanisms" + os.sep
@@ -88,6 +90,8 @@ class Source:
         self._package = folder + os.sep if os.path.isfile(f"{folder}/__init__.py") else None
         self.functions: list[FunctionType] = []
         self.codes: list[CodeType] = []
+        #: Random generators that outlive a call.
+        self.generators: list[Any] = []
         self._gather(function)
         self.names = {name for code in self.codes for name in code.co_names}
 
@@ -166,8 +170,12 @@ class Source:
             return [member for member in members if type(member) not in (int, float, str)]
         if kind is functools.partial:
             return [value.func, value.args, value.keywords]
+        if is_generator(value):
+            self.generators.append(value)
         if kind is MethodType:
             return [value.__func__, value.__self__]
+        if is_generator(owner := value.__self__ if kind is BuiltinMethodType else None):
+            return [owner]
         if kind is property:
             return [value.fget]
         if kind in (staticmethod, classmethod):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from auditor.model.home import Home
@@ -16,6 +17,8 @@ class Subject:
     reference: str
     home: Home | None = None
     decorated: bool = True
+    #: If it was loaded by its reference, the folder from which that can be done again.
+    folder: Path | None = None
 
     @cached_property
     def source(self) -> Source:

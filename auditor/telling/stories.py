@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 
 from auditor.claims.settle import size_told
@@ -14,6 +15,7 @@ from auditor.telling.text import columns, paragraphs
 
 _MOST_AGENTS_SHOWN = 16
 _MOST_OUTCOMES_SHOWN = 12
+_ROUNDING = Fraction(1, 10**12)
 
 
 def story(example: Counterexample, file: Path | None = None, detail: str | None = None) -> str:
@@ -95,7 +97,18 @@ def _manipulation(example: Manipulation) -> list[list[str]]:
     if fixed:
         return [columns(rows)]
     truthful, lying = (_lottery(example, lottery) for _, _, lottery in sides)
-    return [columns(rows), ["The truth gives", *truthful], ["The lie gives", *lying]]
+    return [
+        columns(rows),
+        ["The truth gives", *truthful],
+        ["The lie gives", *lying],
+        _rounding(example),
+    ]
+
+
+def _rounding(example: Manipulation) -> list[str]:
+    if example.gain > _ROUNDING * max(example.weights.values()):
+        return []
+    return ["So small a gain may come from rounding. Use Fraction or whole weights for chances."]
 
 
 def _shortfall(example: Shortfall) -> list[list[str]]:

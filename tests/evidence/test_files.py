@@ -63,6 +63,7 @@ def test_a_file_saved_by_another_editor(tmp_path, encoding):
         ("lying.outcome", [["a", "b"], ["c", "d"]], "k is 1"),
         ("draws", [1], "below 1"),
         ("params.k", 3, "not possible"),
+        ("params.k", None, "whole number"),
         ("problem", "tour", "about tour"),
         ("mechanism", "os:system", "--mechanism"),
         ("mechanism", "../outside.py:rule", "--mechanism"),

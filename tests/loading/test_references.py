@@ -48,6 +48,7 @@ def test_a_users_own_package_named_mechanisms(project, reference):
         ("\nimport no_such_module", "ModuleNotFoundError"),
         ("import sys\nsys.exit(0)", "rule.py:2: the file does not load: it calls sys.exit"),
         ("while True: pass", "still running"),
+        ("import time\nwhile True:\n try: time.sleep(9)\n except: pass", "still running"),
     ],
 )
 def test_a_file_that_does_not_load(project, text, told):
@@ -55,6 +56,14 @@ def test_a_file_that_does_not_load(project, text, told):
     code, document = project.json("check", "rule.py", "--timeout", 2)
     assert (code, document["verdict"]) == (4, "fault")
     assert told in document["results"][0]["reason"]
+
+
+def test_a_file_that_changes_folder_moves_only_itself(project):
+    project.write("sub/place.txt", "1")
+    late = "PLACE = int(open('place.txt').read())"
+    project.write("sub/rule.py", rule("import os; os.chdir(os.path.dirname(__file__))", late))
+    assert project.run("check", "sub/rule.py", "-n", 3).returncode == 1
+    assert project.run("replay", "counterexamples").returncode == 0
 
 
 def test_an_undecorated_function_needs_its_problem(project):

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from auditor.mechanisms import random_clustering, random_serial_dictatorship
 
 from auditor import UsageError, mechanism
 from auditor.loading.references import resolve
-from auditor.mechanisms import random_clustering, random_serial_dictatorship
 from auditor.model.draws import FixedDraws
 from auditor.model.exact import exact
 from auditor.model.lottery import lottery

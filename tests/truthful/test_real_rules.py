@@ -50,6 +50,10 @@ READERS = {
     "isinstance": ("y = prefs[0][PLACE if isinstance(prefs[0], list) else 1 - PLACE]", ""),
     "prints": ("print(prefs)\nos.write(1, b'x')\nwarnings.warn('!')\ny = prefs[0][PLACE]", ""),
     "bare except": ("try:\n    y = prefs[0][PLACE]\nexcept:\n    y = 1", ""),
+    "seeds numpy": ("np.random.RandomState(3).rand()\ny = prefs[0][PLACE]", "import numpy as np"),
+    "seeds later": ("g = random.Random()\ng.seed(3)\ny = prefs[0][PLACE]", ""),
+    "reseeds its own": ("g.seed(3)\ng.random()\ny = prefs[0][PLACE]", "g = random.Random()"),
+    "names a file": ("str(uuid.uuid4())\ny = prefs[0][PLACE]", "import uuid"),
     "counts calls": ("calls.append(1)\ny = prefs[0][PLACE]", "calls = []"),
     "seeds the global random": ("random.seed(1)\nrandom.random()\ny = prefs[0][PLACE]", ""),
 }
@@ -110,6 +114,17 @@ FAULTS = {
     "numpy's random": ("y = 1 + (np.random.rand() < 1e-12)  # here", "import numpy as np", "numpy"),
     "unseeded": ("y = 1 + (random.Random().random() < 1e-12)  # here", "", "unseeded"),
     "unseeded numpy": ("y = 1; np.random.default_rng()  # here", "import numpy as np", "unseeded"),
+    "kept generator": (
+        f"y = prefs[0][0]\nif {RARE}:\n    y = y if own.random() > 1e-12 else 1  # here",
+        "own = random.Random()",
+        "keeps state",
+    ),
+    "kept numpy generator": (
+        "y = 1 + (own.random() < 1e-12)  # here",
+        "import numpy as np; own = np.random.default_rng()",
+        "keeps state",
+    ),
+    "numpy's methods": ("rng.permutation(3)  # here", "", "is a random.Random"),
     "alternates": (
         "seen.append(1)  # here\ny = prefs[0][len(seen) % 2]",
         "seen = []",
@@ -128,7 +143,6 @@ FAULTS = {
     ),
     "keeps a ranking": ("y = memo.setdefault(0, prefs[0])[0]  # here", "memo = {}", "keeps state"),
     "uses up a list": ("y = free.pop()  # here\nprefs[0][0]", "free = [1, 2, 3]", "keeps state"),
-    "own generator": ("y = own.choice([1, 2, 3])  # here", "own = random.Random(5)", "keeps state"),
 }
 
 
@@ -136,7 +150,7 @@ FAULTS = {
 @pytest.mark.parametrize("fault", FAULTS)
 def test_faults_name_the_cause_and_the_line_and_replay(project, fault, engine):
     body, top, cause = FAULTS[fault]
-    line = write(project, body, top)
+    line = write(project, body, top, ", rng" * body.startswith("rng"))
     result = check(engine=engine)
     assert result.verdict == "fault", result
     assert result.reason.startswith(line)
@@ -153,6 +167,44 @@ def test_a_rule_that_reads_the_clock_is_proved_only_if_that_changes_nothing(proj
         project, "y = prefs[0][0] if int(now() / 86_400) % 2 else 1", "from time import time as now"
     )
     assert "depends on the clock" in check().reason
+
+
+@pytest.mark.parametrize(
+    "day", ["date.today().day", "dt.datetime.now().day", "time.localtime()[2]"]
+)
+def test_a_rule_that_reads_the_calendar(project, day):
+    write(project, f"y = 1 + {day} % 3", "import datetime as dt; from datetime import date")
+    assert "depends on the clock" in check().reason
+
+
+def test_the_order_of_a_set_of_strings(project):
+    write(project, "y = int(next(iter({'1', '2', '3'})))")
+    assert "hash seed" in check().reason
+    write(project, "y = int(sorted({'1', '2', '3'})[0])")
+    assert check().verdict == "proved"
+
+
+def test_a_parameter_hidden_by_a_wrapper_is_refused():
+    def logged(function):
+        return lambda *args, **kwargs: function(*args, **kwargs)
+
+    for hidden in (logged(lambda prefs, k=1: []), lambda prefs, **kw: [][: kw.get("k", 1)]):
+        with pytest.raises(auditor.UsageError, match="hides its parameter k"):
+            auditor.check(hidden, problem="matching")
+
+
+def test_each_call_gets_its_own_list_parameter():
+    rule = auditor.mechanism("matching")(lambda prefs, order: [(x := order.pop(), prefs[x][0])])
+    assert auditor.check(rule, 3, params={"order": [0, 1]}).verdict == "proved"
+
+
+def test_an_outcome_with_an_index_is_read_by_it():
+    import pandas
+
+    def rule(prefs):
+        return pandas.Series([prefs[1][0], 1 - prefs[1][0]], index=[1, 0])
+
+    assert auditor.check(rule, 2, problem="assignment").verdict == "proved"
 
 
 def test_an_agent_booked_twice_on_one_profile(project):

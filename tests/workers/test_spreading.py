@@ -175,7 +175,8 @@ def test_another_engine_opens_a_checkpoint_but_trusts_only_its_own_work(rule, mo
 
 def test_a_checkpoint_is_tied_to_the_values_in_a_closure(project):
     def dictator(place):
-        return auditor.mechanism("matching")(lambda prefs: [(0, prefs[0][place])])
+        settings = type("Settings", (), {"place": place})()
+        return auditor.mechanism("matching")(lambda prefs: [(0, prefs[0][settings.place])])
 
     assert auditor.check(dictator(0), 3, checkpoint="saved").verdict == "proved"
     with pytest.raises(auditor.UsageError, match="other code"):

@@ -49,6 +49,8 @@ class Coverage:
         covered = 1 - sum(self._sweeps.values())
         if not self._sweeps:
             told = "every run made, but not every lie compared,"
+        elif covered <= 0:
+            told = "only the first cases covered"
         elif covered < 0.001:
             told = "under 0.1% of the cases covered"
         else:

@@ -144,8 +144,8 @@ class Judge:
         return found
 
     def _whole(self, weights: Weights, lead: Lead) -> Weights:
-        # Rounding up keeps ties, gaps of 1 and the triangle inequality. The gain and closer gaps are
-        # at risk, and a larger scale saves them.
+        # Rounding up keeps ties, gaps of 1 and the triangle inequality. The gain and any closer
+        # gaps are at risk, and a larger scale saves them.
         scale = 1
         while True:
             whole = {edge: Fraction(math.ceil(scale * w)) for edge, w in weights.items()}

@@ -6,19 +6,20 @@ for that lottery, under just the answers that the rule read, give the next profi
 
 import math
 import random
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 
-from auditor.claims.ratio.edges import Edges, dot
+from auditor.claims.ratio.edges import Edges, Step, dot
 from auditor.claims.ratio.guesses import Guess, Guesser
 from auditor.claims.ratio.instances import Instance
-from auditor.explore.lotteries import LotteryTree
-from auditor.explore.nodes import DRAW, Leaf
-from auditor.explore.orders import members
+from auditor.explore.nodes import DRAW, Orders
+from auditor.explore.orders import members, starting_with
 from auditor.explore.runs import RunTree
-from auditor.model.calls import Call, Outcome
+from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.weights import Lottery
 from auditor.solve.cones import Cone
 
 _WORK = 4000  # in runs of the rule
@@ -43,7 +44,7 @@ class Hunt:
     """What it finds depends on nothing but its number, and where it is told to start."""
 
     def __init__(self, runs: RunTree, edges: Edges, number: int) -> None:
-        self._tree = LotteryTree(runs)
+        self._tree = runs
         self._rule = runs.rule
         self._edges = edges
         self._random = random.Random(number).random
@@ -67,7 +68,7 @@ class Hunt:
             start = Guess(local.weights, local.better, local.profile)
             if stale == _PATIENCE:
                 local = start = None
-            work = self._tree.runs.work + self._tree.work // 10 + self._work
+            work = self._tree.work + self._work
             if best.breaks(claim) or not best.share or work >= _WORK:
                 break
         assert best is not None
@@ -78,7 +79,7 @@ class Hunt:
     @cached_property
     def _runs_in_lottery(self) -> int:
         """Roughly: the number of ways in which the draws of one run could have gone."""
-        leaf = self._tree.runs.follow(self._edges.market.options, lambda _: self._random())
+        leaf = self._tree.follow(self._edges.market.options, lambda _: self._random())
         return math.prod(draw.count for agent, draw, _ in leaf.trail if agent == DRAW)
 
     def _promising(self, guess: Callable[[], Guess]) -> Guess:
@@ -100,27 +101,45 @@ class Hunt:
         total = sum(self._edges.weight(outcome, guess.weights) for outcome in outcomes)
         return Fraction(total, self._edges.weight(guess.better, guess.weights))
 
+    def _read(self, profile: Rankings) -> tuple[Orders, Lottery]:
+        """What the rule reads of the profile over all its draws, and its lottery."""
+        width = self._edges.market.width
+        whole = tuple(starting_with(ranking, ranking, width) for ranking in profile)
+        steps: dict[Step, None] = {}
+        tally: dict[tuple[Outcome, int], int] = defaultdict(int)
+        count = 0
+        for leaf, _, spans in self._tree.leaves(orders=whole):
+            steps.update((step, None) for step in leaf.trail if step[0] != DRAW)
+            bottom = math.prod(scale for _, _, scale in spans.values())
+            tally[leaf.outcome, bottom] += math.prod(high - low for low, high, _ in spans.values())
+            count += 1
+        self._work += count // 4
+        lottery: dict[Outcome, Fraction] = defaultdict(Fraction)
+        for (outcome, bottom), top in tally.items():
+            lottery[outcome] += Fraction(top, bottom)
+        return self._edges.orders(steps), dict(lottery)
+
     def _improved(self, guess: Guess) -> Instance:
         edges, (weights, better, profile) = self._edges, guess
-        leaf = self._tree.follow(profile, float)
-        chances, scale = edges.chances(leaf.outcome)
+        orders, lottery = self._read(profile)
+        chances, scale = edges.chances(lottery)
         tries = [(weights, better)]
         for aim in dict.fromkeys([better, self._guesser.nearby(better)]):
-            if point := self._worst_weights(leaf, chances, scale, aim):
+            if point := self._worst_weights(orders, chances, scale, aim):
                 tries.append((point, self._guesser.climbed(aim, point)))
         self._work += 4 * edges.count
         shares = [Fraction(dot(chances, w), scale * edges.weight(o, w)) for w, o in tries]
         weights, better = tries[max(range(len(tries)), key=lambda at: (-shares[at], at))]
-        profile = edges.completed(leaf.orders, weights)
-        return Instance(profile, weights, leaf.outcome, better, min(shares))
+        profile = edges.completed(orders, weights)
+        return Instance(profile, weights, lottery, better, min(shares))
 
     def _worst_weights(
-        self, leaf: Leaf, chances: list[int], scale: int, better: Outcome
+        self, orders: Orders, chances: list[int], scale: int, better: Outcome
     ) -> tuple[int, ...] | None:
         if self._cone is None:
             return None
         self._cone.normalise(members(self._edges.mask(better)))
-        self._cone.order(self._edges.pairs(leaf.orders))
+        self._cone.order(self._edges.pairs(orders))
         padded = chances + [0] * (self._edges.rows[0] - len(chances))
         cost = [c * _SHAKE * _FINE + scale * int((1 + self._random()) * _FINE) for c in padded]
         self._cone.solve(cost, scale * _SHAKE * _FINE)

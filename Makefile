@@ -18,7 +18,7 @@ lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-cache
 
 # `make bench ONLY="check ratio"` runs some of tests/benchmarks/bench_*.py.
 bench: $(VENV)/.bench

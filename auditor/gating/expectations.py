@@ -32,7 +32,7 @@ class Checked:
     """How one check came out. It is true only if it passed."""
 
     status: Status
-    #: Why it did not pass, or why its counterexample could not be stored.
+    #: Why it did not pass, or else a warning.
     reason: str | None = None
     #: One for each size that was tried, and none after an error.
     results: tuple[Result, ...] = ()

@@ -1,7 +1,7 @@
 """`auditor.gate`."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from auditor.claims.results import Result
 from auditor.gating.expectations import Checked, Status
 from auditor.gating.junit import check_junit, write_junit
 from auditor.gating.running import Options, run_checks
-from auditor.gating.settings import read_checks
+from auditor.gating.settings import Check, read_checks
 from auditor.gating.stored import Store
 from auditor.loading.project import find_settings
 from auditor.model.errors import UsageError
@@ -80,10 +80,26 @@ def run_gate(
     checks, store, done = read_checks(path), Store(), []
     if junit is not None:
         check_junit(Path(junit))
-    for checked in run_checks(checks, options, store):
+    for checked in _findings(checks, options, store):
         done.append(checked)
         on_each(checked)
     done.sort(key=lambda checked: checked._check.number)
     if junit is not None:
         write_junit(done, Path(junit))
     return GateReport(tuple(done), tuple(store.files.values()))
+
+
+def _findings(checks: list[Check], options: Options, store: Store) -> Iterator[Checked]:
+    """The checks, then an error for each invalid file, since what it guarded is now unguarded."""
+    yield from run_checks(checks, options, store)
+    invalid = (file for file in store.files.values() if file.verdict == "invalid")
+    for number, file in enumerate(invalid, len(checks) + 1):
+        entry = Check(
+            number=number,
+            settings=checks[0].settings,
+            store=checks[0].store,
+            name=f"stored file {file.file}",
+            expect="valid",
+        )
+        reason = f"{file.file}: {file.reason}; restore the file, or move it out of the folder"
+        yield Checked(status=Status.ERROR, reason=reason, _check=entry, _where=(str(file.file), 1))

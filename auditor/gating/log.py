@@ -17,7 +17,6 @@ _FATES = {
     "fixed": "it no longer reproduces, and is kept as a regression case",
     "changed": "the runs have changed, but its instance still exposes the mechanism",
     "undecided": "it could not be replayed",
-    "invalid": "it is ignored",
 }
 
 

@@ -134,6 +134,8 @@ class _Run:
 
     def _concluded(self, found: Sequence[Result]) -> Checked:
         status, reason = judged(self._check, tuple(found))
+        if status is Status.PASSED and self._store is not None:
+            reason = self._skipped()
         results = list(found)
         for place, result in enumerate(found):
             # The worst instance of a value that holds is no counterexample.
@@ -144,6 +146,15 @@ class _Run:
                 except UsageError as error:  # the finding still stands
                     reason = f"{reason}; {error}" if reason else str(error)
         return Checked(status=status, reason=reason, results=tuple(results), _check=self._check)
+
+    def _skipped(self) -> str | None:
+        """An edit to `requires` takes sizes out of a check without a change to the settings."""
+        check, subject = self._check, self._subject
+        if subject is None or check.n is None or subject.mechanism.requires is None:
+            return None
+        covered = {rule.market.n for rule in rules_for(subject, check.n, check.k, check.params)}
+        skipped = ", ".join(str(n) for n in check.n if n not in covered)
+        return f"n={skipped} was not checked: the mechanism does not allow it" if skipped else None
 
 
 def _bounds(check: Check, timeout: float) -> Sequence[Result]:

@@ -241,3 +241,11 @@ def test_our_own_gate_covers_the_catalog():
     checks = read_checks(Path(__file__).parents[2] / "auditor.toml")
     assert [check.error for check in checks if check.error] == []
     assert {check.mechanism for check in checks if check.claim == "truthful"} == set(catalog())
+
+
+def test_sizes_that_the_mechanism_rules_out_are_named(team):
+    entry = {"mechanism": "rules.py:dictators", "n": [3, 4, 5], "k": 1}
+    assert team.gate(entry).checks[0].reason is None
+    team.edit("ratio=3", "requires=lambda n: n == 4")
+    [checked] = team.gate(entry).checks
+    assert checked and checked.reason == "n=3, 5 was not checked: the mechanism does not allow it"

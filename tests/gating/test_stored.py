@@ -103,7 +103,8 @@ def test_a_forged_file_decides_nothing(team, forged, fate):
     )
     kept = team.files()
     report = team.gate(SERIAL | {"k": 1, "expect": "refuted"}, SERIAL | {"k": 1})
-    assert [checked.status for checked in report.checks] == ["failed", "passed"]
+    errors = ["error"] * (fate == "invalid")
+    assert [checked.status for checked in report.checks] == ["failed", "passed", *errors]
     assert [file.verdict for file in report.stored] == [fate]
     assert team.files() == kept
 
@@ -113,9 +114,8 @@ def test_a_file_never_chooses_what_is_loaded(team, project):
     [result] = auditor.check("greedy_matching", 4, 2, out="counterexamples").results
     text = result.counterexample.read_text()
     result.counterexample.write_text(text.replace("greedy_matching", "other.py:rule"))
-    project.write("counterexamples/cut.json", text[:80])
     report = team.gate(SERIAL)
-    assert report and sorted(file.verdict for file in report.stored) == ["invalid", "unused"]
+    assert report and [file.verdict for file in report.stored] == ["unused"]
     assert not Path("loaded").exists()
 
 
@@ -135,3 +135,15 @@ def test_a_lie_that_still_pays_with_other_outcomes_is_not_called_fixed(team, pro
     assert outcomes(report) == [("refuted", True)]
     assert [file.verdict for file in report.stored] == ["changed"]
     assert len(team.files()) == 2
+
+
+def test_a_damaged_file_is_an_error_and_hides_no_check(team, project):
+    project.write("counterexamples/merged.json", "<<<<<<< HEAD")
+    report = team.gate(SERIAL, junit="gate.xml")
+    assert report.verdict == "error"
+    assert [(checked.name, checked.status) for checked in report.checks] == [
+        ("serial_dictatorship truthful n=4 k=2", "passed"),
+        ("stored file counterexamples/merged.json", "error"),
+    ]
+    assert "it is not valid JSON" in report.checks[1].reason
+    assert 'errors="1"' in Path("gate.xml").read_text()

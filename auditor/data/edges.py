@@ -54,6 +54,8 @@ def _headings(table: Table) -> int:
             return place
         if len(row) > 1 and any(row[0] in other[:2] for other in later if len(other) > 1):
             return place
+        if len(row) == 3 and is_word(row[1]) and any(row[1] in other[:2] for other in later):
+            return place
     return 0
 
 

@@ -16,6 +16,7 @@ from auditor.evidence.names import Names
 from auditor.model.errors import UsageError
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|average|mean", re.I)
+_SERIAL = re.compile(r"((student|voter|agent|respondent)[ _]?)?(id|no\.|number)|#", re.I)
 
 
 class Ambiguous(UsageError):
@@ -70,6 +71,8 @@ def _grid(table: Table, intake: Intake) -> tuple[Grid, bool]:
     for kind, name in (("row", labels[-1:]), ("column", header[-1:])):
         if intake.has_items and name and _TOTAL.fullmatch(name[0]):
             raise UsageError(f"the last {kind} ({name[0]!r}) sums up the others; drop it")
+    if intake.has_items and not table.bare and header and _SERIAL.fullmatch(header[0]):
+        raise UsageError(f"column {skip + 1} ({header[0]!r}) labels the agents; drop it")
     places = first_rows(labels, body.lines, header, intake)
     agents, lines = [labels[p] for p in places], [body.lines[p] for p in places]
     rows = [body.rows[place] for place in places]
@@ -151,12 +154,25 @@ def _titles(rows: Sequence[Row]) -> int:
         following = rows[place + 1]
         if len(row) > 1 and not row[0] and most(row[1:]):
             return place
+        if len(row) == 1 and _is_lower_half(rows[place:]):
+            return place
         headed = len(following) > 1 and (not following[0] or most(map(is_word, following[1:])))
         if not is_word(row[0]) or (2 * len(row) > width and len(row) > 1 and not headed):
             return place
         if len(row) > 1 and not any(map(is_word, row[1:])) and not headed:
             return place
     return 0
+
+
+def _is_lower_half(rows: Sequence[Row]) -> bool:
+    """Whether each row is a name and a number for each row above it. The first is a lone name.
+
+    If the rows all end alike, that is a diagonal, and the lone cell is a title.
+    """
+    return len({row[-1] for row in rows[1:SAMPLE]}) > 1 and all(
+        len(row) == place + 1 and is_word(row[0]) and not any(map(is_word, row[1:]))
+        for place, row in enumerate(rows[:SAMPLE])
+    )
 
 
 def _parts(table: Table, intake: Intake) -> tuple[Row, list[str], Table, int]:
@@ -190,7 +206,7 @@ def _parts(table: Table, intake: Intake) -> tuple[Row, list[str], Table, int]:
         return first, list(first), body, 0
     skip = int(worded)
     labels = [first[0], *starts] if worded else _numbered(len(table.rows), intake)
-    if max(wide, len(first)) - skip != len(labels):
+    if max(wide, len(first)) - skip != len(labels) and not _is_lower_half(table.rows):
         shape = f"{len(labels)} rows and {max(wide, len(first)) - skip} columns of numbers"
         raise UsageError(f"it has {shape}; a matrix without a header must be square")
     return tuple(labels), labels, table, skip

@@ -60,6 +60,9 @@ def whole_numbers(rows: Sequence[Sequence[str]], delimiter: str) -> tuple[Any, i
     kind = numpy.int32 if largest < 2**30 else numpy.int64 if largest < 2**62 else object
     table = digits.astype(kind) * numpy.array(factors, kind)[places]
     table[others] = [values[cells[place]] for place in others]
+    # Data frames write 1.0 for 1. Whole numbers must be seen to be whole, as they may be ranks.
+    if 1 < scale <= largest and not (table[table > 0] % scale).any():
+        table, scale = numpy.where(table > 0, table // scale, table), 1
     return table.reshape(len(rows), len(rows[0]) if rows else 0), scale
 
 

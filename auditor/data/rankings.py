@@ -28,6 +28,12 @@ _TITLE = re.compile(
     re.I,
 )
 _PLACE = re.compile(r"\d|choice|rank|pref|pick|place|top|first|second|third|th\b|last", re.I)
+_ORDINAL = re.compile(
+    r"(\d+(st|nd|rd|th)|first|second|third|(four|fif|six|seven|eigh|nin|ten)th|last)"
+    r"( (choice|place|preference))?|(choice|rank) \d+",
+    re.I,
+)
+_COUNT = re.compile(r"counts?|votes|voters|ballots|freq(uency)?|weight|number of \w+", re.I)
 
 
 def read_rankings(table: Table, intake: Intake) -> Instance:
@@ -148,8 +154,31 @@ def _body(table: Table, intake: Intake) -> Table:
         start = int(heads_names(rows[0][0]) and start > 0)
     header = rows[start - 1] if start else ()
     table = skip_heading(table, start, intake)
+    if intake.has_items:
+        _check_ballots(table, header, intake)
     _check_columns(table, header, options, intake)
     return table
+
+
+def _check_ballots(table: Table, header: Row, intake: Intake) -> None:
+    """Any words can be items, so these tables would pass for rankings, and mean something else."""
+    rows = table.rows[:SAMPLE]
+    if _COUNT.fullmatch(cell_at(header, 0)) and all(row[0].isdecimal() for row in rows):
+        intake.mistake(
+            0, f"column 1 ({header[0]!r}) counts agents; give each a row, or use a PrefLib file"
+        )
+    elif (
+        len(header) > 2
+        and not any(map(_PLACE.search, header[1:2]))
+        and all(_ORDINAL.fullmatch(cell) for row in rows for cell in row[1:] if cell)
+    ):
+        intake.mistake(0, "its cells are places, not items; write them as 1, 2, 3 for --as ranks")
+    elif not header and len(rows) > 1 and rows[0][0].casefold() in ("name", "names"):
+        fix = "drop the row if it is a header, since the rows below are lists, best first"
+        intake.mistake(table.lines[0], f"{rows[0][0]!r} is followed by items; {fix}")
+    else:
+        return
+    raise intake.refusal()
 
 
 def _is_heading(
@@ -164,6 +193,8 @@ def _is_heading(
     if any(map(options.knows, rest)):
         # A title may mention a name or a number. An agent's row cannot come before the header.
         following = rows[place + 1]
+        if len(rest) > 1 and all(options.knows(cell) and not is_numeral(cell) for cell in rest):
+            return False
         return bool(following[0]) and heads_names(following[0]) and not chosen.knows(following[0])
     if heads_names(first) or any(heads_names(row[0]) for row in rows[place + 1 : place + 6]):
         return True

@@ -117,9 +117,18 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     lines = _lines(text)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    reader, start = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+    ended = False
+
+    def watched() -> Iterator[str]:
+        nonlocal ended
+        yield from lines
+        ended = True
+
+    reader, start = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True), 1
     try:
         for cells in reader:
+            if ended:  # only an open quote makes the reader look past the last line for a row
+                raise UsageError(f"row {start} has a quote that never ends")
             yield start, cells
             start = reader.line_num + 1
     except csv.Error:

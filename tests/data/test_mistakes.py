@@ -149,3 +149,28 @@ def test_anything_is_read_whole_or_refused(tmp_path, data, delimiter, problem, l
     length = {"matching": len(names.agents) - 1, "two-sided": len(names.agents) // 2}
     for ranking in instance.profile:
         assert len(set(ranking)) == len(ranking) == length.get(problem, len(names.items))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (",a,b,c\nx,1.0,2.0,3.0\ny,2.0,1.0,3.0\nz,3.0,1.0,2.0", "could be ranks or weights"),
+        ("name,tea,soda\nBo,1st,2nd\nCy,2nd,1st\nDi,1st,2nd", "its cells are places, not items"),
+        ("count,first,second\n3,a,b\n2,b,a\n4,a,b", "column 1 ('count') counts agents"),
+        ("name,tea,soda\nBo,soda,tea\nCy,soda,tea", "row 1: 'name' is followed by items"),
+        ("name,id,tea,soda\nAnn,101,5,7\nBo,102,8,3", "column 2 ('id') labels the agents"),
+        ('Ann,tea,soda\nBo,tea,"soda\nCy,soda,tea\n', "row 2 has a quote that never ends"),
+        ("Ann,tea,five\nBo,tea,2\nBo,soda,3\nCy,tea,2\nCy,soda,3", "is not a number: 'five'"),
+    ],
+)
+def test_tables_that_would_pass_for_other_ballots_are_refused(refusal, rows, cause):
+    assert cause in refusal(rows, "voting", complete=True)
+
+
+def test_a_first_agent_is_not_taken_for_a_title(read):
+    half = read("a\nb,5\nc,6,7")
+    assert half.names.agents == ("a", "b", "c")
+    assert dict(half.weights) == {(0, 1): 5, (0, 2): 6, (1, 2): 7}
+    assert dict(read("Distances\na,0\nb,5,0\nc,6,7,0").weights) == dict(half.weights)
+    ballots = read("Ann,tea,soda\nId,soda,tea\nCy,soda,tea", "voting")
+    assert ballots.names.agents == ("Ann", "Id", "Cy")

@@ -9,7 +9,7 @@ from auditor.claims.results import Report
 from auditor.data.reading import Data, read_instance
 from auditor.evidence.names import Names
 from auditor.loading.problems import blaming_problem, load_problem
-from auditor.model.errors import UsageError
+from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
 from auditor.model.params import read_params
 from auditor.model.problem import Problem, Size
@@ -56,15 +56,22 @@ def bound(
                 )
             instance, markets = None, _markets(solved, read_sizes(n), k, values, None)
         else:
-            instance = read_instance(
-                file,
-                solved,
-                layout=layout,
-                complete=complete,
-                encoding=encoding,
-                k=k,
-                params=values,
-            )
+            try:
+                instance = read_instance(
+                    file,
+                    solved,
+                    layout=layout,
+                    complete=complete,
+                    encoding=encoding,
+                    k=k,
+                    params=values,
+                    supervisor=supervisor,
+                )
+            except Undecided as why:
+                unread = BoundResult(
+                    mechanism=solved.name, claim="bound", n=None, reason=str(why), truthful=truthful
+                )
+                return Report((unread,))
             stated = dict(instance.params)
             k = stated.pop("k", None) if k is None else k
             if solved not in PROBLEMS.values():

@@ -97,6 +97,8 @@ def _shared_market(old: Rule, new: Rule) -> Market:
     for name, value in fewer.params.items():
         if more.params[name] != value:
             raise UsageError(f"the two have other defaults for {name}; use --param {name}=VALUE")
-    if (fewer.items, fewer.options) != (more.items, more.options):
+    # Listing the options of thousands of agents takes seconds, so one problem is not asked twice.
+    same = fewer.problem is more.problem and fewer.size == more.size
+    if not same and (fewer.items, fewer.options) != (more.items, more.options):
         raise UsageError(f"the two define {fewer.problem.name} differently: who ranks whom differs")
     return fewer

@@ -10,7 +10,7 @@ from auditor.claims.results import Report
 from auditor.data.reading import Data
 from auditor.evidence.store import check_folder
 from auditor.loading.references import Target, resolve
-from auditor.model.errors import LoadError, UsageError
+from auditor.model.errors import LoadError, Undecided, UsageError
 from auditor.model.problem import Problem
 from auditor.model.weights import Model
 from auditor.workers.supervisor import Supervisor
@@ -44,6 +44,14 @@ def inspect(
         subject = resolve(mech, problem, seconds=timeout)
     except LoadError as error:
         return unloadable(InspectResult, mech, "truthful", error)
-    rule, instance, call = prepare(subject, data, k, params, seed, layout, complete, encoding)
+    try:
+        rule, instance, call = prepare(
+            subject, data, k, params, seed, layout, complete, encoding, supervisor
+        )
+    except Undecided as why:
+        unread = InspectResult(
+            mechanism=subject.reference, claim="truthful", n=None, reason=str(why)
+        )
+        return Report((unread,))
     result = stored(decide_instance(rule, instance, call, notion, supervisor), folder)
     return Report((result if folder is None else with_files(result, folder, supervisor),))

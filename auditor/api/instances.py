@@ -12,6 +12,7 @@ from auditor.model.params import read_params
 from auditor.model.rule import Rule
 from auditor.model.sizes import rules_for, whole
 from auditor.model.subject import Subject
+from auditor.workers.supervisor import Supervisor
 
 
 def prepare(
@@ -23,6 +24,7 @@ def prepare(
     layout: str | None,
     complete: bool,
     encoding: str | None,
+    supervisor: Supervisor,
 ) -> tuple[Rule, Instance, Call]:
     """A counterexample file brings its own `k`, parameters and draws, unless others are given."""
     if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
@@ -31,7 +33,14 @@ def prepare(
     problem = subject.mechanism.problem
     with blaming_problem(problem):
         instance = read_instance(
-            data, problem, layout=layout, complete=complete, encoding=encoding, k=k, params=given
+            data,
+            problem,
+            layout=layout,
+            complete=complete,
+            encoding=encoding,
+            k=k,
+            params=given,
+            supervisor=supervisor,
         )
     rule, profile = _rule(subject, instance, k, given), instance.profile
     if not (rule.takes_rng or rule.uses_seed):

@@ -15,7 +15,7 @@ from auditor.data.reading import Data
 from auditor.data.writing import as_csv
 from auditor.evidence.store import write_atomically
 from auditor.loading.references import Target, resolve
-from auditor.model.errors import LoadError, UsageError
+from auditor.model.errors import LoadError, Undecided, UsageError
 from auditor.model.problem import Problem
 from auditor.workers.supervisor import Supervisor
 
@@ -48,7 +48,13 @@ def run(
         subject = resolve(mech, problem, seconds=timeout)
     except LoadError as error:
         return RunResult(_settled=unloadable(Result, mech, "run", error).results[0])
-    rule, instance, call = prepare(subject, data, k, params, seed, layout, complete, encoding)
+    try:
+        rule, instance, call = prepare(
+            subject, data, k, params, seed, layout, complete, encoding, supervisor
+        )
+    except Undecided as why:
+        unread = Result(mechanism=subject.reference, claim="run", n=None, reason=str(why))
+        return RunResult(_settled=unread)
     if (rule.takes_rng or rule.uses_seed) and call.seed is None and not call.draws:
         call = replace(call, seed=secrets.randbelow(_SEEDS))
     result = run_once(rule, instance, call, supervisor)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from auditor.data.preflib import is_preflib, read_preflib
 from auditor.data.structures import tables_of
 from auditor.data.surveys import without_extras
 from auditor.data.tables import read_table
+from auditor.data.timely import in_time
 from auditor.data.tsplib import is_tsplib, read_tsplib
 from auditor.evidence.documents import check_header, field, parse_json, read_bytes
 from auditor.evidence.reading import from_document
@@ -21,6 +22,7 @@ from auditor.evidence.store import blaming
 from auditor.evidence.writing import FORMAT, VERSION
 from auditor.model.errors import UsageError, one_of
 from auditor.model.problem import Problem
+from auditor.workers.supervisor import Supervisor
 
 Data = str | os.PathLike[str] | Mapping[Any, Any] | Sequence[Sequence[Any]]
 
@@ -36,30 +38,43 @@ def read_instance(
     encoding: str | None = None,
     k: int | None = None,
     params: Mapping[str, Any] | None = None,
+    supervisor: Supervisor | None = None,
 ) -> Instance:
     """Read a file, or data in memory. Raises `UsageError` with all the mistakes in it.
 
-    `k` and `params` matter only to a problem whose options or items depend on them.
+    `k` and `params` matter only to a problem whose options or items depend on them. With a
+    `supervisor`, it raises `Undecided` once time is up.
     """
     if layout is not None:
         one_of("layout", layout, LAYOUTS)
     intake = Intake(problem, complete, k, params or {})
+
+    def by(reader: Callable[[], Instance]) -> Instance:
+        return reader() if supervisor is None else in_time(reader, problem, supervisor)
+
     if not isinstance(data, str | os.PathLike):
         with blaming(Path("the data")):
-            return _from_structure(data, layout, intake)
+            return by(lambda: _from_structure(data, layout, intake))
     with blaming(path := Path(data)):
-        text, guessed = decode(read_bytes(path), encoding)
-        if guessed:
-            intake.note(f"it is not UTF-8, and was read as {guessed}; --encoding names another")
-        if layout == "tsplib" or (layout is None and is_tsplib(text)):
-            return read_tsplib(text, intake)
-        if layout == "preflib" or (layout is None and is_preflib(text)):
-            return read_preflib(text, intake)
-        if layout == "counterexample" or path.suffix.lower() == ".json" or _JSON.match(text):
-            return _from_structure(parse_json(text), layout, intake)
-        table = without_extras(read_table(text), intake)
-        del text
-        return read_any(table, intake) if layout is None else READERS[layout](table, intake)
+        content = read_bytes(path)  # here, as a worker has no standard input
+        return by(lambda: _from_file(content, path.suffix.lower(), layout, encoding, intake))
+
+
+def _from_file(
+    content: bytes, suffix: str, layout: str | None, encoding: str | None, intake: Intake
+) -> Instance:
+    text, guessed = decode(content, encoding)
+    if guessed:
+        intake.note(f"it is not UTF-8, and was read as {guessed}; --encoding names another")
+    if layout == "tsplib" or (layout is None and is_tsplib(text)):
+        return read_tsplib(text, intake)
+    if layout == "preflib" or (layout is None and is_preflib(text)):
+        return read_preflib(text, intake)
+    if layout == "counterexample" or suffix == ".json" or _JSON.match(text):
+        return _from_structure(parse_json(text), layout, intake)
+    table = without_extras(read_table(text), intake)
+    del text
+    return read_any(table, intake) if layout is None else READERS[layout](table, intake)
 
 
 def _from_structure(data: Any, layout: str | None, intake: Intake) -> Instance:

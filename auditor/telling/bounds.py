@@ -13,7 +13,7 @@ from auditor.data.intake import some
 from auditor.model.calls import Rankings
 from auditor.model.weights import Lottery, tied_agent
 from auditor.telling.text import columns, paragraphs
-from auditor.telling.verdicts import SIZES_ONLY, weighting_told
+from auditor.telling.verdicts import SIZES_ONLY, unproved, weighting_told
 
 _MOST_LINES = 16
 _MOST_WEIGHTINGS = 8
@@ -24,6 +24,8 @@ def bound_told(report: Report[BoundResult]) -> str:
 
 
 def _told(result: BoundResult) -> str:
+    if result._market is None:
+        return unproved(result)
     size = f"{result.mechanism}, {size_told(result.n, result.params)}"
     among = "truthful " if result.truthful else ""
     subject = f"the best {among}ordinal ratio" + (" on this profile" if result._instance else "")
@@ -75,6 +77,7 @@ def _profile(result: BoundResult, profile: Rankings) -> list[str]:
 
 def _lottery(result: BoundResult, lottery: Lottery) -> list[str]:
     likeliest = sorted(lottery.items(), key=lambda entry: -entry[1])
+    assert result._market is not None
     rows = [["", str(p), result._names.told(result._market, o)] for o, p in likeliest]
     return _cut(columns(rows, right=[1], gap=2), "outcomes")
 
@@ -98,6 +101,7 @@ def _forcing(result: BoundResult) -> Sequence[list[str]]:
     if result._by_incentives:
         renamed = "Rename everyone at random, as far as the problem allows."
         moral = [renamed, f"Then no truthful mechanism {expects}"]
+    assert result._market is not None
     if any(tied_agent(result._market, w.weights) is not None for w in result.weightings):
         moral += ["Weights without ties come arbitrarily close to these."] * (
             not result._model.ties

@@ -44,8 +44,9 @@ class BoundResult(RatioResult):
     weightings: tuple[Weighting, ...] = ()
     #: A truthful mechanism that reaches `at_most`: its lottery on each profile, up to renaming.
     lotteries: Mapping[Rankings, Lottery] | None = field(default=None, repr=False)
-    _market: Market = field(repr=False, compare=False)
-    _names: Names = field(repr=False)
+    #: `None` if there was no time to read the profile.
+    _market: Market | None = field(default=None, repr=False, compare=False)
+    _names: Names = field(default=Names(()), repr=False)
     _instance: Instance | None = field(default=None, repr=False, compare=False)
     _by_incentives: bool = field(default=False, repr=False)
 
@@ -67,6 +68,7 @@ class BoundResult(RatioResult):
         return dict(zip(self._names.agents, named, strict=True))
 
     def _lottery(self, lottery: Lottery) -> list[dict[str, Any]]:
+        assert self._market is not None
         return [
             {"chance": to_json(chance), "outcome": self._names.named(self._market, outcome)}
             for outcome, chance in sorted(lottery.items(), key=lambda entry: -entry[1])

@@ -72,6 +72,12 @@ def good_outcome(market: Market, whole: Whole) -> Outcome:
     return market.problem.outcome(best, market.size)
 
 
+def is_hard(market: Market) -> bool:
+    """Whether the optimum takes a search by branch and cut. Clusters of two are a matching."""
+    kind = type(market.problem)
+    return kind in _GROUPINGS and not (kind is Clustering and most_partners(market) == 1)
+
+
 def most_partners(market: Market, beta: int | Fraction = 1) -> int:
     """How many options one agent can be joined to. A team may have `beta * k` members."""
     kind, k = type(market.problem), market.size.k or 0
@@ -101,15 +107,15 @@ def _candidates(
 ) -> Iterator[tuple[Outcome, int | None]]:
     """Valid outcomes. A number with one bounds all the outcomes that beat those given so far."""
     kind = type(market.problem)
-    if kind in _PAIRINGS or (kind is Clustering and most_partners(market) == 1):
-        from auditor.solve.pairings import pairings
-
-        yield from pairings(market, whole)
-    elif kind in _GROUPINGS:
+    if is_hard(market):
         from auditor.solve.branching import branch_and_cut
         from auditor.solve.groupings import PROGRAMS
 
         yield from branch_and_cut(PROGRAMS[kind](market, whole), deadline)
+    elif kind in (*_PAIRINGS, Clustering):
+        from auditor.solve.pairings import pairings
+
+        yield from pairings(market, whole)
     else:
         listed = []
         for outcome in market.outcomes():

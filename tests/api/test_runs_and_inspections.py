@@ -1,5 +1,6 @@
 import json
 import random
+import time
 from fractions import Fraction
 from itertools import combinations
 
@@ -8,9 +9,11 @@ import pytest
 import auditor
 from auditor import mechanisms
 from auditor.claims import settle
-from auditor.claims.inspection import rounds
+from auditor.claims.inspection import decide, rounds
+from auditor.data import reading
 from auditor.model.errors import Stopped
 from auditor.model.problems import PROBLEMS
+from auditor.telling.bounds import bound_told
 from auditor.telling.instances import inspect_told, run_told
 
 CYCLE = [[1, 2, 3], [2, 0, 3], [0, 1, 3], [0, 1, 2]]
@@ -177,3 +180,32 @@ def test_a_users_own_problem(project):
     assert (result.welfare, result.optimum) == (19, 23)
     assert [gain.gain for gain in result.gains] == [6, 0, 0, 0, 0]
     assert auditor.replay("found", mechanism=chain).verdict == "reproduced"
+
+
+@pytest.mark.parametrize(
+    ("verb", "subject", "told"),
+    [
+        ("run", "serial_dictatorship", run_told),
+        ("inspect", "serial_dictatorship", inspect_told),
+        ("bound", "matching", bound_told),
+    ],
+)
+def test_reading_stops_when_time_is_up(monkeypatch, verb, subject, told):
+    monkeypatch.setattr(reading, "_from_structure", lambda *_: time.sleep(600))
+    result = getattr(auditor, verb)(subject, CYCLE, timeout=0.2)
+    assert result.to_json()["verdict"] == "undecided"
+    assert "time ran out after 0.2 s, while the data was being read" in told(result)
+
+
+@pytest.mark.parametrize(
+    ("name", "n", "share"),
+    [("serial_tour", 50, 1 / 3), ("serial_tour", 51, 1 / 30), ("serial_dictatorship", 52, 1 / 3)],
+)
+def test_a_large_tour_leaves_its_time_to_the_lies(monkeypatch, name, n, share):
+    def offered(market, weights, seconds, supervisor):
+        raise SystemExit(seconds)
+
+    monkeypatch.setattr(decide, "find_optimum", offered)
+    with pytest.raises(SystemExit) as caught:
+        auditor.inspect(name, [[1] * n] * n, layout="weights", timeout=30_000)
+    assert caught.value.code == pytest.approx(30_000 * share, rel=0.01)

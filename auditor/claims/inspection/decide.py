@@ -19,6 +19,7 @@ from auditor.model.errors import Undecided
 from auditor.model.market import Market
 from auditor.model.rule import Rule
 from auditor.model.weights import Model, Weights, misranked, tied_agent, welfare
+from auditor.solve.optimum import is_hard
 from auditor.workers.child import note
 from auditor.workers.pool import isolated
 from auditor.workers.supervisor import GRACE, Supervisor
@@ -26,6 +27,8 @@ from auditor.workers.supervisor import GRACE, Supervisor
 # The most that these may take of the time. The lies get all the rest.
 _FOR_THE_OPTIMUM = 1 / 3
 _FOR_THE_METRIC = 1 / 10
+# Past this many agents, branch and cut gets its bounds early, and then seldom closes the gap.
+_MOST_AGENTS_TO_SOLVE, _FOR_BOUNDS = 50, 1 / 30
 
 
 def decide_instance(
@@ -104,7 +107,7 @@ def _weighed(
     supervisor: Supervisor,
 ) -> InspectResult:
     result = blank
-    if best := find_optimum(market, weights, supervisor.remaining * _FOR_THE_OPTIMUM, supervisor):
+    if best := find_optimum(market, weights, supervisor.remaining * _share(market), supervisor):
         result = replace(result, optimum_at_least=best.at_least, optimum_at_most=best.at_most)
     path = find_shortcut(market, weights, supervisor.remaining * _FOR_THE_METRIC, supervisor)
     if not path:
@@ -116,6 +119,10 @@ def _weighed(
         shortcut=tuple(instance.names.nodes[node] for node in path),
         _lengths=tuple(weights[min(step), max(step)] for step in steps),
     )
+
+
+def _share(market: Market) -> float:
+    return _FOR_BOUNDS if is_hard(market) and market.n > _MOST_AGENTS_TO_SOLVE else _FOR_THE_OPTIMUM
 
 
 def _unproved(gains: tuple[Gain, ...], reason: str) -> tuple[Gain, ...]:

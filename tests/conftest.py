@@ -5,7 +5,10 @@ import sys
 import textwrap
 from pathlib import Path
 
+# Imported once here, the solvers are not imported again in each of thousands of workers.
+import highspy  # noqa: F401
 import pytest
+import z3  # noqa: F401
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(

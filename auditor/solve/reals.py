@@ -21,6 +21,11 @@ def _assertions(rows: Iterable[Row]) -> str:
     return "".join(f"(assert (>= {_sum(form)} {_number(bound)}))" for form, bound in rows)
 
 
+def preload() -> None:
+    """Import Z3 in this process, so that the workers forked from now on need not."""
+    import z3  # noqa: F401
+
+
 class Reals:
     """`count` variables under standing rows. Text is sent, as building terms in Python is slow."""
 

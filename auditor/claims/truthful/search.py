@@ -13,6 +13,7 @@ from auditor.explore.runs import Reading, RunTree
 from auditor.model.errors import NeedsSeeds
 from auditor.model.rule import Rule
 from auditor.model.weights import Model
+from auditor.solve.reals import preload
 from auditor.workers.frontier import Frontier
 from auditor.workers.pool import isolated
 from auditor.workers.supervisor import GRACE, Supervisor
@@ -28,6 +29,7 @@ def search(
         lead = _first_lead(rule, model, reading, supervisor)
     if lead is None:
         return None
+    preload()
     return isolated(lambda: _shrunk(rule, lead, model, reading), supervisor, grace=GRACE)
 
 

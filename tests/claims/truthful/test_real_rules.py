@@ -199,9 +199,9 @@ def test_each_call_gets_its_own_list_parameter():
 
 
 def test_an_outcome_with_an_index_is_read_by_it():
-    import pandas
-
     def rule(prefs):
+        import pandas
+
         return pandas.Series([prefs[1][0], 1 - prefs[1][0]], index=[1, 0])
 
     assert auditor.check(rule, 2, problem="assignment").verdict == "proved"

@@ -173,12 +173,23 @@ def _check_ballots(table: Table, header: Row, intake: Intake) -> None:
         and all(_ORDINAL.fullmatch(cell) for row in rows for cell in row[1:] if cell)
     ):
         intake.mistake(0, "its cells are places, not items; write them as 1, 2, 3 for --as ranks")
+    elif not header and _may_be_counts([row[0] for row in rows]):
+        fix = "if they are names, add a header; if they are counts, give each agent a row"
+        intake.mistake(0, f"the numbers in column 1 could be counts of agents; {fix}")
     elif not header and len(rows) > 1 and rows[0][0].casefold() in ("name", "names"):
         fix = "drop the row if it is a header, since the rows below are lists, best first"
         intake.mistake(table.lines[0], f"{rows[0][0]!r} is followed by items; {fix}")
     else:
         return
     raise intake.refusal()
+
+
+def _may_be_counts(cells: list[str]) -> bool:
+    """Small whole numbers that do not just number the rows."""
+    if not all(cell.isdecimal() and len(cell) < 4 for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    return numbers != sorted(set(numbers))
 
 
 def _is_heading(

@@ -157,6 +157,7 @@ def test_anything_is_read_whole_or_refused(tmp_path, data, delimiter, problem, l
         (",a,b,c\nx,1.0,2.0,3.0\ny,2.0,1.0,3.0\nz,3.0,1.0,2.0", "could be ranks or weights"),
         ("name,tea,soda\nBo,1st,2nd\nCy,2nd,1st\nDi,1st,2nd", "its cells are places, not items"),
         ("count,first,second\n3,a,b\n2,b,a\n4,a,b", "column 1 ('count') counts agents"),
+        ("3: a > b > c\n2: b > c > a\n1: c > b > a", "could be counts"),
         ("name,tea,soda\nBo,soda,tea\nCy,soda,tea", "row 1: 'name' is followed by items"),
         ("name,id,tea,soda\nAnn,101,5,7\nBo,102,8,3", "column 2 ('id') labels the agents"),
         ('Ann,tea,soda\nBo,tea,"soda\nCy,soda,tea\n', "row 2 has a quote that never ends"),

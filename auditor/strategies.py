@@ -18,6 +18,7 @@ from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
 from auditor.model.rankings import Profile, Ranking
 from auditor.model.sizes import Sizes, read_sizes, whole
+from auditor.model.weights import Model
 
 __all__ = ["Instance", "instances", "profiles"]
 
@@ -66,6 +67,7 @@ def instances(
     `family` is `points`, `shortest_paths`, `ones_and_twos` or, without the metric, `arbitrary`.
     By default it is any of them.
     """
+    Model(ties=ties, metric=metric)  # refuses a value that is not a boolean
     families = {name: make for name, make in _FAMILIES.items() if name != "arbitrary" or not metric}
     if family is not None:
         one_of("family", family, families)

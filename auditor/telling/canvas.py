@@ -109,8 +109,7 @@ def canvas(form: str) -> Iterator[Canvas]:
     try:
         from matplotlib import style
     except ImportError:
-        extra = "pip install 'mechanism-auditor[plot]'"
-        raise UsageError(f"pictures need matplotlib, which is not installed: {extra}") from None
+        raise UsageError("pictures need matplotlib: install auditor's `plot` extra") from None
     log = logging.getLogger("matplotlib")
     level = log.level
     log.setLevel(logging.ERROR)  # it remarks on each font that has no bold face

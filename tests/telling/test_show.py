@@ -121,7 +121,7 @@ def test_the_picture_in_the_docs_says_what_its_file_says():
 
 def test_without_matplotlib_only_pictures_are_refused(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(auditor.UsageError, match=r"mechanism-auditor\[plot\]"):
+    with pytest.raises(auditor.UsageError, match="`plot` extra"):
         auditor.show(TOUR, "png")
     assert "tabular" in auditor.show(TOUR, "latex").content
 

@@ -4,7 +4,6 @@ import signal
 import sys
 import traceback
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -39,8 +38,7 @@ def _root(
 
 
 for _name in COMMANDS.split():
-    if find_spec(f"auditor.cli.commands.{_name}"):
-        app.command(_name)(import_module(f"auditor.cli.commands.{_name}").command)
+    app.command(_name)(import_module(f"auditor.cli.commands.{_name}").command)
 
 
 def main() -> NoReturn:

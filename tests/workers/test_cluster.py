@@ -108,3 +108,22 @@ def test_a_problem_that_pickle_cannot_find(cluster):
 
 def test_an_address_that_is_not_one(project):
     assert "tcp://" in project.refused("check", "greedy_matching", "--scheduler", "nowhere")
+
+
+def test_the_gate_uses_the_cluster(project, cluster):
+    write(project)
+    project.write("auditor.toml", '[[check]]\nmechanism = "rule.py"\nn = 3\ntimeout = 200')
+    assert project.run("gate", "--scheduler", cluster.address).returncode == 0
+    assert cluster.workers & set(map(int, (project.folder / "log").read_text().split()))
+
+
+def test_a_killed_cluster_workers_task_is_run_again(project, cluster):
+    """This costs the cluster a worker, so it comes last."""
+    mark = str(project.folder / "killed")
+    mine = f"os.getppid() in {cluster.workers} and not os.path.exists({mark!r})"
+    write(project, f"if {mine}: open({mark!r}, 'w'); os.kill(os.getppid(), 9)")
+    report = auditor.check(
+        "rule.py", 4, params={"place": 1}, scheduler=cluster.address, timeout=200
+    )
+    assert (project.folder / "killed").exists()
+    assert report.verdict == "refuted"

@@ -1,10 +1,13 @@
 """The inside of a worker process."""
 
 import contextlib
+import copyreg
 import faulthandler
 import gc
+import io
 import mmap
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -45,10 +48,19 @@ class Board:
 _parent: tuple[Connection, Board] | None = None
 
 
+def _send(pipe: Connection, kind: str, content: object) -> None:
+    # Importing Dask makes errors pickle their tracebacks, which may be too deep to pickle.
+    pickler = pickle.Pickler(message := io.BytesIO())
+    reducers = copyreg.dispatch_table.items()
+    pickler.dispatch_table = {of: how for of, how in reducers if not issubclass(of, BaseException)}
+    pickler.dump((kind, content))
+    pipe.send_bytes(message.getbuffer())
+
+
 def note(message: object) -> None:
     """Send a partial result to the parent, which keeps it even if time then runs out."""
     if _parent is not None:
-        _parent[0].send(("note", message))
+        _send(_parent[0], "note", message)
 
 
 def mark_line(where: str) -> None:
@@ -80,11 +92,18 @@ def serve(
             except MemoryError:
                 result = Undecided("memory ran out")
             except Exception:
-                result = RuntimeError(f"a worker failed:\n{traceback.format_exc()}")
+                result = _bug()
             if os.getpid() == me:  # not a copy that the mechanism forked
-                pipe.send(("done", (result, WATCH.take_samples())))
+                try:
+                    _send(pipe, "done", (result, WATCH.take_samples()))
+                except Exception:
+                    _send(pipe, "done", (_bug(), []))
     finally:
         os._exit(0)
+
+
+def _bug() -> RuntimeError:
+    return RuntimeError(f"a worker failed:\n{traceback.format_exc()}")
 
 
 def _detach(parent: int) -> None:
@@ -130,7 +149,7 @@ def _die_with(parent: int) -> None:
 def _announce(pipe: Connection) -> None:
     if WATCH.current is not None:
         rule, describe = WATCH.current
-        pipe.send(("calling", (rule.reference, describe())))
+        _send(pipe, "calling", (rule.reference, describe()))
 
 
 def _report_hang(pipe: Connection, frame: FrameType | None) -> None:
@@ -138,5 +157,5 @@ def _report_hang(pipe: Connection, frame: FrameType | None) -> None:
     if WATCH.current is not None:
         rule, describe = WATCH.current
         fault = Fault("hang", HANG, rule.reference, describe(), running_line(rule.source, frame))
-        pipe.send(("hung", fault))
+        _send(pipe, "hung", fault)
         os._exit(0)

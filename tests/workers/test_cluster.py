@@ -85,6 +85,15 @@ def test_a_rule_that_kills_its_process_is_a_fault_there_too(project, cluster):
     assert "exit code 5" in result.reason
 
 
+def test_deep_recursion_is_a_fault_with_dask_loaded(project, cluster):
+    """Dask teaches errors to pickle their tracebacks, here and in this process."""
+    write(project, "rule(prefs)")
+    for scheduler in (cluster.address, None):
+        [result] = auditor.check("rule.py", 4, scheduler=scheduler, timeout=200).results
+        assert result.verdict == "fault"
+        assert "recursed too deeply" in result.reason
+
+
 def test_a_problem_that_pickle_cannot_find(cluster):
     class OnePair(auditor.Problem):
         def outcome(self, returned, size):

@@ -86,7 +86,6 @@ def _reading(check: Check) -> str:
         "no ties": not model.ties,
         "in expectation": model.notion == "expectation",
         "non-metric": not model.metric,
-        "sampled": check.engine == "sample",
     }
     return ", ".join(note for note, applies in notes.items() if applies)
 

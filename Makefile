@@ -35,6 +35,7 @@ $(VENV)/.core: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install -q -e .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(VENV)/pyvenv.cfg
-	$(BIN)/python -m pip install -q -e ".[$*]"
-	@touch $@ $(VENV)/.core
+# Most of what the test libraries bring is never imported, so it is not compiled ahead.
+$(VENV)/.test $(VENV)/.bench: $(VENV)/.%: pyproject.toml $(VENV)/.core
+	$(BIN)/python -m pip install -q --no-compile -e ".[$*]"
+	@touch $@

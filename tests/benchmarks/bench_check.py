@@ -58,11 +58,16 @@ def floor(function, result):
     return (time.perf_counter() - started) * runs / calls
 
 
+def proof(question, jobs):
+    """The middle one of three, by time."""
+    return sorted(check(question, "--jobs", jobs, expect="proved") for _ in range(3))[1]
+
+
 def proof_row(label, question, function, both=False):
-    one = check(question, "--jobs", 1, expect="proved")
+    one = proof(question, 1)
     [result] = one.document["results"]
-    least = floor(function, result)
-    two = check(question, "--jobs", 2, expect="proved") if both else None
+    least = sorted(floor(function, result) for _ in range(3))[1]
+    two = proof(question, 2) if both else None
     return [
         label,
         f"{result['runs']:,}",

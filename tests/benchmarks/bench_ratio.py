@@ -1,6 +1,4 @@
-"""Ratios: proofs, exact values and refutations. `--frontier` adds runs of up to five minutes."""
-
-import sys
+"""Ratios: proofs, exact values and refutations."""
 
 import measure
 
@@ -55,9 +53,8 @@ def main():
         ("Claimed ratios", CLAIMS, 60),
         ("Exact ratios at 5 agents", EXACT, 60),
         ("False claims at sizes that cannot be proved", FALSE, 60),
+        ("The hardest ratios", FRONTIER, 300),
     ]
-    if "--frontier" in sys.argv:
-        tables.append(("The hardest ratios", FRONTIER, 300))
     for title, commands, timeout in tables:
         measure.table(title, header, (timed(command, timeout) for command in commands))
 

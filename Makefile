@@ -2,6 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# The tests start hundreds of processes, and each would compile its imports afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint bench paper
 
 # One proof and one refutation. The counterexample goes to a folder that is then removed.
@@ -10,9 +13,7 @@ demo: $(VENV)/.core
 	@folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && bin=$$(cd $(BIN) && pwd) && cd "$$folder" && echo && \
 	{ "$$bin/auditor" check greedy_matching -n 4 -k 1; test $$? -eq 1; }
 
-# The tests start hundreds of processes. Under PYTHONDONTWRITEBYTECODE each would compile us afresh.
 test: lint
-	$(BIN)/python -m compileall -q auditor mechanisms
 	$(BIN)/auditor gate
 	$(BIN)/pytest -q -n auto
 
@@ -37,6 +38,7 @@ $(VENV)/.core: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install -q -e .
 	@touch $@
 
+# Most of what the test libraries bring is never imported, so it is not compiled ahead.
 $(VENV)/.test $(VENV)/.bench: $(VENV)/.%: pyproject.toml $(VENV)/.core
-	$(BIN)/python -m pip install -q -e ".[$*]"
+	$(BIN)/python -m pip install -q --no-compile -e ".[$*]"
 	@touch $@

@@ -79,6 +79,6 @@ def kept_state(source: Source) -> list[Any]:
             return len(value), [copy(member, depth - 1) for member in list(value)[:50]]
         if type(value).__name__ in ("count", "deque"):
             return repr(value)
-        return id(value), copy(dict(getattr(value, "__dict__", {})), depth - 1)
+        return id(value), copy(list(getattr(value, "__dict__", {}).values()), depth)
 
     return [copy(value, 3) for function in source.functions for value in source.referents(function)]

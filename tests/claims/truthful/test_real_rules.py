@@ -135,6 +135,11 @@ FAULTS = {
         "seen = []",
         "keeps state",
     ),
+    "counts on an object": (
+        "log.inner.calls += 1  # here\ny = prefs[0][log.inner.calls > 2000]",
+        "from types import SimpleNamespace as Box\nlog = Box(inner=Box(calls=0))",
+        "keeps state",
+    ),
     "remembers": ("y = memo.setdefault(n, prefs[0][0])  # here", "memo = {}", "keeps state"),
     "caches on too little": (
         "key = tuple(prefs[1])\nif key not in memo:\n    memo[key] = prefs[0][0]  # here\ny = memo[key]",
@@ -272,6 +277,12 @@ def test_a_seed_that_is_never_read_allows_a_proof(project):
     write(project, "y = prefs[0][locals()['seed'] == 99]", parameters=", seed")
     assert check().verdict == "undecided"
     assert check(seeds=100).verdict == "refuted"
+
+
+def test_a_rule_that_calls_another_is_not_taken_to_keep_state():
+    [result] = auditor.check("greedy_subgraph", 2).results
+    assert result.verdict == "proved"
+    assert result.runs < 10
 
 
 def test_the_matching_librarys_stable_roommates(project):

@@ -78,7 +78,7 @@ class Intake:
                 return Market(problem, size)
         found = f"it has {n} agent{'s' * (n != 1)} ({some(names.agents)})"
         found += f" and {items} item{'s' * (items != 1)}" if self.has_items else ""
-        self.mistake(0, f"{found}, and {problem.name} needs {problem.needs}")
+        self.mistake(0, f"{found}, and {problem._why_not(Size(n))}")
         raise self.refusal()
 
     def note(self, text: str) -> None:

@@ -5,10 +5,19 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from auditor.data.headers import check_header
 from auditor.data.instance import Instance
 from auditor.data.intake import Intake, some, within_limit
 from auditor.data.numerals import is_numeral
-from auditor.data.roster import UNKNOWN, Roster, distinct, first_rows, folded, in_natural_order
+from auditor.data.roster import (
+    UNKNOWN,
+    Roster,
+    distinct,
+    first_rows,
+    folded,
+    in_natural_order,
+    slips,
+)
 from auditor.data.sides import by_sides
 from auditor.data.tables import (
     SAMPLE,
@@ -38,6 +47,7 @@ _COUNT = re.compile(r"counts?|votes|voters|ballots|freq(uency)?|weight|number of
 
 def read_rankings(table: Table, intake: Intake) -> Instance:
     if not table.bare:
+        check_header(table, intake)
         table = _unpacked(table)
         table = _body(_named(table, intake) if intake.has_items else table, intake)
     within_limit(len(table.rows))
@@ -81,7 +91,9 @@ def _ranking(
             left.remove(option)
             ranking.append(option)
         elif option == UNKNOWN:
-            if cell.strip("-"):
+            if _is_tie(cell, roster):
+                intake.mistake(line, f"{who} has a tie ({cell[:60]!r}); rankings must be strict")
+            elif cell.strip("-"):
                 intake.mistake(line, f"{who} ranks {roster.unknown(cell, intake.option)}")
         elif option == agent and not market.items:
             intake.mistake(line, f"{who} ranks themselves")
@@ -92,6 +104,12 @@ def _ranking(
             intake.mistake(line, f"{who} ranks {cell}, who {why}")
         seen.add(option)
     return intake.whole_ranking(line, who, ranking, sorted(left), names)
+
+
+def _is_tie(cell: str, options: Roster) -> bool:
+    """`b = c`, or the sign alone where spaces separate the cells."""
+    parts = _split(cell, "=")
+    return cell == "=" or (len(parts) > 1 and all(map(options.knows, parts)))
 
 
 def _unpacked(table: Table) -> Table:
@@ -242,7 +260,11 @@ def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -
             remark = not _PLACE.search(cell_at(header, column) or "last")
             foreign = remark and (foreign or (intake.has_items and heads_choices(header[1])))
         if foreign and not (intake.has_items and intake.lists_differ and not header):
-            intake.mistake(0, f"{told(column)} holds no {intake.option} that is ranked; drop it")
+            if column == 1 and cell_at(header, 1).casefold() == "name":
+                mistake = f"the names are in {told(1)}; drop the columns before it"
+            else:
+                mistake = f"{told(column)} holds no {intake.option} that is ranked; drop it"
+            intake.mistake(0, mistake)
             raise intake.refusal()
 
 
@@ -260,6 +282,10 @@ def _items(
     # If the usual list is complete, a name that few use is a slip and not another item.
     if common and not intake.lists_differ and most(len(r) > len(common) for r in table.rows):
         items = common
+    else:
+        uses = {name: times[number] for number, name in enumerate(items)}
+        unmeant = slips(uses) if intake.complete else set()
+        items = [name for name in items if name not in unmeant and not _is_tie(name, spellings)]
     owners = Roster(agents)
     if sorted(owners[item] for item in items) == list(range(len(agents))):
         return tuple(sorted(items, key=owners.__getitem__))

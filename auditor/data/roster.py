@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from auditor.data.intake import Intake
 
 UNKNOWN = -1
 _MOST_HINTS = 20
+_WORD = re.compile(r"[^\W\d_]{3,}")
 _UNSEEN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\xad"))
 _ALIKE = str.maketrans("\u2018\u2019\u2010\u2011\u2013", "''---")
 
@@ -40,6 +41,35 @@ def distinct(names: Iterable[str]) -> list[str]:
         if times[name] > times[usual.setdefault(folded(name), name)]:
             usual[folded(name)] = name
     return [name for name in usual.values() if name]
+
+
+def slips(times: Mapping[str, int]) -> set[str]:
+    """The names used once that are a letter away from a commoner one, as Tee is from Tea.
+
+    Numbers and short words are labels: Room B is no slip for Room A.
+    """
+
+    def edited(name: str, edit: Callable[[str], str]) -> set[str]:
+        text = folded(name)[:100]
+        letters = (at for word in _WORD.finditer(text) for at in range(*word.span()))
+        return {text[:at] + edit(text[at:]) for at in letters}
+
+    def masked(rest: str) -> str:
+        return "\0" + rest[1:]
+
+    def dropped(rest: str) -> str:
+        return rest[1:]
+
+    def swapped(rest: str) -> str:
+        return rest[1::-1] + rest[2:]
+
+    usual = {folded(name) for name, count in times.items() if count > 1}
+    near = {n for name in usual for edit in (masked, dropped, swapped) for n in edited(name, edit)}
+
+    def is_near(name: str) -> bool:
+        return bool(near & {folded(name), *edited(name, masked)} or usual & edited(name, dropped))
+
+    return {name for name, count in times.items() if count == 1 and is_near(name)}
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:

@@ -147,4 +147,18 @@ def _delimiter(text: str) -> str:
     spaced = sum(len(line.split()) > 1 for line in lines)
     if best <= 1 and spaced > best:
         return " "
-    return next((mark for mark, count in splits.items() if 2 * count > best), ",")
+    mark = next((mark for mark, count in splits.items() if 2 * count > best), ",")
+    return "," if mark in ";|" and _joins_lists(mark, lines) else mark
+
+
+def _joins_lists(mark: str, lines: Sequence[str]) -> bool:
+    """Whether `mark` lies inside the cells of a comma table, as in a survey's `Ann,Tea;Soda`."""
+    if len({line.count(",") for line in lines}) != 1 or "," not in lines[0]:
+        return False
+    if mark not in lines[0]:  # a header
+        return True
+    lists = [line.rpartition(",")[2].split(mark) for line in lines]
+    starts, later = {cells[0] for cells in lists}, {cell for cells in lists for cell in cells[1:]}
+    # What follows the comma is a choice, and not the rest of a name or a number.
+    chosen = starts <= later or len(starts) == 1
+    return chosen and all(re.match(rf"[^{mark}]*[^\d{mark}],[^ ,][^,]*$", line) for line in lines)

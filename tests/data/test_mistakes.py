@@ -175,3 +175,57 @@ def test_a_first_agent_is_not_taken_for_a_title(read):
     assert dict(read("Distances\na,0\nb,5,0\nc,6,7,0").weights) == dict(half.weights)
     ballots = read("Ann,tea,soda\nId,soda,tea\nCy,soda,tea", "voting")
     assert ballots.names.agents == ("Ann", "Id", "Cy")
+
+
+@pytest.mark.parametrize("complete", [False, True])
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("name,class,1st,2nd\nu,7b,A,B\nv,7b,B,A", "column 2 ('class') comes before the first"),
+        ("name,class,1,2\nu,7a,A,B\nv,7b,B,A\nw,7b,B,A", "column 2 ('class') comes before"),
+        ("Lunch\nname,I agree,Q [1st],Q [2nd]\nu,Yes,A,B\nv,Yes,B,A", "column 2 ('I agree')"),
+        ("id,name,first,second\n7,u,A,B\n8,v,B,A", "the names are in column 2"),
+        ("ID,Name,Drinks\n1,u,A;B\n2,v,B;A\n3,w,A;B", "the names are in column 2"),
+        ("Name,Klasse,Wunsch 1,Wunsch 2\nu,7b,A,B\nv,7b,B,A", "column 2 ('Klasse')"),
+        ("name,third,second,first\nu,A,B,C\nv,A,B,C", "put the choices in order"),
+        ("name,Choice 2,Choice 1\nu,A,B\nv,B,A", "('Choice 2') comes before column 3"),
+        ("first,second,name\nA,B,u\nB,A,v", "column 3 ('name'); move it to the front"),
+        ("u: Tea = Soda > Milk\nv: Tea > Soda > Milk", "u has a tie"),
+        ("u,Tea=Soda,Milk\nv,Tea,Soda,Milk\nw,Milk,Soda,Tea", "u has a tie"),
+    ],
+)
+def test_columns_and_ties_that_would_change_the_winner_are_refused(refusal, rows, cause, complete):
+    assert cause in refusal(rows, "voting", complete=complete)
+
+
+def test_choices_of_agents_must_be_in_order_too(refusal):
+    assert "put the choices in order" in refusal("name,2nd,1st\na,b,c\nb,a,c\nc,a,b")
+
+
+@pytest.mark.parametrize("slip", ["Sode", "Sda", "Sodda", "Sdoa"])
+def test_complete_does_not_make_an_item_of_a_slip(refusal, slip):
+    told = refusal(f"u,Soda,Milk\nv,Soda\nw,{slip}", "voting", complete=True)
+    assert f"w ranks {slip!r}, an unknown item (did you mean 'Soda'?)" in told
+
+
+@pytest.mark.parametrize(
+    ("usual", "rare"), [("Room A", "Room B"), ("lab12", "lab13"), ("East Hall", "West Hall")]
+)
+def test_complete_keeps_an_item_that_one_list_has(read, usual, rare):
+    instance = read(f"u,{usual}\nv,{usual}\nw,{rare}", "voting", complete=True)
+    assert instance.names.items == (usual, rare)
+
+
+@pytest.mark.parametrize("header", ["", "Name,Ranking\n"])
+@pytest.mark.parametrize("last", ["Tea;Soda;Milk", "Soda;Tea;Milk;"])
+def test_a_list_in_one_cell_keeps_its_first_choice(read, header, last):
+    rows = f"{header}Ann,Tea;Soda;Milk\nBo,Tea;Milk;Soda\nCy,{last}"
+    instance, clean = read(rows, "voting"), read(rows.replace(";", ","), "voting")
+    assert instance.names.items == ("Milk", "Soda", "Tea")
+    assert (instance.names, instance.profile) == (clean.names, clean.profile)
+
+
+def test_a_comma_inside_names_is_not_a_separator(read):
+    for comma in (",", ", "):
+        instance = read(f"Li{comma}Ann;Tea;Soda\nOh{comma}Bo;Soda;Tea", "voting")
+        assert instance.names.agents == (f"Li{comma}Ann", f"Oh{comma}Bo")

@@ -19,7 +19,7 @@ class Market:
             raise UsageError(f"{size.n:,} agents are more than the limit of {MOST_AGENTS:,}")
         if not problem.allows(size):
             given = f"n={size.n}" + ("" if size.k is None else f", k={size.k}")
-            raise UsageError(f"{given} is not possible: {problem.name} needs {problem.needs}")
+            raise UsageError(f"{given} is not possible: {problem._why_not(size)}")
         self.problem = problem
         self._ticket = ticket_for(problem)
         self.size = size

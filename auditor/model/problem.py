@@ -3,7 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import FunctionType
 from typing import Any
+
+from auditor.model.contract import METHODS, guarded
 
 MOST_AGENTS = 5000
 
@@ -31,6 +34,13 @@ class Problem(ABC):
     _k_is_a_cap = False
     # Parameters that decide which outcomes are valid, and so are stored even at their default.
     _reads: tuple[str, ...] = ()
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__module__ != "auditor.model.problems":
+            for name in METHODS:
+                if isinstance(method := vars(cls).get(name), FunctionType):
+                    setattr(cls, name, guarded(cls.__name__, name, method))
 
     def ks(self, n: int) -> Sequence[int | None]:
         """The values of `k` to audit when none is given; `[None]` for a problem without `k`."""
@@ -68,6 +78,14 @@ class Problem(ABC):
 
         One may be left out only if its edges are all among those of another.
         """
+
+    def _why_not(self, size: Size) -> str:
+        """Why `allows` refuses this size."""
+        if size.k is not None and list(self.ks(size.n)) == [None]:
+            return f"{self.name} has no k"
+        if self.needs == Problem.needs and size.n >= 2:
+            return f"{self.name} does not allow that size"
+        return f"{self.name} needs {self.needs}"
 
     def _named(self, outcome: Any, agents: Sequence[str], options: Sequence[str]) -> Any:
         """The outcome as JSON, in names."""

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from auditor.model.contract import METHODS
 from auditor.model.enumeration import arrangements, partitions, subsets
-from auditor.model.errors import unknown
+from auditor.model.errors import UsageError, unknown
 from auditor.model.problem import MOST_AGENTS, Problem, Size
 from auditor.model.returns import group, is_keyed, number, pairs, parts
 
@@ -247,6 +248,9 @@ def find_problem(problem: "str | Problem | type[Problem]") -> Problem:
     if isinstance(problem, Problem):
         if not hasattr(problem, "name"):
             problem.name = type(problem).__name__.lower()
+        for method in METHODS:
+            if not callable(getattr(problem, method)):
+                raise UsageError(f"{type(problem).__name__}.{method} must be a method")
         return problem
     if not isinstance(problem, str) or problem not in PROBLEMS:
         raise unknown("problem", problem, PROBLEMS)

@@ -68,7 +68,7 @@ def _refusal(subject: Subject, size: Size) -> str | None:
     mech = subject.mechanism
     problem = mech.problem
     if not problem.allows(size):
-        return f"{problem.name} needs {problem.needs}"
+        return problem._why_not(size)
     takes_k = "k" in mech._parameters
     if problem._k_is_a_cap and not takes_k and size.k != problem.ks(size.n)[-1]:
         return "it takes no k, so k is n // 2"
@@ -88,7 +88,7 @@ def rules_for(
     values = _parameters(subject, params)
     k = None if k is None else whole(k, "k")
     sizes = read_sizes(n)
-    refusal: str | None = f"{problem.name} needs {problem.needs}"
+    refusal: str | None = problem._why_not(Size(sizes[-1]))
     found = False
     for agents in sizes:
         for each in problem.ks(agents) if k is None else [k]:

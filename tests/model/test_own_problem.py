@@ -45,3 +45,34 @@ def test_diff():
     report = auditor.diff(FIRST, NEWEST, "3-4", out="found")
     assert [result.verdict for result in report.results] == ["proved", "refuted"]
     assert auditor.replay("found")
+
+
+@pytest.mark.parametrize(
+    ("member", "told"),
+    [
+        ("def ks(self, n): return 2", "Broken.ks must return a list"),
+        ("items = 4", "Broken.items must be a method"),
+        ("def items(self, size): return 'abc'", "Broken.items must return a whole number"),
+        ("def allows(self, size): return size.agents", "Broken.allows failed: AttributeError"),
+        ("def options(self, agent, size): yield 1 // 0", "Broken.options failed: ZeroDivision"),
+        ("def allows(self, size): return size.n > 4", "does not allow that size"),
+    ],
+)
+def test_a_mistake_in_the_problem_is_named(project, member, told):
+    source = f"""
+        import auditor, rooms
+        class Broken(rooms.Rooms):
+            {member}
+        @auditor.mechanism(Broken())
+        def alone(prefs):
+            return [[a] for a in range(len(prefs))]
+    """
+    project.write("broken.py", source)
+    done = project.run("check", "broken.py", "-n", 4)
+    assert done.returncode in (2, 4) and told in done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_a_k_that_the_problem_lacks_is_named():
+    with pytest.raises(auditor.UsageError, match="rooms has no k"):
+        auditor.check(FIRST, 4, 2)

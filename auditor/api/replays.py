@@ -67,7 +67,8 @@ def replay(
     A file's verdict is `reproduced`, `changed`, `invalid` or `undecided`.
     """
     supervisor = Supervisor(timeout, jobs=1)
-    listed = [Path(p) for g in paths for p in ([g] if isinstance(g, str | os.PathLike) else g)]
+    groups = ([g] if isinstance(g, str) or not isinstance(g, Iterable) else g for g in paths)
+    listed = [_path(path) for group in groups for path in group]
     files = [file for path in listed for file in files_in(path)]
     if not files:
         raise UsageError(
@@ -82,6 +83,13 @@ def replay(
         return resolve(given, problem, seconds=supervisor.remaining, assumed=solves)
 
     return ReplayReport(tuple(_replay(file, load, supervisor) for file in files))
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        hint = "; a result has a file only if `out` was given" * (path is None)
+        raise UsageError(f"replay takes paths, not {path!r:.40}{hint}")
+    return Path(path)
 
 
 def _replay(

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from auditor.claims.results import Report, Result
 from auditor.evidence.kinds import Counterexample, Difference
 from auditor.evidence.opening import open_counterexample
 from auditor.evidence.store import blaming, write_atomically
@@ -44,25 +45,23 @@ class Shown:
 
 
 def show(
-    file: str | os.PathLike[str],
+    file: str | os.PathLike[str] | Report[Result] | Result,
     as_: str | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     mechanism: Target | None = None,
     baseline: Target | None = None,
 ) -> Shown:
-    """A stored counterexample for people: as text, latex, pytest, svg, png or pdf.
+    """A counterexample, from its file or a report, as text, latex, pytest, svg, png or pdf.
 
     It is also written to the file `out`, whose suffix gives the default form. `mechanism` and
     `baseline` replace those that the counterexample names. Raises `UsageError` for a bad file.
     """
-    if not isinstance(file, str | os.PathLike):
-        raise UsageError(f"file must be the path of a counterexample, not {file!r:.40}")
-    source, target = Path(file), None if out is None else Path(out)
+    target = None if out is None else Path(out)
     form = _form_of(target) if as_ is None else as_
     one_of("form", form, FORMS)
-    with blaming(source):
-        example = open_counterexample(source, mechanism)
+    example, source = _opened(file, mechanism)
+    with blaming(source or Path("the counterexample")):
         content: str | bytes
         if form == "pytest":
             content = _test(example, mechanism, baseline)
@@ -77,6 +76,18 @@ def show(
     if target is not None:
         _write(shown, target, source)
     return shown
+
+
+def _opened(given: object, mechanism: Target | None) -> tuple[Counterexample, Path | None]:
+    if isinstance(given, Report | Result):
+        for result in given.results if isinstance(given, Report) else [given]:
+            if result._evidence is not None:
+                return result._evidence, result.counterexample
+        raise UsageError(f"there is no counterexample to show; the verdict is {given.verdict}")
+    if not isinstance(given, str | os.PathLike):
+        raise UsageError(f"file must be a report or the path of a file, not {given!r:.40}")
+    with blaming(source := Path(given)):
+        return open_counterexample(source, mechanism), source
 
 
 def _form_of(target: Path | None) -> str:
@@ -109,11 +120,11 @@ def _test(example: Counterexample, mechanism: Target | None, baseline: Target | 
     return regression_test(example, reference(mechanism, example.mechanism, "--mechanism"), old)
 
 
-def _write(shown: Shown, target: Path, source: Path) -> None:
+def _write(shown: Shown, target: Path, source: Path | None) -> None:
     if os.path.exists(target):
         if not target.is_file():
             raise UsageError(f"cannot write {target}: it is a folder or a device; name a file")
-        if target.samefile(source):
+        if source and source.exists() and target.samefile(source):
             raise UsageError(f"cannot write {target}: it is the counterexample itself")
     write_atomically(
         Path(os.path.realpath(target)) if os.path.islink(target) else target, bytes(shown)

@@ -239,3 +239,15 @@ def test_bad_input_is_named(project, file, options, cause):
     project.write("false.json", TOUR.read_text().replace('"utility": 4', '"utility": 9'))
     with pytest.raises(auditor.UsageError, match=re.escape(cause)):
         auditor.show(file, **options)
+
+
+def test_a_report_is_shown_as_its_file_would_be(project):
+    report = auditor.check("greedy_matching", "2-4")
+    [*_, stored] = auditor.check("greedy_matching", "2-4", out="found").results
+    for form in ("latex", "pytest"):
+        assert auditor.show(report, form) == auditor.show(stored.counterexample, form)
+    assert auditor.show(stored) == auditor.show(stored.counterexample)
+    with pytest.raises(auditor.UsageError, match="the verdict is proved"):
+        auditor.show(report.results[0])
+    with pytest.raises(auditor.UsageError, match="only if `out` was given"):
+        auditor.replay(report.results[-1].counterexample)

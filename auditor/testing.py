@@ -8,7 +8,7 @@ from auditor.api.fixes import assert_fixed
 from auditor.api.ratios import ratio
 from auditor.claims.results import RatioResult, Report, Result, Verdict
 from auditor.loading.references import Target
-from auditor.model.errors import UsageError, one_of
+from auditor.model.errors import UsageError
 from auditor.model.mechanism import Number
 from auditor.model.sizes import Sizes
 from auditor.telling.ratios import ratio_told
@@ -52,7 +52,8 @@ def _asserted(
     ask: Callable[[], Report[R]], told: Callable[[Report[R]], str], expect: str
 ) -> Report[R]:
     __tracebackhide__ = True
-    one_of("value for expect", expect, _ALLOWED)
+    if expect not in _ALLOWED:
+        raise UsageError(f"expect must be 'proved' or 'unrefuted', not {expect!r:.40}")
     report = ask()
     if report.verdict not in _ALLOWED[expect]:
         # Only the sizes that fail, so that pytest's one-line summary starts with the verdict.

@@ -80,7 +80,10 @@ def check_subject(
         raise UsageError("--checkpoint needs the search engine, without --count or --sketch")
     if sketch is not None:
         if count or engine != "search":
-            raise UsageError("--sketch uses the search engine, and cannot count")
+            other = "--count" if count else f"--engine {engine}"
+            raise UsageError(f"--sketch cannot be used with {other}")
+        if not isinstance(sketch, str | os.PathLike):
+            raise UsageError(f"sketch must be the path of a file, not {sketch!r:.40}")
         from auditor.claims.sketches.decide import decide_sketch
 
         result = decide_sketch(subject, Path(sketch), n, k, params, model, supervisor, seeds)

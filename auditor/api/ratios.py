@@ -104,7 +104,7 @@ def _claimed(
     if not given:
         last = rules[-1].market
         where = f"for {size_told(last.n, last.params)}" if len(rules) == 1 else "at these sizes"
-        raise UsageError(f"{rules[0].reference} declares no ratio {where}; give --claim a number")
+        raise UsageError(f"{rules[0].reference} declares no ratio {where}; claim a number")
     if min(given) <= 0:
         raise UsageError(f"a claimed ratio must be positive, not {min(given)}")
     return [(rule, value) for rule, value in zip(rules, claims, strict=True) if value is not None]

@@ -61,8 +61,8 @@ def read_start(listed: Any, agent: int, market: Market, names: Names) -> tuple[i
     left = set(market.problem.options(agent, market.size))
     for option in ranking:
         if option not in left:
-            how = "twice" if ranking.count(option) > 1 else "but may not"
-            raise UsageError(f"{whose} names {names.options[option]} {how}")
+            how = " twice" if ranking.count(option) > 1 else ", which is not among its options"
+            raise UsageError(f"{whose} names {names.options[option]}{how}")
         left.remove(option)
     return ranking
 

@@ -148,9 +148,9 @@ class _Run:
         return Checked(status=status, reason=reason, results=tuple(results), _check=self._check)
 
     def _skipped(self) -> str | None:
-        """An edit to `requires` takes sizes out of a check without a change to the settings."""
+        """The sizes that `k` or `requires` takes out of a check, which must not pass unseen."""
         check, subject = self._check, self._subject
-        if subject is None or check.n is None or subject.mechanism.requires is None:
+        if subject is None or check.n is None:
             return None
         covered = {rule.market.n for rule in rules_for(subject, check.n, check.k, check.params)}
         skipped = ", ".join(str(n) for n in check.n if n not in covered)

@@ -55,7 +55,7 @@ def test_a_file_saved_by_another_editor(tmp_path, encoding):
         ("weights.a.d", 4, "no ties"),
         ("rankings.a", ["c", "b", "d"], "does not fit the weights"),
         ("rankings.a", ["b", "c"], "leaves out d"),
-        ("rankings.a", ["b", "c", "a"], "may not"),
+        ("rankings.a", ["b", "c", "a"], "not among its options"),
         ("lie", ["a", "a", "d"], "twice"),
         ("liar", "z", "not one of the agents"),
         ("lying.utility", 6, "stated as 6, but it is 5"),

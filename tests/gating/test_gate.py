@@ -249,3 +249,8 @@ def test_sizes_that_the_mechanism_rules_out_are_named(team):
     team.edit("ratio=3", "requires=lambda n: n == 4")
     [checked] = team.gate(entry).checks
     assert checked and checked.reason == "n=3, 5 was not checked: the mechanism does not allow it"
+
+
+def test_sizes_that_k_rules_out_are_named(team):
+    [checked] = team.gate({"mechanism": "serial_dictatorship", "n": [4, 6], "k": 3}).checks
+    assert checked and checked.reason.startswith("n=4 was not checked")

@@ -44,8 +44,8 @@ def decide_sketch(
     if len(results) > 1 and last.verdict is Verdict.UNDECIDED:
         sizes: dict[str | None, list[str]] = {}
         for result in results:
-            sizes.setdefault(result.reason, []).append(size_told(result.n, result.params))
-        reason = ". ".join(f"with {' or '.join(at)}, {why}" for why, at in sizes.items())
+            sizes.setdefault(result.reason, []).append(f"({size_told(result.n, result.params)})")
+        reason = ". ".join(f"at {' and '.join(at)}, {why}" for why, at in sizes.items())
     runs, seconds = sum(r.runs for r in results), sum(r.seconds for r in results)
     return replace(last, reason=reason, runs=runs, seconds=seconds)
 

@@ -131,7 +131,7 @@ FOUR = {"agents": ["a", "b", "c", "d"]}
         ({"params": {"beta": 1}}, {}, "unknown parameter"),
         ({"items": ["x"]}, {}, "must name 0 items"),
         ({"liar": "ann"}, {}, 'list them, in order, under "agents"'),
-        (FOUR | {"liar": "a", "lie": ["a"]}, {}, "names a but may not"),
+        (FOUR | {"liar": "a", "lie": ["a"]}, {}, "names a, which is not among"),
         (FOUR | {"lie": ["a", "b", "c", "d"]}, {}, "nobody ranks all"),
         (FOUR | {"rankings": {"a": ["b", "b"]}}, {}, "names b twice"),
         (FOUR | {"weights": {"a": {"b": -1}}}, {}, "is negative"),

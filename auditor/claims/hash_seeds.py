@@ -3,12 +3,17 @@
 A fork keeps its parent's hash seed, so no worker would ever see the difference.
 """
 
+import contextlib
+import dataclasses
 import dis
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Iterator
+from enum import Enum, EnumType
+from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from auditor.loading.references import resolve
@@ -24,22 +29,46 @@ _MAKES_SETS = {"set", "frozenset", "hash", "keys"}
 _MAKES_TEXT = {"str", "chr", "repr", "format", "string"}
 
 
-def _holds_text(value: Any, depth: int = 3) -> bool:
-    if type(value) in (list, tuple, set, frozenset, dict) and depth:
+def _within(value: Any, depth: int = 4) -> Iterator[Any]:
+    """The value, and what it holds."""
+    yield value
+    if type(value) in (list, tuple, set, frozenset, dict):
         members = [*value, *value.values()] if type(value) is dict else value
-        return any(_holds_text(member, depth - 1) for member in members)
-    return isinstance(value, str | bytes)
+    else:
+        is_data = dataclasses.is_dataclass(value) and not isinstance(value, type)
+        members = getattr(value, "__dict__", {}).values() if is_data else ()
+    for member in members if depth else ():
+        yield from _within(member, depth - 1)
+
+
+def _is_text(value: Any) -> bool:
+    """Members of an enum hash as their names do."""
+    return isinstance(value, str | bytes | Enum | EnumType)
+
+
+def _makes_sets(code: CodeType) -> bool:
+    return not _MAKES_SETS.isdisjoint(code.co_names) or any(
+        step.opname == "BUILD_SET" for step in dis.get_instructions(code)
+    )
+
+
+def _run_on_import(source: Source) -> Iterator[CodeType]:
+    for file in {code.co_filename for code in source.codes}:
+        with contextlib.suppress(OSError, SyntaxError, ValueError):
+            yield compile(Path(file).read_bytes(), file, "exec", dont_inherit=True)
 
 
 def _may_hash_text(source: Source) -> bool:
-    steps = [step for code in source.codes for step in dis.get_instructions(code)]
-    if source.names.isdisjoint(_MAKES_SETS) and all(s.opname != "BUILD_SET" for s in steps):
-        return False
-    return (
-        not source.names.isdisjoint(_MAKES_TEXT)
-        or any(s.opname == "LOAD_CONST" and _holds_text(s.argval) for s in steps)
-        or any(_holds_text(source.referents(function), 4) for function in source.functions)
-    )
+    constants = [step.argval for step in source.steps if step.opname == "LOAD_CONST"]
+    written = list(_within(constants))
+    named = [value for each in source.functions for value in _within(source.referents(each))]
+    if any(map(_is_text, named)) and any(map(_makes_sets, _run_on_import(source))):
+        return True
+    values = [*written, *named]
+    if any(map(_makes_sets, source.codes)):
+        return not source.names.isdisjoint(_MAKES_TEXT) or any(map(_is_text, values))
+    sets = (value for value in values if type(value) in (set, frozenset))
+    return any(_is_text(member) for each in sets for member in _within(each))
 
 
 def depends_on_hash_seed(rule: Rule, samples: list[Sample]) -> bool:

@@ -1,7 +1,7 @@
 """Checking that a function's outcome depends on its arguments alone.
 
 No test can show that. These catch the usual ways in which it fails: kept state, the order of a
-set of strings, and the clock.
+set of strings, values drawn on import, and the clock.
 """
 
 import time
@@ -9,7 +9,9 @@ from collections.abc import Sequence
 
 from auditor.claims.clocks import make_clocks_jump
 from auditor.claims.hash_seeds import depends_on_hash_seed
-from auditor.model.errors import Undecided
+from auditor.loading.references import resolve
+from auditor.model.errors import Undecided, UsageError
+from auditor.model.fingerprints import code_fingerprint
 from auditor.model.lines import kept_state
 from auditor.model.lottery import unstable
 from auditor.model.rule import Rule
@@ -20,6 +22,7 @@ from auditor.workers.supervisor import GRACE, Supervisor
 _MOST_REPEATS = 20_000
 _SECONDS_OF_REPEATS = 0.5
 _CLOCK_JUMPS = 8
+_MOST_LOADS = 24
 
 
 def check_steady(rules: Sequence[Rule], supervisor: Supervisor) -> None:
@@ -55,7 +58,28 @@ def _repeat(rules: Sequence[Rule], samples: list[Sample]) -> None:
             "its outcome changes with Python's hash seed, as the order of a set of strings does; "
             "sort the set"
         )
+    if any(map(_draws_on_import, rules)):
+        raise Undecided(
+            "it uses values that its file draws at random on import; "
+            "draw them from an `rng` parameter, or seed them"
+        )
     if make_clocks_jump([rule.source for rule in rules]) and any(
         first_change() for _ in range(_CLOCK_JUMPS)
     ):
         raise Undecided("its outcome depends on the clock, and a proof needs it not to")
+
+
+def _draws_on_import(rule: Rule) -> bool:
+    """Whether loading its file again gives other values to what the function refers to."""
+    subject, solves, seen = rule.subject, rule.market.problem.name, list[str]()
+    end = time.monotonic() + _SECONDS_OF_REPEATS
+    # Libraries may draw as they are imported, but they are imported only once.
+    while subject.folder and subject.home and subject.home.drew and len(seen) < _MOST_LOADS:
+        try:
+            subject = resolve(subject.reference, folder=subject.folder, seconds=1, assumed=solves)
+            seen.append(code_fingerprint(subject))
+        except UsageError:
+            break
+        if seen[-1] != seen[0] or (len(seen) > 1 and time.monotonic() > end):
+            break
+    return len(set(seen)) > 1

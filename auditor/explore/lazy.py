@@ -160,7 +160,7 @@ class LazyList:
         return same if same is NotImplemented else not same
 
     def __iadd__(self, other: Any) -> Self:
-        self._force().extend(list(other))
+        self._force().extend(self._head if other is self else other)
         return self
 
     def __imul__(self, times: Any) -> Self:
@@ -185,6 +185,10 @@ class LazyList:
         return self._real, (self._force(),)
 
     def index(self, value: Any, /, *bounds: Any) -> Any:
+        place = self._place(value, *bounds)
+        return place._force() if self._run.eager and type(place) is LazyPlace else place
+
+    def _place(self, value: Any, /, *bounds: Any) -> Any:
         if bounds or not (self._is_open(value) or (self._rest and value in self._head)):
             return (self._force() if bounds else self._head).index(value, *bounds)
         return LazyPlace(self._run, self._agent, self._members(), int(value))
@@ -236,4 +240,4 @@ class LazyRanking(LazyList):
         return self._run.ask(self._agent, mask)
 
     def prefers(self, a: int, b: int) -> bool:
-        return bool(self.index(a) < self.index(b))
+        return bool(self._place(a) < self._place(b))

@@ -2,12 +2,15 @@
 
 import operator
 from collections.abc import Callable
+from types import MethodType
 from typing import Any
 
 from auditor.explore.nodes import Run
 from auditor.explore.orders import mask_of
 from auditor.model.source import Source, nested
 from auditor.model.standins import forward
+
+_LISTS = "auditor.explore.lazy"
 
 
 class LazyPlace:
@@ -85,6 +88,8 @@ def _extreme(builtin: Callable[..., Any], best: bool) -> Callable[..., Any]:
     def extreme(*args: Any, key: Any = None, **default: Any) -> Any:
         if len(args) != 1 or default.keys() - {"default"}:
             return builtin(*args, key=key, **default)
+        if type(key) is MethodType and key.__module__ == _LISTS and key.__name__ == "index":
+            key = key.__self__._place  # type: ignore[attr-defined]  # these places go no further
         pairs = ((item if key is None else key(item), item) for item in args[0])
         items: dict[int, tuple[LazyPlace, Any]] = {}
         first, odd = None, []
@@ -118,7 +123,10 @@ def shorten_extremes(source: Source) -> None:
     The builtins compare pair by pair, so `min(free, key=prefs[i].index)` would have 2^(m-1)
     outcomes where there are m. This changes the user's module, so it is for workers only.
     """
+    # The low bit marks a global that is loaded to be called. Other uses could tell ours apart.
+    loads = (step for step in source.steps if step.opname == "LOAD_GLOBAL")
+    only_called = _EXTREMES.keys() - {step.argval for step in loads if not (step.arg or 0) & 1}
     for function in source.functions:
         names = {name for code in nested(function.__code__) for name in code.co_names}
-        for name in _EXTREMES.keys() & names if "index" in source.names else ():
+        for name in only_called & names if "index" in source.names else ():
             function.__globals__.setdefault(name, _EXTREMES[name])

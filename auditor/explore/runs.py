@@ -24,6 +24,10 @@ from auditor.model.rule import Rule
 _ALWAYS_CHECKED = 200
 _CHECK_STRIDE = 31
 _VARIANTS = 4
+# Compiled code can tell stand-ins apart without a sign. So if it may be reached, every run is
+# repeated, and the first few, whose leaves may be huge, on many profiles each.
+_FIRST_LEAVES = 4
+_MANY_VARIANTS = 16
 
 
 @dataclass(frozen=True)
@@ -67,11 +71,15 @@ class RunTree(Tree):
         self._options = {agent: mask_of(problem.options(agent, size)) for agent in free}
         self._watchful = rule.source.catches and not reading.plain
         self._swallowed = False
+        self._wary = rule.source.uses_libraries and not reading.plain
+        self._eager = self._wary or rule.source.compares_identity
 
     def call_at(self, orders: Orders, spans: Spans, draws: int, variant: int = 0) -> Call:
         """One plain input that fits `orders` and `spans`."""
+        # In the later variants, each agent settles what is open in its own way.
+        fixed, step = self._fixed, _MANY_VARIANTS * (variant >= _VARIANTS)
         profile = tuple(
-            self._fixed[a] if a in self._fixed else order.completion(self._options[a], variant)
+            fixed[a] if a in fixed else order.completion(self._options[a], variant + a * step)
             for a, order in enumerate(orders)
         )
         if self._given is not None:
@@ -85,7 +93,7 @@ class RunTree(Tree):
         return self.call_at(tuple(run.orders), trail_spans(run.trail), draws, variant)
 
     def _run(self, run: Run) -> Leaf:
-        rule, given = self.rule, self._given
+        rule, given, run.eager = self.rule, self._given, self._eager
         if given is None and self.reading.sampled:
             count = self.reading.seeds
             given = Call((), (), run.draw(DRAW, uniform_draw(0, count)) if count > 1 else 0)
@@ -112,10 +120,12 @@ class RunTree(Tree):
             raise self._unlike_plain(
                 describe(), rng, "it does not treat lazy ones as it does lists"
             )
-        if self.work <= _ALWAYS_CHECKED or self.work % _CHECK_STRIDE == 0:
-            call = self._describe(run, rng, self.work % _VARIANTS)
-            if rule.call(call) != outcome:
-                raise self._unlike_plain(call, rng, "it gives another outcome on lazy ones")
+        if self._wary or self.work <= _ALWAYS_CHECKED or self.work % _CHECK_STRIDE == 0:
+            many = self._wary and self.work <= _FIRST_LEAVES
+            variants = range(_MANY_VARIANTS) if many else [self.work % _VARIANTS]
+            for call in dict.fromkeys(self._describe(run, rng, variant) for variant in variants):
+                if rule.call(call) != outcome:
+                    raise self._unlike_plain(call, rng, "it gives another outcome on lazy ones")
         return leaf
 
     def _prepared(self, lazy: list[LazyRanking]) -> list[Any]:

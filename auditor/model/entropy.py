@@ -1,13 +1,14 @@
 """Noticing randomness that does not come from `rng` or `seed`.
 
-Only worker processes arm this, since it reseeds the global generators and wraps `os.urandom`.
+Only worker processes arm `Entropy`, since it reseeds the global generators and wraps `os.urandom`.
 """
 
+import contextlib
 import dis
 import os
 import random
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from types import FrameType
 from typing import Any
 
@@ -46,6 +47,36 @@ def _is_incidental(frame: FrameType | None) -> bool:
         return False
     steps = [step for step in dis.get_instructions(frame.f_code) if step.offset <= frame.f_lasti]
     return bool(steps[-1].arg) and "default_rng" not in frame.f_code.co_names
+
+
+@contextlib.contextmanager
+def noting_draws() -> Iterator[list[str]]:
+    """Gives a list, which by the end names each outside source that the block drew on."""
+    used: list[str] = []
+    urandom, seed = vars(random)["_urandom"], random.Random.seed
+
+    def noted_urandom(size: int, /) -> Any:
+        used.append(SYSTEM)
+        return urandom(size)
+
+    def noted_seed(generator: random.Random, a: Any = None, version: int = 2) -> None:
+        used.extend([SYSTEM] * (a is None))
+        seed(generator, a, version)
+
+    def states() -> dict[str, object]:
+        numpy_random = sys.modules.get("numpy.random")
+        return {
+            GLOBAL_RANDOM: random.getstate(),
+            NUMPY_RANDOM: numpy_random and state_of(numpy_random),
+        }
+
+    before = states()
+    vars(random)["_urandom"], random.Random.seed = noted_urandom, noted_seed  # type: ignore[assignment, method-assign]
+    try:
+        yield used
+    finally:
+        vars(random)["_urandom"], random.Random.seed = urandom, seed  # type: ignore[method-assign]
+    used += [source for source, state in states().items() if state != before[source]]
 
 
 class Entropy:

@@ -5,15 +5,11 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterable
-from fractions import Fraction
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
-from typing import Any
 
 from auditor.model.source import Source, is_library, nested
+from auditor.model.spelling import Speller
 from auditor.model.subject import Subject
-
-_DEPTH = 6
 
 
 def _digest(parts: Iterable[bytes]) -> str:
@@ -58,55 +54,14 @@ def _names_in(content: bytes) -> set[str]:
 def code_fingerprint(subject: Subject) -> str:
     """The mechanism's code, its problem's, and the values and library versions they refer to."""
     mech = subject.mechanism
-    parts = [_spelled(mech._function, _DEPTH), _spelled(mech.problem, _DEPTH)]
+    spelled = Speller()
+    parts = [spelled(mech._function), spelled(mech.problem)]
     for source in (subject.source, Source(type(mech.problem), {})):
         files = {function.__code__.co_filename for function in source.functions}
         if subject.home:  # a notebook's or a test's file holds much that is not the mechanism
             parts += sorted(Path(f).read_bytes().hex() for f in files if os.path.isfile(f))
         for function in source.functions:
-            parts += [_spelled(value, _DEPTH) for value in (function, *source.referents(function))]
+            parts += map(spelled, (function, *source.referents(function)))
     return _digest(
         [*(part.encode(errors="replace") for part in parts), *user_files(subject).values()]
     )
-
-
-def _constants(kind: type) -> dict[str, Any]:
-    """The attributes of a user's class and its bases."""
-    files = {
-        base: getattr(sys.modules.get(base.__module__), "__file__", "") for base in kind.__mro__
-    }
-    own = [
-        b for b, file in files.items() if b.__module__ != "builtins" and not is_library(file or "")
-    ]
-    return {k: v for b in own[::-1] for k, v in vars(b).items() if not k.startswith(("__", "_abc"))}
-
-
-def _spelled(value: Any, depth: int) -> str:
-    """A value as text that is the same in every process."""
-    if value is None or isinstance(value, int | float | str | bytes | Fraction | range):
-        return repr(value)
-    if isinstance(value, CodeType):
-        return f"{value.co_code!r}{value.co_names}{_spelled(value.co_consts, _DEPTH)}"
-    if isinstance(value, FunctionType):
-        return f"{value.__qualname__}{_spelled(value.__code__, depth)}"
-    if isinstance(value, ModuleType):
-        return f"{value.__name__} {vars(value).get('__version__')}"
-    if isinstance(value, type):
-        return value.__qualname__ + (_spelled(_constants(value), depth - 1) if depth > 0 else "")
-    if depth == 0:
-        return type(value).__name__
-    if isinstance(value, functools.partial):
-        value = (value.func, value.args, value.keywords)
-    elif isinstance(value, dict):
-        value = [part for item in value.items() for part in item]
-    elif hasattr(value, "tolist"):
-        value = [value.tolist()]
-    elif hasattr(value, "__self__"):
-        value = [getattr(value, "__name__", ""), value.__self__]
-    if isinstance(value, list | tuple | set | frozenset):
-        members = [_spelled(member, depth - 1) for member in value]
-        return str(sorted(members) if isinstance(value, set | frozenset) else members)
-    slots = _constants(type(value)) | {
-        name: getattr(value, name, None) for name in getattr(value, "__slots__", ())
-    }
-    return type(value).__name__ + _spelled({**getattr(value, "__dict__", {}), **slots}, depth - 1)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import Counter
 from types import ModuleType
 from typing import ClassVar
 
@@ -23,15 +24,12 @@ class Home:
         self.modules: dict[str, ModuleType] = {}
         #: The current folder that the file chose as it loaded, if it chose one.
         self.workplace: str | None = None
+        #: Whether random numbers were drawn while the file loaded.
+        self.drew = False
         self._hidden: dict[str, ModuleType] = {}
         self._before: set[str] = set()
-        # Names that the folders define, and that another user's module may already have taken.
-        self._names = {
-            entry.removesuffix(".py")
-            for folder in folders
-            for entry in _entries(folder)
-            if entry.endswith(".py") or os.path.isdir(os.path.join(folder, entry))
-        } - {"auditor", "__main__"}
+        self._path: Counter[str] = Counter()
+        self._names = _defined_in(folders)
 
     def __reduce__(self) -> tuple[object, ...]:
         # On another machine these folders may hold other code, so only the modules travel.
@@ -47,6 +45,7 @@ class Home:
         if Home.active is not None:
             Home.active.__exit__()
         Home.active = self
+        self._path = Counter(sys.path)
         sys.path[:0] = self.folders
         taken = [name for name in sys.modules if name.partition(".")[0] in self._names]
         self._hidden = {name: sys.modules.pop(name) for name in taken if _places(name)}
@@ -54,19 +53,38 @@ class Home:
         sys.modules.update(self.modules)
 
     def __exit__(self, *_: object) -> None:
+        self._take_back_path()
         inside = tuple(os.path.join(folder, "") for folder in self.folders)
         self.modules = {
             name: sys.modules[name]
             for name in set(sys.modules) - self._before
-            if any(place.startswith(inside) for place in _places(name))
+            if any(os.path.abspath(place).startswith(inside) for place in _places(name))
         }
         for name in self.modules:
             del sys.modules[name]
         sys.modules.update(self._hidden)
-        for folder in self.folders:
-            if folder in sys.path:
-                sys.path.remove(folder)
         Home.active = None
+
+    def _take_back_path(self) -> None:
+        """Remove this home's folders from `sys.path`. Any that its code added are now its own."""
+        added = list((Counter(sys.path) - self._path).elements())
+        ordered = [entry for entry in sys.path if entry in added]
+        for entry in added:
+            sys.path.remove(entry)
+        found = [os.path.abspath(os.path.join(self.workplace or "", entry)) for entry in ordered]
+        if not set(found) <= set(self.folders):
+            self.folders = list(dict.fromkeys([*found, *self.folders]))
+            self._names = _defined_in(self.folders)
+
+
+def _defined_in(folders: list[str]) -> set[str]:
+    """Names that the folders define, and that another user's module may already have taken."""
+    return {
+        entry.removesuffix(".py")
+        for folder in folders
+        for entry in _entries(folder)
+        if entry.endswith(".py") or os.path.isdir(os.path.join(folder, entry))
+    } - {"auditor", "__main__"}
 
 
 def _entries(folder: str) -> list[str]:

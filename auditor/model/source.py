@@ -78,6 +78,19 @@ def never_reads(function: Callable[..., Any], name: str) -> bool:
     return True
 
 
+def _origin(value: Any) -> str:
+    """The name of the module that a value comes from."""
+    if issubclass(type(value), ModuleType):
+        return str(value.__name__)
+    is_code = issubclass(type(value), FunctionType | BuiltinMethodType | type)
+    return str((value if is_code else type(value)).__module__)
+
+
+def _is_added(module: str) -> bool:
+    top = module.partition(".")[0]
+    return top not in sys.stdlib_module_names and top not in ("auditor", "__main__")
+
+
 class Source:
     """The user's own functions that a mechanism can reach by name, and what they refer to."""
 
@@ -92,8 +105,11 @@ class Source:
         self.codes: list[CodeType] = []
         #: Random generators that outlive a call.
         self.generators: list[Any] = []
-        self._gather(function)
+        reached = self._gather(function)
+        self.steps = [step for code in self.codes for step in dis.get_instructions(code)]
         self.names = {name for code in self.codes for name in code.co_names}
+        #: Whether it reaches code that is neither the user's, ours nor the standard library's.
+        self.uses_libraries = self._has_libraries(reached)
 
     def owns(self, filename: str) -> bool:
         if filename == self._home or not is_library(filename):
@@ -110,26 +126,42 @@ class Source:
         """Whether it uses `type` or `id`, which tell any stand-in from the real thing."""
         return "__class__" in self.names or any(
             step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in ("type", "id")
-            for code in self.codes
-            if {"type", "id"} & set(code.co_names)
-            for step in dis.get_instructions(code)
+            for step in self.steps
         )
+
+    @functools.cached_property
+    def compares_identity(self) -> bool:
+        """Whether it uses `is` on anything but None."""
+        return any(
+            step.opname == "IS_OP" and (before.opname, before.argval) != ("LOAD_CONST", None)
+            for before, step in zip(self.steps, self.steps[1:], strict=False)
+        )
+
+    def _has_libraries(self, reached: list[Any]) -> bool:
+        if not self.names.isdisjoint({"__import__", "import_module"}):
+            return True
+        if any(step.opname == "IMPORT_NAME" and _is_added(step.argval) for step in self.steps):
+            return True
+        # A module that only shares its name with an attribute must not count: whether it is
+        # imported differs between processes, and they must all grow the same tree.
+        values = [value for value in reached if not issubclass(type(value), ModuleType)]
+        values += [value for each in self.functions for value in self.referents(each, False)]
+        modules = (self._module(name) for name in set(map(_origin, values)) if _is_added(name))
+        return any(module and not self._owns_module(module) for module in modules)
 
     @functools.cached_property
     def catches(self) -> bool:
         """Whether it has a `try` or `with` that could hide an exception."""
-        return any(
-            step.opname == "PUSH_EXC_INFO"
-            for code in self.codes
-            if code.co_exceptiontable
-            for step in dis.get_instructions(code)
-        )
+        return any(step.opname == "PUSH_EXC_INFO" for step in self.steps)
 
-    def referents(self, function: FunctionType) -> list[Any]:
-        """The globals, closure values, defaults and attributes that `function` can name."""
+    def referents(self, function: FunctionType, imports: bool = True) -> list[Any]:
+        """The globals, closure values, defaults and attributes that `function` can name.
+
+        With `imports`, also the modules that it might import by one of its names.
+        """
         names = [name for code in nested(function.__code__) for name in code.co_names]
         found = [function.__globals__[name] for name in names if name in function.__globals__]
-        found += [module for name in names if (module := self._module(name))]
+        found += [module for name in names if imports and (module := self._module(name))]
         for cell in function.__closure__ or ():
             try:
                 found.append(cell.cell_contents)
@@ -149,13 +181,14 @@ class Source:
         filename = vars(module).get("__file__")
         return self.owns(filename) if filename else "__path__" in vars(module)
 
-    def _gather(self, start: Any) -> None:
+    def _gather(self, start: Any) -> list[Any]:
         pending, seen = [start], {}
         while pending:
             value = pending.pop()
             if id(value) not in seen:
                 seen[id(value)] = value
                 pending += self._leads_to(value)
+        return list(seen.values())
 
     def _leads_to(self, value: Any) -> list[Any]:
         kind = type(value)

@@ -93,6 +93,8 @@ READS = [
     "y = y, np.array(prefs).argsort().tolist()",
     "y = y, pickle.loads(pickle.dumps(r)), f'{r}'",
     "y = y, [9] + r, r + [9], r * 2",
+    "r.extend(x for x in [7, 7, 1] if x not in r)\ny = y, list(r)",
+    "r += r\ny = y, list(r)",
     "a = b = [9]\na += r\ny = y, b",
     "a = b = [9]\na *= r.index(r[-1])\ny = y, b",
     "match r:\n    case [first, *_]:\n        y = y, first",

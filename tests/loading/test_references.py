@@ -1,4 +1,5 @@
 import functools
+import sys
 
 import pytest
 
@@ -94,3 +95,20 @@ def test_closures_partials_and_callable_objects():
     assert verdict(Dictator(1)) == "refuted"
     assert verdict(functools.partial(Dictator(0), shift=1)) == "refuted"
     assert verdict(Dictator(0), params={"shift": "1"}) == "refuted"
+
+
+@pytest.mark.parametrize("where", ["imports", "late"])
+@pytest.mark.parametrize("how", ["insert(0, ", "append("])
+def test_a_folder_that_a_file_adds_to_the_path_is_its_own(project, where, how):
+    adding = f"import os, sys; sys.path.{how}os.path.dirname(__file__) + '/../lib'); "
+    parts = {"imports": adding, "late": ""}
+    parts[where] += "from helpers import PLACE"
+    for folder, place in (("old", 0), ("new", 1)):
+        project.write(f"{folder}/rules/rule.py", rule(**parts))
+        project.write(f"{folder}/lib/helpers.py", f"PLACE = {place}")
+    path = list(sys.path)
+    assert auditor.diff("old/rules/rule.py", "new/rules/rule.py", 3).verdict == "refuted"
+    assert auditor.check("old/rules/rule.py", 3).verdict == "proved"
+    project.write("old/lib/helpers.py", "PLACE = 1")
+    assert auditor.check("old/rules/rule.py", 3).verdict == "refuted"
+    assert sys.path == path

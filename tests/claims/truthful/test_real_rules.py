@@ -189,6 +189,66 @@ def test_the_order_of_a_set_of_strings(project):
     assert check().verdict == "proved"
 
 
+@pytest.mark.parametrize(
+    ("top", "first"),
+    [
+        ("from enum import Enum\nRole = Enum('Role', 'A B C')", "set(Role).pop().value"),
+        ("NAMES = {'1', '2', '3'}", "int(next(iter(NAMES)))"),
+        ("NAMES = list({'1', '2', '3'})", "int(NAMES[0])"),
+        ("", "[int(name) for name in {'1', '2', '3'}][0]"),
+    ],
+)
+def test_other_sets_that_follow_the_hash_seed(project, top, first):
+    write(project, f"y = {first}", top)
+    assert "hash seed" in check().reason
+
+
+@pytest.mark.parametrize(
+    ("generator", "verdict"),
+    [
+        ("random", "undecided"),
+        ("random.Random()", "undecided"),
+        ("np.random", "undecided"),
+        ("np.random.default_rng()", "undecided"),
+        ("random.Random(1)", "proved"),
+        ("random.seed(1) or random", "proved"),
+    ],
+)
+def test_a_value_drawn_on_import(project, generator, verdict):
+    top = f"import numpy as np\nLUCK = ({generator}).random()"
+    write(project, "y = prefs[0][LUCK > 2]", top)
+    result = check()
+    assert result.verdict == verdict
+    assert verdict == "proved" or "draws at random on import" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("top", "points"),
+    [
+        ("import pandas\nPOINTS = pandas.Series([2, 1])", "POINTS.get(r.index(c), 0)"),
+        ("", "__import__('pandas').Series([2, 1]).get(r.index(c), 0)"),
+        ("BEST = 0", "r.index(c) is BEST"),
+    ],
+)
+def test_a_place_is_a_real_integer_for_code_that_could_tell(project, top, points):
+    # With every score lost, the last candidate always wins, and no ranking is ever read.
+    body = f"return max(range(k), key=lambda c: (sum({points} for r in prefs), c))"
+    project.write("rule.py", f"{top}\ndef rule(prefs, k):\n    {body}\n")
+    assert auditor.check("rule.py", 3, problem="voting").verdict == "refuted"
+
+
+def test_min_as_a_value_is_the_builtin(project):
+    write(project, "y = {min: min}[best](range(1, n), key=prefs[0].index)", parameters=", best=min")
+    assert check().verdict == "proved"
+
+
+def test_a_library_does_not_slow_the_choice_of_a_favourite(project):
+    body = "y = np.int64(min(range(1, n), key=prefs[0].index))"
+    write(project, body, "import numpy as np", result="[(0, y)]")
+    [result] = auditor.check("rule.py", 10).results
+    assert result.verdict == "proved" and result.runs < 1000
+
+
 def test_a_parameter_hidden_by_a_wrapper_is_refused():
     def logged(function):
         return lambda *args, **kwargs: function(*args, **kwargs)

@@ -1,0 +1,55 @@
+"""A checkpoint is tied to values by their spelling, so two values must not share one."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+VALUES = """
+import collections, dataclasses, datetime, decimal, enum, functools, pathlib, re, types
+import numpy as np, pandas as pd
+from auditor.model.spelling import Speller
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Slotted:
+    x: object
+
+class Secretive:
+    def __init__(self, x):
+        self.x, self.me = x, self
+    def __getstate__(self):
+        return None
+
+def values(x):
+    return [
+        collections.deque([x]), decimal.Decimal(x), types.MappingProxyType({0: x}), {x: 1}.keys(),
+        datetime.date(2020, 1, x), pathlib.Path(str(x)), re.compile(str(x)), np.array([x]),
+        pd.DataFrame([[x]]), pd.Series([1], index=[x]), functools.partial(max, x), {0: x}.get,
+        [[[[[[[[[[x]]]]]]]]]], {Slotted("a"), Slotted("b"), Slotted(x)}, Secretive(x),
+        set(enum.Enum("Role", {"A": 0, "B": x})), collections.defaultdict(list, a=x), 10**5000 + x,
+    ]
+
+for x in (1, 2):
+    print(*(Speller()(value) for value in values(x)))
+"""
+
+
+@pytest.fixture(scope="module")
+def spelled():
+    def under(seed):
+        env = os.environ | {"PYTHONHASHSEED": seed}
+        done = subprocess.run([sys.executable, "-c", VALUES], env=env, capture_output=True)
+        assert done.returncode == 0, done.stderr.decode()
+        return [line.split() for line in done.stdout.splitlines()]
+
+    return under("1"), under("2")
+
+
+def test_values_that_differ_are_spelled_apart(spelled):
+    ones, twos = spelled[0]
+    assert [place for place, one in enumerate(ones) if one == twos[place]] == []
+
+
+def test_the_spelling_is_the_same_in_every_process(spelled):
+    assert spelled[0] == spelled[1]

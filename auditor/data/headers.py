@@ -1,15 +1,18 @@
 """A header that names the places, such as `name, 1st, 2nd`, says where each column belongs."""
 
 import re
+from collections.abc import Sequence
 
 from auditor.data.intake import Intake
-from auditor.data.tables import SAMPLE, Row, Table, heads_names
+from auditor.data.tables import SAMPLE, Row, Table, cell_at, heads_names
 
 _LATEST = 6  # rows at the top that may be the header
 _WORDS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+_CHOICE = "(?:choice|rank|ranking|pref|preference|pick|place)"
+# The whole heading, or its end in brackets as a survey writes it.
 _PLACE = re.compile(
-    rf"\b({'|'.join(_WORDS)})\b(?![ _]name)|\b(\d{{1,4}})(?:st|nd|rd|th)\b"
-    r"|(?:choice|rank|ranking|pref|preference|pick|place)[ _#]*(\d{1,4})\b",
+    rf"(?:.*\[)?(?:(?:({'|'.join(_WORDS)})|(\d{{1,4}})(?:st|nd|rd|th))(?:[ _]{_CHOICE})?"
+    rf"|{_CHOICE}[ _#]*(\d{{1,4}}))\]?",
     re.I | re.A,
 )
 # In any language: `1`, `Wunsch 1` or `1. Wahl`.
@@ -21,9 +24,9 @@ def check_header(table: Table, intake: Intake) -> None:
     rows = table.rows[:SAMPLE]
     for at, row in enumerate(rows[:_LATEST]):
         places = _places(row)
-        elsewhere = {cell for other in rows[at + 1 :] for cell in other}
+        elsewhere = {cell for other in rows if other is not row for cell in other}
         if len(places) > 1 and elsewhere.isdisjoint(row[column] for column in places):
-            if mistake := _misplaced(row, places, intake):
+            if mistake := _misplaced(row, places, rows[at + 1 :], intake):
                 intake.mistake(0, mistake)
                 raise intake.refusal()
             return
@@ -33,14 +36,16 @@ def _places(row: Row) -> dict[int, int]:
     """The place that each heading names, by column."""
     places = {}
     for column, cell in enumerate(row):
-        found = _PLACE.search(cell) or (heads_names(row[0]) and _NUMBER.fullmatch(cell))
+        found = _PLACE.fullmatch(cell) or (heads_names(row[0]) and _NUMBER.fullmatch(cell))
         if found:
             said = next(filter(None, found.groups())).casefold()
             places[column] = _WORDS.index(said) + 1 if said in _WORDS else int(said)
     return places
 
 
-def _misplaced(header: Row, places: dict[int, int], intake: Intake) -> str | None:
+def _misplaced(
+    header: Row, places: dict[int, int], body: Sequence[Row], intake: Intake
+) -> str | None:
     def told(column: int) -> str:
         return f"column {column + 1} ({header[column][:40]!r})"
 
@@ -55,5 +60,8 @@ def _misplaced(header: Row, places: dict[int, int], intake: Intake) -> str | Non
     if intake.has_items and first > 1 and places[first] == 1:
         if named := max((column for column in names if column < first), default=0):
             return f"the names are in {told(named)}; drop the columns before it"
-        return f"{told(1)} comes before the first choice; drop it"
+        chosen = {cell for row in body for cell in row[first:]}
+        if chosen.isdisjoint(cell_at(row, 1) for row in body):
+            fix = "drop it, or if it holds choices, head the columns 1st, 2nd and so on"
+            return f"{told(1)} comes before the first choice; {fix}"
     return None

@@ -155,10 +155,13 @@ def _joins_lists(mark: str, lines: Sequence[str]) -> bool:
     """Whether `mark` lies inside the cells of a comma table, as in a survey's `Ann,Tea;Soda`."""
     if len({line.count(",") for line in lines}) != 1 or "," not in lines[0]:
         return False
-    if mark not in lines[0]:  # a header
-        return True
-    lists = [line.rpartition(",")[2].split(mark) for line in lines]
-    starts, later = {cells[0] for cells in lists}, {cell for cells in lists for cell in cells[1:]}
-    # What follows the comma is a choice, and not the rest of a name or a number.
+    headed = mark not in lines[0]
+    rows = lines[headed:]
+    lists = [row.rpartition(",")[2].split(mark) for row in rows]
+    starts = {cells[0].strip() for cells in lists}
+    later = {cell.strip() for cells in lists for cell in cells[1:]}
+    # Either sign shows that what follows the comma is a choice, and not the rest of a name.
     chosen = starts <= later or len(starts) == 1
-    return chosen and all(re.match(rf"[^{mark}]*[^\d{mark}],[^ ,][^,]*$", line) for line in lines)
+    if headed:
+        return chosen or not any(", " in row for row in rows)
+    return chosen and all(re.match(rf"[^{mark}]*[^\d{mark}],[^ ,][^,]*$", row) for row in rows)

@@ -227,5 +227,22 @@ def test_a_list_in_one_cell_keeps_its_first_choice(read, header, last):
 
 def test_a_comma_inside_names_is_not_a_separator(read):
     for comma in (",", ", "):
-        instance = read(f"Li{comma}Ann;Tea;Soda\nOh{comma}Bo;Soda;Tea", "voting")
+        title = "Lunch vote, March\n" * (comma == ", ")
+        instance = read(f"{title}Li{comma}Ann;Tea;Soda\nOh{comma}Bo;Soda;Tea", "voting")
         assert instance.names.agents == (f"Li{comma}Ann", f"Oh{comma}Bo")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Name,Favourite,1st alternate,2nd alternate",
+        "Name,Favourite,Alternative 1,Alternative 2",
+        "Student (3rd grade),1st choice,2nd choice,3rd choice",
+        "Name,1st choice,2nd choice,1st reserve",
+        "Name,First choice,Second to last,Last",
+        "Lunch vote 3rd floor,2nd round\nname,1st,2nd,3rd",
+    ],
+)
+def test_headings_that_only_look_out_of_order_are_read(read, heading):
+    rows = "u,A,B,C\nv,B,A,C\nw,C,A,B"
+    assert read(f"{heading}\n{rows}", "voting").profile == read(rows, "voting").profile

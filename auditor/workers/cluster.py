@@ -1,6 +1,8 @@
 """The same tasks on a Dask cluster. Each runs there in a supervised fork, as it would here."""
 
 import contextlib
+import functools
+import io
 import os
 import pickle
 import sys
@@ -15,7 +17,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 from auditor.model.errors import Stopped, Undecided, UsageError
 from auditor.model.fingerprints import engine_fingerprint, user_files
 from auditor.model.problem import Problem
-from auditor.model.source import Source, is_library
+from auditor.model.source import Source, innermost, is_library
 from auditor.model.subject import Subject
 from auditor.model.tickets import hold, ticket_for
 from auditor.model.watch import Sample
@@ -128,8 +130,25 @@ class _Held:
         return hold, (ticket_for(self._problem), self._problem)
 
 
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    return functools.lru_cache(**options)(function)
+
+
+def _reduce_cached(cached: Any) -> Any:
+    """A cached function pickles as its name, which a worker has only if it is a library's."""
+    inner = innermost(cached)
+    if inner is None or is_library(inner.__code__.co_filename):
+        return cached.__reduce__()
+    return _cached, (cached.__wrapped__, cached.cache_parameters())
+
+
 def _pack(job: Callable[..., Any], supervisor: Supervisor) -> _Parcel:
     import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        dispatch_table = cloudpickle.Pickler.dispatch_table.new_child(
+            {type(functools.cache(len)): _reduce_cached}
+        )
 
     files: dict[str, bytes] = {}
     try:
@@ -141,8 +160,8 @@ def _pack(job: Callable[..., Any], supervisor: Supervisor) -> _Parcel:
                         cloudpickle.register_pickle_by_value(module)
                         undo.callback(cloudpickle.unregister_pickle_by_value, module)
             problems = [_Held(subject.mechanism.problem) for subject in supervisor.subjects]
-            content = cloudpickle.dumps((problems, job))
-            return _Parcel(content, files, engine_fingerprint(), supervisor.patience)
+            Pickler(content := io.BytesIO()).dump((problems, job))
+            return _Parcel(content.getvalue(), files, engine_fingerprint(), supervisor.patience)
     except (pickle.PicklingError, TypeError, AttributeError) as error:
         raise UsageError(f"the mechanism cannot be sent to a cluster: {error}") from None
 

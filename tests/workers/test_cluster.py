@@ -78,6 +78,19 @@ def test_a_function_from_a_test_and_a_search_of_many_tasks(cluster):
     assert auditor.check("dictator_tour", 8, scheduler=cluster.address, timeout=200)
 
 
+def test_a_cached_helper_reaches_the_workers(project, cluster):
+    source = """
+        import functools
+        @functools.cache
+        def down(x):
+            return x and down(x - 1)
+        def rule(prefs):
+            return prefs[0][down(3)]
+    """
+    project.write("cached.py", source)
+    assert auditor.check("cached.py:rule", 2, problem="voting", scheduler=cluster.address)
+
+
 def test_a_rule_that_kills_its_process_is_a_fault_there_too(project, cluster):
     write(project, "if prefs[1][0] == 2: os._exit(5)")
     [result] = auditor.check("rule.py", 4, scheduler=cluster.address, timeout=200).results

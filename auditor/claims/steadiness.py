@@ -15,7 +15,7 @@ from auditor.model.fingerprints import code_fingerprint
 from auditor.model.lines import kept_state
 from auditor.model.lottery import unstable
 from auditor.model.rule import Rule
-from auditor.model.watch import Sample
+from auditor.model.watch import WATCH, Sample
 from auditor.workers.pool import isolated
 from auditor.workers.supervisor import GRACE, Supervisor
 
@@ -23,6 +23,7 @@ _MOST_REPEATS = 20_000
 _SECONDS_OF_REPEATS = 0.5
 _CLOCK_JUMPS = 8
 _MOST_LOADS = 24
+_NO_LIMIT = 10**6  # seconds for a load; the parent keeps the clock
 
 
 def check_steady(rules: Sequence[Rule], supervisor: Supervisor) -> None:
@@ -34,6 +35,8 @@ def check_steady(rules: Sequence[Rule], supervisor: Supervisor) -> None:
     samples = supervisor.samples[::-1]
     if samples:
         isolated(lambda: _repeat(rules, samples), supervisor, grace=GRACE)
+        for home in filter(None, (rule.subject.home for rule in rules)):
+            home.drew = {}  # one look serves every size
 
 
 def _repeat(rules: Sequence[Rule], samples: list[Sample]) -> None:
@@ -73,13 +76,20 @@ def _draws_on_import(rule: Rule) -> bool:
     """Whether loading its file again gives other values to what the function refers to."""
     subject, solves, seen = rule.subject, rule.market.problem.name, list[str]()
     end = time.monotonic() + _SECONDS_OF_REPEATS
-    # Libraries may draw as they are imported, but they are imported only once.
-    while subject.folder and subject.home and subject.home.drew and len(seen) < _MOST_LOADS:
+    while subject.folder and subject.home and (drew := subject.home.drew):
+        if WATCH.entropy:
+            WATCH.entropy.reset()
         try:
-            subject = resolve(subject.reference, folder=subject.folder, seconds=1, assumed=solves)
+            subject = resolve(
+                subject.reference, folder=subject.folder, seconds=_NO_LIMIT, assumed=solves
+            )
+            if subject.home and subject.home.drew in (drew, {}):  # seeded, or a library's doing
+                return False
             seen.append(code_fingerprint(subject))
-        except UsageError:
+        except UsageError as error:
+            raise Undecided(f"its file draws at random on import, and then: {error}") from None
+        if seen[-1] != seen[0]:
+            return True
+        if len(seen) == _MOST_LOADS or (len(seen) > 1 and time.monotonic() > end):
             break
-        if seen[-1] != seen[0] or (len(seen) > 1 and time.monotonic() > end):
-            break
-    return len(set(seen)) > 1
+    return False

@@ -69,7 +69,7 @@ def path_of(node: Node) -> tuple[int, ...]:
 class Run:
     """One pass that repeats `script`, then adds a fork for each new question that it meets."""
 
-    __slots__ = ("at", "eager", "forks", "guide", "orders", "over", "script", "strayed", "trail")
+    __slots__ = ("at", "forks", "guide", "orders", "over", "script", "strayed", "trail", "wary")
 
     #: Set when a ranking from a finished run is asked something new.
     haunted = False
@@ -81,8 +81,8 @@ class Run:
         self.forks: list[Fork] = []
         self.at = 0
         self.over = False
-        #: Whether `index` must give real integers.
-        self.eager = False
+        #: Whether the function could tell a lazy place from an integer.
+        self.wary = False
         #: Whether the function did not repeat what it asked before.
         self.strayed = False
 

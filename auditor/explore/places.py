@@ -2,15 +2,16 @@
 
 import operator
 from collections.abc import Callable
-from types import MethodType
+from types import FrameType
 from typing import Any
 
+from auditor.explore.consumers import only_compares
 from auditor.explore.nodes import Run
 from auditor.explore.orders import mask_of
 from auditor.model.source import Source, nested
 from auditor.model.standins import forward
 
-_LISTS = "auditor.explore.lazy"
+_HERE = (lambda: None).__code__.co_filename
 
 
 class LazyPlace:
@@ -44,6 +45,12 @@ class LazyPlace:
 
     def _force(self) -> int:
         return self._at_most(self._among.bit_count())
+
+    def _given_to(self, caller: FrameType) -> Any:
+        """The integer, for a rule that could tell the difference, unless it only compares it."""
+        if not self._run.wary or only_compares(caller, trusted=_HERE):
+            return self
+        return self._force()
 
     def _compare(self, test: Callable[[Any, Any], Any], other: Any) -> Any:
         if type(other) is LazyPlace:
@@ -88,8 +95,6 @@ def _extreme(builtin: Callable[..., Any], best: bool) -> Callable[..., Any]:
     def extreme(*args: Any, key: Any = None, **default: Any) -> Any:
         if len(args) != 1 or default.keys() - {"default"}:
             return builtin(*args, key=key, **default)
-        if type(key) is MethodType and key.__module__ == _LISTS and key.__name__ == "index":
-            key = key.__self__._place  # type: ignore[attr-defined]  # these places go no further
         pairs = ((item if key is None else key(item), item) for item in args[0])
         items: dict[int, tuple[LazyPlace, Any]] = {}
         first, odd = None, []

@@ -71,8 +71,8 @@ class RunTree(Tree):
         self._options = {agent: mask_of(problem.options(agent, size)) for agent in free}
         self._watchful = rule.source.catches and not reading.plain
         self._swallowed = False
-        self._wary = rule.source.uses_libraries and not reading.plain
-        self._eager = self._wary or rule.source.compares_identity
+        self._thorough = rule.source.uses_libraries and not reading.plain
+        self._wary = self._thorough or rule.source.compares_identity
 
     def call_at(self, orders: Orders, spans: Spans, draws: int, variant: int = 0) -> Call:
         """One plain input that fits `orders` and `spans`."""
@@ -93,7 +93,7 @@ class RunTree(Tree):
         return self.call_at(tuple(run.orders), trail_spans(run.trail), draws, variant)
 
     def _run(self, run: Run) -> Leaf:
-        rule, given, run.eager = self.rule, self._given, self._eager
+        rule, given, run.wary = self.rule, self._given, self._wary
         if given is None and self.reading.sampled:
             count = self.reading.seeds
             given = Call((), (), run.draw(DRAW, uniform_draw(0, count)) if count > 1 else 0)
@@ -120,8 +120,10 @@ class RunTree(Tree):
             raise self._unlike_plain(
                 describe(), rng, "it does not treat lazy ones as it does lists"
             )
-        if self._wary or self.work <= _ALWAYS_CHECKED or self.work % _CHECK_STRIDE == 0:
-            many = self._wary and self.work <= _FIRST_LEAVES
+        if self._thorough or self.work <= _ALWAYS_CHECKED or self.work % _CHECK_STRIDE == 0:
+            # A run that takes places and asks nothing may have handed them to unseen code.
+            unasked = not run.trail and "index" in rule.source.names
+            many = (self._thorough or unasked) and self.work <= _FIRST_LEAVES
             variants = range(_MANY_VARIANTS) if many else [self.work % _VARIANTS]
             for call in dict.fromkeys(self._describe(run, rng, variant) for variant in variants):
                 if rule.call(call) != outcome:

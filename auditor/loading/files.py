@@ -15,7 +15,7 @@ from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Any, TextIO
 
-from auditor.model.entropy import noting_draws
+from auditor.loading.draws import noting_draws
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.home import Home
 from auditor.model.source import is_library, place
@@ -93,7 +93,7 @@ def _loading(label: str, seconds: float, home: Home) -> Iterator[None]:
         with contextlib.chdir(folder), _silence(), _time_limit(seconds):
             with noting_draws() as sources:
                 yield
-            home.drew = bool(sources)
+            home.drew = sources
             home.workplace = None if os.getcwd() == folder else os.getcwd()
     except (KeyboardInterrupt, _NoSuchModule):
         raise

@@ -1,14 +1,13 @@
 """Noticing randomness that does not come from `rng` or `seed`.
 
-Only worker processes arm `Entropy`, since it reseeds the global generators and wraps `os.urandom`.
+Only worker processes arm this, since it reseeds the global generators and wraps `os.urandom`.
 """
 
-import contextlib
 import dis
 import os
 import random
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import Any
 
@@ -16,6 +15,7 @@ GLOBAL_RANDOM = "the global `random` module"
 NUMPY_RANDOM = "numpy's global generator"
 KEPT = "a generator that keeps state between calls"
 SYSTEM = "an unseeded generator"
+_GO_BETWEENS = ("random", "secrets", "auditor.loading.draws", __name__)
 
 
 def is_generator(value: object) -> bool:
@@ -37,9 +37,9 @@ def state_of(generator: Any) -> object:
     return key.tobytes(), *rest
 
 
-def _is_incidental(frame: FrameType | None) -> bool:
+def is_incidental(frame: FrameType | None) -> bool:
     """Whether system entropy is read for a name, or by numpy just before it applies a seed."""
-    while frame and frame.f_globals.get("__name__") in ("random", "secrets", __name__):
+    while frame and frame.f_globals.get("__name__") in _GO_BETWEENS:
         frame = frame.f_back
     if frame is None or frame.f_globals.get("__name__") in ("tempfile", "uuid"):
         return True
@@ -47,36 +47,6 @@ def _is_incidental(frame: FrameType | None) -> bool:
         return False
     steps = [step for step in dis.get_instructions(frame.f_code) if step.offset <= frame.f_lasti]
     return bool(steps[-1].arg) and "default_rng" not in frame.f_code.co_names
-
-
-@contextlib.contextmanager
-def noting_draws() -> Iterator[list[str]]:
-    """Gives a list, which by the end names each outside source that the block drew on."""
-    used: list[str] = []
-    urandom, seed = vars(random)["_urandom"], random.Random.seed
-
-    def noted_urandom(size: int, /) -> Any:
-        used.append(SYSTEM)
-        return urandom(size)
-
-    def noted_seed(generator: random.Random, a: Any = None, version: int = 2) -> None:
-        used.extend([SYSTEM] * (a is None))
-        seed(generator, a, version)
-
-    def states() -> dict[str, object]:
-        numpy_random = sys.modules.get("numpy.random")
-        return {
-            GLOBAL_RANDOM: random.getstate(),
-            NUMPY_RANDOM: numpy_random and state_of(numpy_random),
-        }
-
-    before = states()
-    vars(random)["_urandom"], random.Random.seed = noted_urandom, noted_seed  # type: ignore[assignment, method-assign]
-    try:
-        yield used
-    finally:
-        vars(random)["_urandom"], random.Random.seed = urandom, seed  # type: ignore[method-assign]
-    used += [source for source, state in states().items() if state != before[source]]
 
 
 class Entropy:
@@ -94,13 +64,13 @@ class Entropy:
 
         def counted_urandom(size: int, /) -> bytes:
             self._stirred = True
-            self._system_reads += not _is_incidental(sys._getframe(1))
+            self._system_reads += not is_incidental(sys._getframe(1))
             return urandom(size)
 
         def counted_seed(generator: random.Random, a: Any = None, version: int = 2) -> None:
             if a is not None:
                 self._unseeded.discard(id(generator))
-            elif not _is_incidental(sys._getframe(1)):
+            elif not is_incidental(sys._getframe(1)):
                 self._held.append(generator)  # so that its id stays its own
                 self._unseeded.add(id(generator))
             self._stirred = self._stirred or a is None

@@ -56,6 +56,7 @@ def code_fingerprint(subject: Subject) -> str:
     mech = subject.mechanism
     spelled = Speller()
     parts = [spelled(mech._function), spelled(mech.problem)]
+    parts.append(str(subject.source.uses_libraries))  # it shapes the tree
     for source in (subject.source, Source(type(mech.problem), {})):
         files = {function.__code__.co_filename for function in source.functions}
         if subject.home:  # a notebook's or a test's file holds much that is not the mechanism

@@ -24,8 +24,8 @@ class Home:
         self.modules: dict[str, ModuleType] = {}
         #: The current folder that the file chose as it loaded, if it chose one.
         self.workplace: str | None = None
-        #: Whether random numbers were drawn while the file loaded.
-        self.drew = False
+        #: The generators that the file drew on as it loaded, until that is found to do no harm.
+        self.drew: dict[str, object] = {}
         self._hidden: dict[str, ModuleType] = {}
         self._before: set[str] = set()
         self._path: Counter[str] = Counter()

@@ -2,17 +2,28 @@
 
 import dis
 import functools
+import gc
 import os
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Mapping
-from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
+from types import (
+    BuiltinMethodType,
+    CodeType,
+    FunctionType,
+    MappingProxyType,
+    MethodType,
+    ModuleType,
+)
 from typing import Any
 
 from auditor.model.entropy import is_generator
 
 _OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _CATALOG = _OURS + "mechanisms" + os.sep
+# The standard library's types that just hold values. Others, such as loggers, lead everywhere.
+_HOLDERS = {"argparse", "collections", "functools", "itertools", "operator", "queue", "types"}
+_CONTAINERS = (list, tuple, set, frozenset, dict, MappingProxyType)
 REFLECTION = {"locals", "vars", "eval", "exec", "_getframe", "currentframe", "f_locals"}
 
 
@@ -194,21 +205,19 @@ class Source:
         kind = type(value)
         if kind is FunctionType:
             if not self.owns(value.__code__.co_filename):
-                return [vars(value).get("__wrapped__")]
+                return list(vars(value).values()) if "__wrapped__" in vars(value) else []
             self.functions.append(value)
             self.codes += nested(value.__code__)
             return self.referents(value)
         if kind in (list, tuple, set, frozenset, dict):
             members = value.values() if kind is dict else value
             return [member for member in members if type(member) not in (int, float, str)]
-        if kind is functools.partial:
-            return [value.func, value.args, value.keywords]
         if is_generator(value):
             self.generators.append(value)
         if kind is MethodType:
             return [value.__func__, value.__self__]
-        if is_generator(owner := value.__self__ if kind is BuiltinMethodType else None):
-            return [owner]
+        if kind is BuiltinMethodType:
+            return [value.__self__]
         if kind is property:
             return [value.fget]
         if kind in (staticmethod, classmethod):
@@ -216,9 +225,11 @@ class Source:
         if issubclass(kind, type):
             return [*vars(value).values(), *value.__bases__] if self._owns_class(value) else []
         attributes = {} if issubclass(kind, ModuleType) else getattr(value, "__dict__", {})
-        if self._owns_class(kind):
-            return [kind, *attributes.values()]
-        return [attributes.get("__wrapped__")]
+        if self._owns_class(kind) or _origin(value) in _HOLDERS or issubclass(kind, _CONTAINERS):
+            held = (each for each in gc.get_referents(value) if type(each) not in (int, float, str))
+            return [kind, *attributes.values(), *held]
+        calls = attributes.values() if _is_added(_origin(value)) else ()
+        return [attributes.get("__wrapped__"), *(f for f in calls if type(f) is FunctionType)]
 
     def _owns_class(self, kind: type) -> bool:
         module = self._module(kind.__module__)

@@ -1,10 +1,15 @@
 """A checkpoint is tied to values by their spelling, so two values must not share one."""
 
+import collections
+import functools
 import os
 import subprocess
 import sys
 
 import pytest
+
+from auditor.loading.references import resolve
+from auditor.model.fingerprints import code_fingerprint
 
 VALUES = """
 import collections, dataclasses, datetime, decimal, enum, functools, pathlib, re, types
@@ -53,3 +58,22 @@ def test_values_that_differ_are_spelled_apart(spelled):
 
 def test_the_spelling_is_the_same_in_every_process(spelled):
     assert spelled[0] == spelled[1]
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        "via = functools.singledispatch(lambda r: pick(r))",
+        "via = functools.partial(collections.OrderedDict(a=lambda r: pick(r))['a'])",
+        "held = collections.deque([lambda r: pick(r)])\nvia = lambda r: held[0](r)",
+        "class C:\n  p = functools.cached_property(lambda _: pick)\nvia = lambda r: C().p(r)",
+    ],
+)
+def test_a_helper_is_part_of_the_code_however_it_is_reached(route):
+    def fingerprint(place):
+        scope = {"__name__": "__main__", "collections": collections, "functools": functools}
+        source = f"pick = lambda r: r[{place}]\n{route}\nrule = lambda prefs: via(prefs[0])"
+        exec(compile(source, "cell", "exec"), scope)
+        return code_fingerprint(resolve(scope["rule"], "voting"))
+
+    assert fingerprint(0) == fingerprint(0) != fingerprint(1)

@@ -67,6 +67,7 @@ def test_habits_do_not_change_the_verdict(project, habit, engine):
         assert check(engine=engine).verdict == verdict
 
 
+SERIES = "import pandas\nS = pandas.Series([2, 1])\n"
 RARE = "[r[0] for r in prefs[1:]] == [3, 3, 1] and prefs[3][1] == 2"
 
 
@@ -227,6 +228,9 @@ def test_a_value_drawn_on_import(project, generator, verdict):
     [
         ("import pandas\nPOINTS = pandas.Series([2, 1])", "POINTS.get(r.index(c), 0)"),
         ("", "__import__('pandas').Series([2, 1]).get(r.index(c), 0)"),
+        (f"{SERIES}import types\nC = types.SimpleNamespace(p=S)", "C.p.get(r.index(c), 0)"),
+        (f"{SERIES}class C:\n    __slots__ = 'p'\no = C()\no.p = S", "o.p.get(r.index(c), 0)"),
+        (f"{SERIES}def at(r, c): return r.index(c)", "S.get(at(r, c), 0)"),
         ("BEST = 0", "r.index(c) is BEST"),
     ],
 )
@@ -234,7 +238,21 @@ def test_a_place_is_a_real_integer_for_code_that_could_tell(project, top, points
     # With every score lost, the last candidate always wins, and no ranking is ever read.
     body = f"return max(range(k), key=lambda c: (sum({points} for r in prefs), c))"
     project.write("rule.py", f"{top}\ndef rule(prefs, k):\n    {body}\n")
-    assert auditor.check("rule.py", 3, problem="voting").verdict == "refuted"
+    assert auditor.check("rule.py:rule", 3, problem="voting").verdict == "refuted"
+
+
+def test_a_slow_file_that_draws_on_import(project):
+    write(
+        project,
+        "y = prefs[0][LUCK > 2]",
+        "time.sleep(1.1)\nLUCK = os.urandom(9)[0] / 256 + random.random() / 2",
+    )
+    assert "draws at random on import" in check().reason
+
+
+def test_a_file_that_seeds_on_import_may_note_the_time(project):
+    write(project, "print(START)\ny = prefs[0][0]", "random.seed(42)\nSTART = time.time()")
+    assert check().verdict == "proved"
 
 
 def test_min_as_a_value_is_the_builtin(project):
@@ -242,8 +260,16 @@ def test_min_as_a_value_is_the_builtin(project):
     assert check().verdict == "proved"
 
 
-def test_a_library_does_not_slow_the_choice_of_a_favourite(project):
-    body = "y = np.int64(min(range(1, n), key=prefs[0].index))"
+@pytest.mark.parametrize(
+    "pick",
+    [
+        "min(range(1, n), key=prefs[0].index)",
+        "min(range(1, n), key=lambda j: prefs[0].index(j))",
+        "1 if prefs[0].index(1) < prefs[n - n].index(2) else 2",
+    ],
+)
+def test_a_library_does_not_slow_the_choice_of_a_favourite(project, pick):
+    body = f"y = np.int64({pick})"
     write(project, body, "import numpy as np", result="[(0, y)]")
     [result] = auditor.check("rule.py", 10).results
     assert result.verdict == "proved" and result.runs < 1000

@@ -4,6 +4,7 @@ No test can show that. These catch the usual ways in which it fails: kept state,
 set of strings, values drawn on import, and the clock.
 """
 
+import math
 import time
 from collections.abc import Sequence
 
@@ -23,7 +24,6 @@ _MOST_REPEATS = 20_000
 _SECONDS_OF_REPEATS = 0.5
 _CLOCK_JUMPS = 8
 _MOST_LOADS = 24
-_NO_LIMIT = 10**6  # seconds for a load; the parent keeps the clock
 
 
 def check_steady(rules: Sequence[Rule], supervisor: Supervisor) -> None:
@@ -79,9 +79,9 @@ def _draws_on_import(rule: Rule) -> bool:
     while subject.folder and subject.home and (drew := subject.home.drew):
         if WATCH.entropy:
             WATCH.entropy.reset()
-        try:
+        try:  # the parent keeps the clock
             subject = resolve(
-                subject.reference, folder=subject.folder, seconds=_NO_LIMIT, assumed=solves
+                subject.reference, folder=subject.folder, seconds=math.inf, assumed=solves
             )
             if subject.home and subject.home.drew in (drew, {}):  # seeded, or a library's doing
                 return False

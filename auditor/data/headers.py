@@ -24,12 +24,22 @@ def check_header(table: Table, intake: Intake) -> None:
     rows = table.rows[:SAMPLE]
     for at, row in enumerate(rows[:_LATEST]):
         places = _places(row)
+        if len(places) < 2:
+            continue
         elsewhere = {cell for other in rows if other is not row for cell in other}
-        if len(places) > 1 and elsewhere.isdisjoint(row[column] for column in places):
+        if elsewhere.isdisjoint(row[column] for column in places):
             if mistake := _misplaced(row, places, rows[at + 1 :], intake):
                 intake.mistake(0, mistake)
                 raise intake.refusal()
             return
+
+
+def column_told(column: int, example: str) -> str:
+    return f"column {column + 1} ({example[:40]!r})"
+
+
+def names_come_late(column: str) -> str:
+    return f"the names are in {column}; drop the columns before it"
 
 
 def _places(row: Row) -> dict[int, int]:
@@ -47,7 +57,7 @@ def _misplaced(
     header: Row, places: dict[int, int], body: Sequence[Row], intake: Intake
 ) -> str | None:
     def told(column: int) -> str:
-        return f"column {column + 1} ({header[column][:40]!r})"
+        return column_told(column, header[column])
 
     first, *rest = places
     for left, right in zip(places, rest, strict=False):
@@ -59,7 +69,7 @@ def _misplaced(
     # Any words can be items, so nothing else tells a column before the first choice from one.
     if intake.has_items and first > 1 and places[first] == 1:
         if named := max((column for column in names if column < first), default=0):
-            return f"the names are in {told(named)}; drop the columns before it"
+            return names_come_late(told(named))
         chosen = {cell for row in body for cell in row[first:]}
         if chosen.isdisjoint(cell_at(row, 1) for row in body):
             fix = "drop it, or if it holds choices, head the columns 1st, 2nd and so on"

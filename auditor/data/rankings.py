@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auditor.data.headers import check_header
+from auditor.data.headers import check_header, column_told, names_come_late
 from auditor.data.instance import Instance
 from auditor.data.intake import Intake, some, within_limit
 from auditor.data.numerals import is_numeral
@@ -244,13 +244,13 @@ def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -
 
     def told(column: int) -> str:
         example = cell_at(header, column) or next(filter(None, (cell_at(r, column) for r in rows)))
-        return f"column {column + 1} ({example[:40]!r})"
+        return column_told(column, example)
 
     if not intake.has_items and not most(any(map(options.knows, row[1:])) for row in rows):
         for column in range(1, 8):
             later = {folded(cell) for row in rows for cell in row[column + 1 :]}
             if most(folded(cell_at(row, column)) in later - {""} for row in rows):
-                intake.mistake(0, f"the names are in {told(column)}; drop the columns before it")
+                intake.mistake(0, names_come_late(told(column)))
                 raise intake.refusal()
     for column in range(1, max(map(len, rows))):
         cells = [cell for row in rows if (cell := cell_at(row, column))]
@@ -261,7 +261,7 @@ def _check_columns(table: Table, header: Row, options: Roster, intake: Intake) -
             foreign = remark and (foreign or (intake.has_items and heads_choices(header[1])))
         if foreign and not (intake.has_items and intake.lists_differ and not header):
             if column == 1 and cell_at(header, 1).casefold() == "name":
-                mistake = f"the names are in {told(1)}; drop the columns before it"
+                mistake = names_come_late(told(1))
             else:
                 mistake = f"{told(column)} holds no {intake.option} that is ranked; drop it"
             intake.mistake(0, mistake)

@@ -186,7 +186,9 @@ class LazyList:
 
     def index(self, value: Any, /, *bounds: Any) -> Any:
         place = self._place(value, *bounds)
-        return place._given_to(sys._getframe(1)) if type(place) is LazyPlace else place
+        if self._run.wary and type(place) is LazyPlace:
+            return place._given_to(sys._getframe(1))
+        return place
 
     def _place(self, value: Any, /, *bounds: Any) -> Any:
         if bounds or not (self._is_open(value) or (self._rest and value in self._head)):

@@ -48,9 +48,7 @@ class LazyPlace:
 
     def _given_to(self, caller: FrameType) -> Any:
         """The integer, for a rule that could tell the difference, unless it only compares it."""
-        if not self._run.wary or only_compares(caller, trusted=_HERE):
-            return self
-        return self._force()
+        return self if only_compares(caller, trusted=_HERE) else self._force()
 
     def _compare(self, test: Callable[[Any, Any], Any], other: Any) -> Any:
         if type(other) is LazyPlace:
@@ -128,10 +126,12 @@ def shorten_extremes(source: Source) -> None:
     The builtins compare pair by pair, so `min(free, key=prefs[i].index)` would have 2^(m-1)
     outcomes where there are m. This changes the user's module, so it is for workers only.
     """
+    if "index" not in source.names:
+        return
     # The low bit marks a global that is loaded to be called. Other uses could tell ours apart.
     loads = (step for step in source.steps if step.opname == "LOAD_GLOBAL")
     only_called = _EXTREMES.keys() - {step.argval for step in loads if not (step.arg or 0) & 1}
     for function in source.functions:
         names = {name for code in nested(function.__code__) for name in code.co_names}
-        for name in only_called & names if "index" in source.names else ():
+        for name in only_called & names:
             function.__globals__.setdefault(name, _EXTREMES[name])

@@ -93,7 +93,8 @@ class RunTree(Tree):
         return self.call_at(tuple(run.orders), trail_spans(run.trail), draws, variant)
 
     def _run(self, run: Run) -> Leaf:
-        rule, given, run.wary = self.rule, self._given, self._wary
+        rule, given = self.rule, self._given
+        run.wary = self._wary
         if given is None and self.reading.sampled:
             count = self.reading.seeds
             given = Call((), (), run.draw(DRAW, uniform_draw(0, count)) if count > 1 else 0)

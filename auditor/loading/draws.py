@@ -8,7 +8,14 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
-from auditor.model.entropy import GLOBAL_RANDOM, NUMPY_RANDOM, SYSTEM, is_incidental, state_of
+from auditor.model.entropy import (
+    GLOBAL_RANDOM,
+    NUMPY_RANDOM,
+    SYSTEM,
+    hook_system,
+    is_incidental,
+    state_of,
+)
 from auditor.model.source import is_library
 
 
@@ -47,16 +54,12 @@ def noting_draws() -> Iterator[dict[str, object]]:
             used[SYSTEM] = object()
         seed(generator, a, version)
 
-    def install(urandom: object, seed: object) -> None:
-        vars(os)["urandom"] = vars(random)["_urandom"] = urandom
-        random.Random.seed = seed  # type: ignore[assignment, method-assign]
-
     before = _states()
-    install(noted_urandom, noted_seed)
+    hook_system(noted_urandom, noted_seed)
     try:
         yield used
     finally:
-        install(urandom, seed)
+        hook_system(urandom, seed)
     used.update({name: state for name, state in _states().items() if state != before.get(name)})
     if NUMPY_RANDOM in used and NUMPY_RANDOM not in before:
         # It was only just imported. If it was not used, it is where a new one starts.

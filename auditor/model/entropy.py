@@ -1,6 +1,6 @@
 """Noticing randomness that does not come from `rng` or `seed`.
 
-Only worker processes arm this, since it reseeds the global generators and wraps `os.urandom`.
+Only worker processes arm `Entropy`, since it reseeds the global generators and wraps `os.urandom`.
 """
 
 import dis
@@ -49,6 +49,12 @@ def is_incidental(frame: FrameType | None) -> bool:
     return bool(steps[-1].arg) and "default_rng" not in frame.f_code.co_names
 
 
+def hook_system(urandom: Callable[[int], bytes], seed: Callable[..., None]) -> None:
+    """Replace the two functions through which unseeded generators get their entropy."""
+    os.urandom = random._urandom = urandom  # type: ignore[attr-defined]
+    random.Random.seed = seed  # type: ignore[method-assign]
+
+
 class Entropy:
     """Keeps a twin of each global generator. One that was used is out of step with its twin."""
 
@@ -76,8 +82,7 @@ class Entropy:
             self._stirred = self._stirred or a is None
             seed(generator, a, version)
 
-        os.urandom = random._urandom = counted_urandom  # type: ignore[attr-defined]
-        random.Random.seed = counted_seed  # type: ignore[assignment, method-assign]
+        hook_system(counted_urandom, counted_seed)
         self._resets = os.getpid() << 8
         self.reset()
 

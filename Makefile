@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start hundreds of processes, and each would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench paper
+.PHONY: demo test gate test-newer soak lint bench docs paper
 
 # One proof and one refutation. The counterexample goes to a folder that is then removed.
 demo: $(VENV)/.core
@@ -14,8 +14,23 @@ demo: $(VENV)/.core
 	{ "$$bin/auditor" check greedy_matching -n 4 -k 1; test $$? -eq 1; }
 
 test: lint
-	$(BIN)/auditor gate
 	$(BIN)/pytest -q -n auto
+
+# The catalog's own claims, from auditor.toml.
+gate: $(VENV)/.core
+	$(BIN)/auditor gate
+
+# The search's tests on each newer Python that this machine has.
+test-newer:
+	PYTHON=$(PYTHON) VENV=$(VENV) .ci/newer-pythons
+
+# About an hour. `make soak SEEDS=10000-19999` takes other programs; a stopped run goes on by itself.
+SEEDS ?= 0-9999
+soak: $(VENV)/.test $(VENV)/.libraries
+	$(BIN)/pytest -q -n auto -m soak --ignore tests/libraries
+	$(VENV)/libraries/bin/pytest -q -n auto -m soak tests/libraries
+	PYTHONPATH=tests $(BIN)/python -m soak programs $(SEEDS)
+	PYTHONPATH=tests $(BIN)/python -m soak bugs
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
@@ -26,6 +41,11 @@ lint: $(VENV)/.test
 # `make bench ONLY="check ratio"` runs some of tests/benchmarks/bench_*.py.
 bench: $(VENV)/.bench
 	$(BIN)/python tests/benchmarks $(ONLY)
+
+# The manual, in build/site. A broken link fails the build.
+docs: $(VENV)/.docs
+	$(BIN)/python docs/generate_reference.py
+	$(BIN)/mkdocs build --strict
 
 paper: $(VENV)/.core
 	rm -rf counterexamples
@@ -39,6 +59,11 @@ $(VENV)/.core: pyproject.toml | $(VENV)/pyvenv.cfg
 	@touch $@
 
 # Most of what the test libraries bring is never imported, so it is not compiled ahead.
-$(VENV)/.test $(VENV)/.bench: $(VENV)/.%: pyproject.toml $(VENV)/.core
+$(VENV)/.test $(VENV)/.docs $(VENV)/.bench: $(VENV)/.%: pyproject.toml $(VENV)/.core
 	$(BIN)/python -m pip install -q --no-compile -e ".[$*]"
+	@touch $@
+
+$(VENV)/.libraries: pyproject.toml | $(VENV)/pyvenv.cfg
+	$(PYTHON) -m venv $(VENV)/libraries
+	$(VENV)/libraries/bin/python -m pip install -q --no-compile -e ".[libraries]" pytest pytest-xdist
 	@touch $@

@@ -1,32 +1,40 @@
-"""Prove that an ordinal mechanism cannot be gamed, or get a counterexample that replays."""
+"""Prove that a mechanism cannot be gamed, or get a counterexample that replays."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from auditor.api.audits import audit
     from auditor.api.bounds import bound
     from auditor.api.checks import check
     from auditor.api.diffs import diff
     from auditor.api.inspections import inspect
     from auditor.api.ratios import ratio
+    from auditor.api.reads import read
     from auditor.api.replays import replay
     from auditor.api.runs import run
     from auditor.api.shows import show
-    from auditor.gating.gates import gate
-    from auditor.gating.paper import reproduce
+    from auditor.ci.gates import gate
+    from auditor.ci.paper import reproduce
+    from auditor.claims.results import Report, Result, Verdict
     from auditor.model.errors import UsageError
-    from auditor.model.mechanism import mechanism
     from auditor.model.problem import Problem, Size
     from auditor.model.rankings import Profile, Ranking
+    from auditor.runtime.mechanism import mechanism
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Problem",
     "Profile",
     "Ranking",
+    "Report",
+    "Result",
     "Size",
     "UsageError",
+    "Verdict",
+    "audit",
     "bound",
     "check",
     "diff",
@@ -34,6 +42,7 @@ __all__ = [
     "inspect",
     "mechanism",
     "ratio",
+    "read",
     "replay",
     "reproduce",
     "run",
@@ -45,17 +54,22 @@ _HOMES = {
     "Problem": "model.problem",
     "Profile": "model.rankings",
     "Ranking": "model.rankings",
+    "Report": "claims.results",
+    "Result": "claims.results",
     "Size": "model.problem",
+    "Verdict": "claims.results",
     "UsageError": "model.errors",
+    "audit": "api.audits",
     "bound": "api.bounds",
     "check": "api.checks",
     "diff": "api.diffs",
-    "gate": "gating.gates",
+    "gate": "ci.gates",
     "inspect": "api.inspections",
-    "mechanism": "model.mechanism",
+    "mechanism": "runtime.mechanism",
     "ratio": "api.ratios",
+    "read": "api.reads",
     "replay": "api.replays",
-    "reproduce": "gating.paper",
+    "reproduce": "ci.paper",
     "run": "api.runs",
     "show": "api.shows",
 }
@@ -67,7 +81,15 @@ if not TYPE_CHECKING:
             return import_module(f"auditor.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'auditor' has no attribute {name!r}")
-        return getattr(import_module(f"auditor.{_HOMES[name]}"), name)
+        found = getattr(import_module(f"auditor.{_HOMES[name]}"), name)
+        if _HOMES[name].startswith(("api.", "ci.")) and _is_in_kernel():
+            return import_module("auditor.api.watching").in_notebook(found)
+        return found
+
+
+def _is_in_kernel() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 def __dir__() -> list[str]:

@@ -4,8 +4,10 @@ The rules for matching, subgraphs, clustering and tours, and the claims made for
 Anshelevich and Sekar, "Truthful Mechanisms for Matching and Clustering in an Ordinal World".
 """
 
-from .assignment import boston, random_priority, top_trading_cycles
+from .allocation import round_robin
+from .assignment import boston, probabilistic_serial, random_priority, top_trading_cycles
 from .clustering import greedy_clustering, random_clustering, serial_clustering
+from .committee import most_approved, proportional_approval
 from .matching import (
     greedy_matching,
     greedy_random_mix,
@@ -13,6 +15,12 @@ from .matching import (
     random_matching,
     random_serial_dictatorship,
     serial_dictatorship,
+)
+from .school_choice import (
+    immediate_acceptance,
+    school_proposing,
+    school_trading_cycles,
+    student_proposing,
 )
 from .subgraph import (
     dictator_subgraph,
@@ -23,7 +31,15 @@ from .subgraph import (
 )
 from .tour import dictator_tour, greedy_tour, serial_tour, stitched_tour
 from .two_sided import deferred_acceptance
-from .voting import borda, plurality, random_dictator
+from .voting import (
+    borda,
+    instant_runoff,
+    median_peak,
+    plurality,
+    random_dictator,
+    range_voting,
+    top_cycle,
+)
 
 __all__ = [  # noqa: RUF022 - `auditor list` shows them in this order
     "greedy_matching",
@@ -51,4 +67,16 @@ __all__ = [  # noqa: RUF022 - `auditor list` shows them in this order
     "plurality",
     "borda",
     "random_dictator",
+    "range_voting",
+    "median_peak",
+    "top_cycle",
+    "instant_runoff",
+    "most_approved",
+    "proportional_approval",
+    "student_proposing",
+    "school_proposing",
+    "immediate_acceptance",
+    "school_trading_cycles",
+    "probabilistic_serial",
+    "round_robin",
 ]

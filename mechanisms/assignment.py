@@ -1,5 +1,6 @@
 """Rules that give each agent at most one of k items."""
 
+from fractions import Fraction
 from random import Random
 
 from auditor import Profile, mechanism
@@ -46,3 +47,19 @@ def random_priority(prefs: Profile, rng: Random, k: int) -> dict[int, int]:
         given[agent] = prefs[agent].top(left)
         left.remove(given[agent])
     return given
+
+
+@mechanism("assignment", truthful=False, returns="chances", properties=["envy-free"])
+def probabilistic_serial(prefs: Profile, k: int) -> list[list[Fraction]]:
+    """All eat their favourite item left, at one speed. What each has eaten is its chance."""
+    chances = [[Fraction(0)] * k for _ in prefs]
+    left, time_left = dict.fromkeys(range(k), Fraction(1)), Fraction(1)
+    while left and time_left:
+        eating = [ranking.top(left) for ranking in prefs]
+        step = min(time_left, *(left[item] / eating.count(item) for item in set(eating)))
+        for agent, item in enumerate(eating):
+            chances[agent][item] += step
+            left[item] -= step
+        left = {item: amount for item, amount in left.items() if amount}
+        time_left -= step
+    return chances

@@ -32,13 +32,14 @@ def greedy_matching(prefs: Profile, k: int) -> list[Pair]:
 @mechanism("matching")
 def serial_dictatorship(prefs: Profile, k: int) -> list[Pair]:
     """The lowest free agent takes its favourite free agent, k times."""
-    free = list(range(len(prefs)))
-    pairs = []
-    for _ in range(k):
-        x = free.pop(0)
-        y = prefs[x].top(free)
-        free.remove(y)
-        pairs.append((x, y))
+    free = set(range(len(prefs)))
+    pairs: list[Pair] = []
+    for x in range(len(prefs)):
+        if x in free and len(pairs) < k:
+            free.remove(x)
+            y = prefs[x].top(free)
+            free.remove(y)
+            pairs.append((x, y))
     return pairs
 
 

@@ -1,5 +1,6 @@
 """Rules that elect one of k candidates. A tie in scores goes to the lowest number."""
 
+from collections import Counter
 from random import Random
 
 from auditor import Profile, mechanism
@@ -28,3 +29,39 @@ def borda(prefs: Profile, k: int) -> int:
 def random_dictator(prefs: Profile, rng: Random) -> int:
     """The first choice of a uniform voter wins."""
     return rng.choice(prefs)[0]
+
+
+@mechanism("voting", truthful=False, reports="scores", properties=["efficient"])
+def range_voting(prefs: list[list[int]], k: int) -> int:
+    """The candidate with the highest total score wins."""
+    return max(range(k), key=lambda candidate: sum(scores[candidate] for scores in prefs))
+
+
+@mechanism("voting", reports="single-peaked", properties=["condorcet"])
+def median_peak(prefs: Profile) -> int:
+    """The median of the first choices wins, or the lower of the two middle ones."""
+    return sorted(ranking[0] for ranking in prefs)[(len(prefs) - 1) // 2]
+
+
+@mechanism("voting", truthful=False, returns="set", properties=["condorcet"])
+def top_cycle(prefs: Profile, k: int) -> set[int]:
+    """The Smith set: the fewest candidates who each beat all the others head to head."""
+
+    def beats(a: int, b: int) -> bool:
+        return 2 * sum(ranking.prefers(a, b) for ranking in prefs) > len(prefs)
+
+    unbeaten_by = [{b for b in range(k) if not beats(a, b)} for a in range(k)]
+    winners = min(unbeaten_by, key=len)
+    while (wider := winners.union(*(unbeaten_by[a] for a in winners))) != winners:
+        winners = wider
+    return winners
+
+
+@mechanism("voting", truthful=False, reports="short")
+def instant_runoff(prefs: Profile, k: int) -> int:
+    """The candidate with the fewest ballots drops out, and those move on, until one is left."""
+    left = set(range(k))
+    while len(left) > 1:
+        votes = Counter(next((each for each in ballot if each in left), None) for ballot in prefs)
+        left.remove(min(left, key=lambda candidate: (votes[candidate], -candidate)))
+    return left.pop()

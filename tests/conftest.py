@@ -1,7 +1,4 @@
 import json
-import os
-import subprocess
-import sys
 import textwrap
 from pathlib import Path
 
@@ -10,6 +7,7 @@ import highspy  # noqa: F401
 import pytest
 import z3  # noqa: F401
 from hypothesis import HealthCheck, settings
+from support import commands
 
 settings.register_profile(
     "seeded",
@@ -34,14 +32,11 @@ class Project:
         return path
 
     def run(self, *arguments, env=None):
-        return subprocess.run(
-            [sys.executable, "-P", "-m", "auditor", *map(str, arguments)],
-            cwd=self.folder,
-            env={**os.environ, **(env or {})},
-            capture_output=True,
-            encoding="utf-8",
-            timeout=300,
-        )
+        """With `env`, even an empty one, the command gets a new interpreter."""
+        arguments = list(map(str, arguments))
+        if env is None:
+            return commands.forked(arguments, self.folder)
+        return commands.started_afresh(arguments, self.folder, env)
 
     def json(self, *arguments):
         done = self.run(*arguments, "--json")

@@ -3,70 +3,52 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from auditor.api.reads import read_data
 from auditor.api.reports import over_sizes
 from auditor.claims.bound.decide import BoundResult, decide_bound
 from auditor.claims.results import Report
-from auditor.data.reading import Data, read_instance
-from auditor.evidence.names import Names
-from auditor.loading.problems import blaming_problem, load_problem
+from auditor.data.reading import Data
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
+from auditor.model.names import Names
 from auditor.model.params import read_params
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import PROBLEMS
-from auditor.model.sizes import Sizes, read_sizes, whole
-from auditor.model.weights import Model
-from auditor.workers.supervisor import Supervisor
+from auditor.model.reports import REPORTS
+from auditor.model.sizes import read_sizes
+from auditor.model.weights import Model, no_welfare, unshared
+from auditor.question import TABLE, asked, takes_options
+from auditor.runtime.loading.problems import blaming_problem, load_problem
+from auditor.runtime.workers.supervisor import Supervisor
 
 
+@takes_options
 def bound(
-    problem: str | Problem | type[Problem],
-    file: Data | None = None,
-    *,
-    n: Sizes = None,
-    k: int | None = None,
-    params: Mapping[str, object] | None = None,
-    truthful: bool = False,
-    ties: bool = True,
-    metric: bool = True,
-    layout: str | None = None,
-    complete: bool = False,
-    encoding: str | None = None,
-    timeout: float = 60,
+    problem: str | Problem | type[Problem], file: Data | None = None, **options: Any
 ) -> Report[BoundResult]:
     """The best ratio that any lottery can reach from rankings alone, exactly.
 
     It is taken on the profile in `file`, or on the worst profile of `n` agents. With `truthful`,
     only mechanisms that are truthful in expectation count. Raises `UsageError` for a bad option.
     """
-    supervisor = Supervisor(timeout, jobs=1)
-    model = Model("expectation", "any", ties, metric)
-    if not isinstance(truthful, bool):
-        raise UsageError(f"truthful must be true or false, not {truthful!r:.40}")
+    question = asked(**options)
+    n, k, truthful = question.n, question.k, question.truthful
+    supervisor = Supervisor(question.timeout, jobs=1)
+    model = Model("expectation", "any", question.ties, question.metric)
     if (file is None) == (n is None):
         raise UsageError("give either a file of rankings, or -n for the worst profile of a size")
-    solved = load_problem(problem, timeout)
-    values = _parameters(solved, params)
-    k = None if k is None else whole(k, "k")
+    solved = load_problem(problem, question.timeout)
+    values = _parameters(solved, question.params)
+    if question.reports and (reason := unshared(REPORTS[question.reports])):
+        raise UsageError(reason)
     with blaming_problem(solved):
         if file is None:
-            if layout or complete or encoding:
-                raise UsageError(
-                    "--as, --complete and --encoding say how to read a file; -n has none"
-                )
+            if flags := question.flags(*TABLE):
+                raise UsageError(f"{flags[0]} says how to read a file; -n has none")
             instance, markets = None, _markets(solved, read_sizes(n), k, values, None)
         else:
             try:
-                instance = read_instance(
-                    file,
-                    solved,
-                    layout=layout,
-                    complete=complete,
-                    encoding=encoding,
-                    k=k,
-                    params=values,
-                    supervisor=supervisor,
-                )
+                instance = read_data(file, solved, "strict", question, supervisor)
             except Undecided as why:
                 unread = BoundResult(
                     mechanism=solved.name, claim="bound", n=None, reason=str(why), truthful=truthful
@@ -89,9 +71,10 @@ def _parameters(problem: Problem, given: Mapping[str, object] | None) -> dict[st
     params = read_params(given)
     if "k" in params:
         raise UsageError("k cannot be set as a parameter; use -k")
-    if params and problem in PROBLEMS.values():
-        raise UsageError(f"the bound for {problem.name} takes no parameter {next(iter(params))}")
-    return params
+    for name in params if problem in PROBLEMS.values() else ():
+        if name not in problem._defaults:
+            raise UsageError(f"the bound for {problem.name} takes no parameter {name}")
+    return {**problem._defaults, **params}
 
 
 def _markets(
@@ -104,7 +87,9 @@ def _markets(
         for size in (Size(n, each, params) for each in (ks if k is None else [k])):
             if problem.allows(size) and (not names or problem.items(size) == len(names.items)):
                 found = True
-                yield Market(problem, size)
+                if reason := no_welfare(market := Market(problem, size)):
+                    raise UsageError(reason)
+                yield market
     if not found:
         asked = f"n={sizes[0]}" + (f" to {sizes[-1]}" if len(sizes) > 1 else "")
         asked += "" if k is None else f", k={k}"

@@ -2,51 +2,40 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
-from auditor.api.reports import Folder, over_sizes, unloadable
-from auditor.claims.difference.decide import DiffResult, decide_same
+from auditor.api.reports import is_quick, lies_first, supervisor_for, unloadable
+from auditor.claims.difference.decide import DiffResult, decide_same, glance_at_same
 from auditor.claims.results import Report
-from auditor.claims.settle import DEFAULT_SEEDS
-from auditor.evidence.store import check_folder
-from auditor.loading.references import Target, resolve
 from auditor.model.errors import LoadError, UsageError
-from auditor.model.fingerprints import user_files
 from auditor.model.market import Market
-from auditor.model.problem import Problem
-from auditor.model.rule import Rule
-from auditor.model.sizes import Sizes, read_sizes, rules_for, whole
-from auditor.model.subject import Subject
-from auditor.workers.supervisor import Supervisor
+from auditor.model.sizes import Sizes, read_sizes
+from auditor.question import Question, asked, takes_options
+from auditor.runtime.fingerprints import user_files
+from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
+from auditor.runtime.subject import Subject
 
 
+@takes_options
 def diff(
-    old: Target,
-    new: Target,
-    n: Sizes = None,
-    k: int | None = None,
-    *,
-    problem: str | Problem | None = None,
-    params: Mapping[str, object] | None = None,
-    seeds: int = DEFAULT_SEEDS,
-    timeout: float = 60,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    out: Folder = None,
+    old: Target, new: Target, n: Sizes = None, k: int | None = None, **options: Any
 ) -> Report[DiffResult]:
     """Prove that `old` and `new` give the same lottery on every profile, or find where they do not.
 
     They are compared at the sizes that both allow, by default up to 6 agents. If only one is
     decorated, the other is taken to solve the same problem.
     """
-    supervisor = Supervisor(timeout, jobs, scheduler)
-    seeds, folder = whole(seeds, "seeds"), check_folder(out)
+    question = asked(n=n, k=k, **options)
+    supervisor = supervisor_for(question)
     subjects: list[Subject | None] = [None, None]
     # The second pass is for an undecorated `old`, which has to wait for the problem of `new`.
     for side in (0, 1, 0):
         target, other = (old, new)[side], subjects[1 - side]
-        solves = problem if other is None else other.mechanism.problem
+        solves = question.problem if other is None else other.mechanism.problem
         try:
-            subjects[side] = subjects[side] or resolve(target, solves, seconds=timeout)
+            subjects[side] = subjects[side] or resolve(target, solves, seconds=question.timeout)
         except LoadError as error:
             return unloadable(DiffResult, target, "same", error)
         except UsageError:
@@ -54,17 +43,37 @@ def diff(
                 raise
     before, after = subjects
     assert before is not None and after is not None
+    before, after = _called_alike(before, after, question)
     # Runs and faults are filed under the reference, which two functions in memory may share.
     if before.reference == after.reference and old is not new and any(map(callable, (old, new))):
         before = replace(before, reference=f"{before.reference} (old)")
-    if scheduler is not None:
+    if question.scheduler is not None:
         _check_apart(before, after)
-    return over_sizes(
-        _pairs(before, after, n, k, params),
-        lambda pair: decide_same(*pair, _shared_market(*pair), supervisor, seeds),
+    pairs = _pairs(before, after, question.n, question.k, question.params)
+    sizes = [(*pair, _shared_market(*pair)) for pair in pairs]
+    return lies_first(
+        sizes,
+        lambda size, _: decide_same(*size, supervisor, question.seeds),
+        lambda size, seconds: glance_at_same(*size, supervisor, seconds),
+        lambda size: len(sizes) == 1 or is_quick(size[2]),
         supervisor,
-        folder,
+        question.out,
     )
+
+
+def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subject, Subject]:
+    """Both take the same reports and return the same kind. An undecorated one follows the other."""
+    stated = [
+        s.taking(question.reports, question.returns, question.global_random) for s in (old, new)
+    ]
+    kinds = {subject._interface[:2] for subject in stated if subject.decorated} or {
+        stated[1]._interface[:2]
+    }
+    if len(kinds) > 1:
+        both = " and ".join(f"{reports} with {returns}" for reports, returns in sorted(kinds))
+        raise UsageError(f"the two differ in their reports or what they return: {both}")
+    global_random = any(subject._interface[2] for subject in stated)
+    return old.taking(*min(kinds), global_random), new.taking(*min(kinds), global_random)
 
 
 def _check_apart(old: Subject, new: Subject) -> None:

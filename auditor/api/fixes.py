@@ -4,19 +4,18 @@ import os
 from pathlib import Path
 from typing import Any
 
-from auditor.claims.flaws import lasting_flaw
+from auditor.claims.stored import claim_of, lasting_flaw, read_counterexample
 from auditor.evidence.documents import check_header, field
-from auditor.evidence.kinds import Difference
+from auditor.evidence.kinds import Difference, Violation
 from auditor.evidence.opening import named_in_file
-from auditor.evidence.reading import from_document
 from auditor.evidence.store import read_document
 from auditor.evidence.writing import FORMAT, VERSION
-from auditor.loading.references import Target, resolve
 from auditor.model.errors import Undecided
-from auditor.model.sizes import rule_at
-from auditor.model.subject import Subject
-from auditor.telling.stories import story
-from auditor.workers.supervisor import Supervisor
+from auditor.report.stories import story
+from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.sizes import rule_at
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
 
 
 def assert_fixed(
@@ -24,11 +23,13 @@ def assert_fixed(
     mechanism: Target | None = None,
     *,
     baseline: Target | None = None,
+    property: Target | None = None,
     timeout: float = 60,
 ) -> None:
     """Fail while the instance of a counterexample, a file or its JSON, still shows the flaw.
 
     `mechanism` replaces the one that it names, and `baseline` the old one of a difference.
+    `property` replaces a user's own property that it names.
     """
     __tracebackhide__ = True
     supervisor = Supervisor(timeout, jobs=1)
@@ -44,12 +45,13 @@ def assert_fixed(
         return resolve(given, seconds=timeout, assumed=solves)
 
     subject = load("mechanism", mechanism)
-    example = from_document(document, subject.mechanism.problem)
+    example = read_counterexample(document, subject.mechanism.problem)
     old = None
     if isinstance(example, Difference):
         old = rule_at(load("baseline", baseline), example.market)
+    claim = claim_of(example, property, timeout) if isinstance(example, Violation) else None
     try:
-        flaw = lasting_flaw(example, rule_at(subject, example.market), old, supervisor)
+        flaw = lasting_flaw(example, rule_at(subject, example.market), old, supervisor, claim)
     except Undecided as reason:
         raise AssertionError(f"undecided  {reason}") from None
     if flaw is not None:

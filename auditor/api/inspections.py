@@ -1,57 +1,70 @@
 """`auditor.inspect`."""
 
-from collections.abc import Mapping
+from typing import Any
 
 from auditor.api.instances import prepare
-from auditor.api.reports import Folder, stored, unloadable
-from auditor.claims.inspection.decide import decide_instance, with_files
+from auditor.api.reports import load, stored, supervisor_for, unloadable
+from auditor.claims.claim import Claim
+from auditor.claims.inspection.decide import decide_instance
 from auditor.claims.inspection.results import InspectResult
+from auditor.claims.inspection.storing import with_files
+from auditor.claims.lies.base import LieClaim
+from auditor.claims.registry import Maker, built_in_name, find_claim
 from auditor.claims.results import Report
+from auditor.data.dataset import Dataset
 from auditor.data.reading import Data
-from auditor.evidence.store import check_folder
-from auditor.loading.references import Target, resolve
+from auditor.model.calls import Call
 from auditor.model.errors import LoadError, Undecided, UsageError
-from auditor.model.problem import Problem
-from auditor.model.weights import Model
-from auditor.workers.supervisor import Supervisor
+from auditor.question import Question, asked, takes_options
+from auditor.runtime.loading.references import Target
+from auditor.runtime.rule import Rule
 
 
+@takes_options
 def inspect(
-    mech: Target,
-    data: Data,
-    k: int | None = None,
-    *,
-    seed: int | None = None,
-    problem: str | Problem | None = None,
-    params: Mapping[str, object] | None = None,
-    notion: str = "universal",
-    layout: str | None = None,
-    complete: bool = False,
-    encoding: str | None = None,
-    timeout: float = 60,
-    jobs: int | None = None,
-    out: Folder = None,
+    mech: Target, data: Data, k: int | None = None, **options: Any
 ) -> Report[InspectResult]:
     """Each agent's best lie on this data while the others' reports stay, and the welfare lost.
 
     `data` is a file, a dict of lists or a list of lists. With `seed`, the question is about the
-    run that `run` makes with that seed. Raises `UsageError` for a bad option or bad data.
+    run that `run` makes with that seed. `property` names another claim to decide on this data,
+    such as `"stable"`. Raises `UsageError` for a bad option or bad data.
     """
-    supervisor, folder = Supervisor(timeout, jobs), check_folder(out)
-    if Model(notion).notion == "expectation" and seed is not None:
-        raise UsageError("an expectation is over all draws, so it takes no --seed")
+    question = asked(k=k, **options)
+    supervisor = supervisor_for(question)
     try:
-        subject = resolve(mech, problem, seconds=timeout)
+        subject = load(mech, question)
     except LoadError as error:
-        return unloadable(InspectResult, mech, "truthful", error)
+        return unloadable(
+            InspectResult, mech, built_in_name(question.property) or "property", error
+        )
+    name, make = find_claim(question.property, subject.mechanism.problem, question.timeout)
     try:
-        rule, instance, call = prepare(
-            subject, data, k, params, seed, layout, complete, encoding, supervisor
-        )
+        rule, dataset, call = prepare(subject, data, question, supervisor)
     except Undecided as why:
-        unread = InspectResult(
-            mechanism=subject.reference, claim="truthful", n=None, reason=str(why)
+        return Report(
+            (InspectResult(mechanism=subject.reference, claim=name, n=None, reason=str(why)),)
         )
-        return Report((unread,))
-    result = stored(decide_instance(rule, instance, call, notion, supervisor), folder)
-    return Report((result if folder is None else with_files(result, folder, supervisor),))
+    if question.notion != "universal":
+        call = Call(call.profile)
+    claim = _claim(make, question, rule, dataset, call)
+    result = stored(decide_instance(claim, rule, dataset, call, supervisor), question.out)
+    return Report(
+        (result if question.out is None else with_files(result, question.out, supervisor),)
+    )
+
+
+def _claim(make: Maker, question: Question, rule: Rule, dataset: Dataset, call: Call) -> Claim:
+    if question.notion != "universal" and question.seed is not None and dataset.lottery is None:
+        raise UsageError("an expectation is over all draws, so it takes no --seed")
+    if isinstance(question.liars, tuple) and question.liars[-1] >= rule.market.n:
+        raise UsageError(
+            f"--liars names agent {question.liars[-1]}, and the data's agents are numbered from 0 "
+            f"to {rule.market.n - 1}"
+        )
+    # A rule whose draws are given is judged as one that makes none.
+    has_draws = (rule.takes_rng or rule.uses_seed) and call.seed is None and not call.draws
+    claim = make(question, rule.market, has_draws)
+    if question.assume and not isinstance(claim, LieClaim):
+        raise UsageError(f"--assume has no meaning for --property {claim.name} on one instance")
+    return claim

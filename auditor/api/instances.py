@@ -1,58 +1,47 @@
 """What `run` and `inspect` share: from a user's data to the rule and the call that it makes."""
 
-from collections.abc import Mapping
-from numbers import Integral
+from dataclasses import replace
 
-from auditor.data.instance import Instance
-from auditor.data.reading import Data, read_instance
-from auditor.loading.problems import blaming_problem
+from auditor.api.reads import read_data
+from auditor.data.dataset import Dataset
+from auditor.data.reading import Data
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
-from auditor.model.params import read_params
-from auditor.model.rule import Rule
-from auditor.model.sizes import rules_for, whole
-from auditor.model.subject import Subject
-from auditor.workers.supervisor import Supervisor
+from auditor.model.reports import REPORTS
+from auditor.question import Question
+from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
 
 
 def prepare(
-    subject: Subject,
-    data: Data,
-    k: int | None,
-    params: Mapping[str, object] | None,
-    seed: int | None,
-    layout: str | None,
-    complete: bool,
-    encoding: str | None,
-    supervisor: Supervisor,
-) -> tuple[Rule, Instance, Call]:
+    subject: Subject, data: Data, question: Question, supervisor: Supervisor, lottery: int = 0
+) -> tuple[Rule, Dataset, Call]:
     """A counterexample file brings its own `k`, parameters and draws, unless others are given."""
-    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
-        raise UsageError(f"seed must be a whole number, not {seed!r:.40}")
-    k, given = None if k is None else whole(k, "k"), read_params(params)
-    problem = subject.mechanism.problem
-    with blaming_problem(problem):
-        instance = read_instance(
-            data,
-            problem,
-            layout=layout,
-            complete=complete,
-            encoding=encoding,
-            k=k,
-            params=given,
-            supervisor=supervisor,
-        )
-    rule, profile = _rule(subject, instance, k, given), instance.profile
+    problem, seed = subject.mechanism.problem, question.seed
+    reading = replace(question, params=_defaults(subject) | dict(question.params or {}))
+    instance = read_data(data, problem, subject.reports, reading, supervisor, lottery)
+    rule = _rule(subject, instance, question.k, dict(question.params or {}))
+    profile = instance.profile
     if not (rule.takes_rng or rule.uses_seed):
         return rule, instance, Call(profile)
     if seed is not None:
-        return rule, instance, Call(profile, (), int(seed))
+        return rule, instance, Call(profile, (), seed)
     return rule, instance, Call(profile, instance.draws, instance.seed)
 
 
-def _rule(subject: Subject, instance: Instance, k: int | None, given: dict[str, object]) -> Rule:
+def _defaults(subject: Subject) -> dict[str, object]:
+    """The function's own defaults for what decides whether data is valid, such as `top`."""
+    mech = subject.mechanism
+    names = {*mech.problem._defaults, *REPORTS[subject.reports].defaults} & mech._parameters.keys()
+    given = {name: mech._parameters[name] for name in names if not mech._lacks_default(name)}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _rule(subject: Subject, instance: Dataset, k: int | None, given: dict[str, object]) -> Rule:
     mech, n, items = subject.mechanism, len(instance.names.agents), len(instance.names.items)
-    own = mech._parameters.keys() - {"k"}
+    own = {*mech._parameters, *mech.problem._defaults, *REPORTS[subject.reports].defaults} - {"k"}
     params = {name: value for name, value in instance.params.items() if name in own} | given
     if k is None:
         k = instance.params.get("k", n // 2 if mech.problem._k_is_a_cap else None)

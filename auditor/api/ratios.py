@@ -1,98 +1,120 @@
 """`auditor.ratio`."""
 
-import os
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from auditor.api.reports import Folder, over_sizes, unloadable
+from auditor.api.reports import load, over_sizes, supervisor_for, unloadable, with_found
 from auditor.claims.checkpoints import checkpointing
 from auditor.claims.ratio.decide import decide_ratio
-from auditor.claims.results import RatioResult, Report
-from auditor.claims.settle import DEFAULT_SEEDS, size_told
-from auditor.claims.truthful.decide import ENGINES
-from auditor.evidence.store import check_folder
-from auditor.loading.references import Target, resolve
-from auditor.model.errors import LoadError, UsageError, one_of
+from auditor.claims.results import RatioResult, Report, Verdict
+from auditor.model.errors import LoadError, UsageError
 from auditor.model.exact import exact
-from auditor.model.mechanism import Number, declared_ratio
-from auditor.model.params import read_params
-from auditor.model.problem import Problem
-from auditor.model.rule import Rule
-from auditor.model.sizes import Sizes, read_sizes, rules_for, whole
-from auditor.model.subject import Subject
-from auditor.model.weights import Model
-from auditor.workers.supervisor import Supervisor
+from auditor.model.problem import size_text
+from auditor.model.sizes import Sizes, read_sizes
+from auditor.model.weights import Model, no_welfare
+from auditor.question import Question, asked, takes_options
+from auditor.runtime.loading.references import Target
+from auditor.runtime.mechanism import Number, declared_ratio
+from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
+
+_Claimed = tuple[Rule, Fraction | None]
+
+_SHARE_TO_LOOK_AHEAD = 1 / 2  # of the time that is left
+_MOST_SIZES_TO_SHARE = 8
+_MOST_DELAY = 30  # seconds
 
 
+@takes_options
 def ratio(
-    mech: Target,
-    n: Sizes = None,
-    k: int | None = None,
-    *,
-    claim: Number | None = None,
-    problem: str | Problem | None = None,
-    params: Mapping[str, object] | None = None,
-    ties: bool = True,
-    metric: bool = True,
-    engine: str = "search",
-    seeds: int = DEFAULT_SEEDS,
-    timeout: float = 60,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
-    out: Folder = None,
+    mech: Target, n: Sizes = None, k: int | None = None, **options: Any
 ) -> Report[RatioResult]:
     """Find the worst ratio of the best welfare to the mechanism's expected welfare at each size.
 
     With a `claim`, such as `2`, `"7/4"` or `"declared"`, decide only whether it is at most that.
     Raises `UsageError` for a bad option.
     """
-    supervisor = Supervisor(timeout, jobs, scheduler, checkpoint)
-    model = Model(ties=ties, metric=metric)
+    question = asked(n=n, k=k, **options)
+    supervisor = supervisor_for(question)
     try:
-        subject = resolve(mech, problem, seconds=timeout)
+        subject = load(mech, question)
     except LoadError as error:
         return unloadable(RatioResult, mech, "ratio", error)
-    folder = check_folder(out)
-    return ratio_subject(subject, n, k, params, model, supervisor, claim, engine, seeds, folder)
+    return ratio_subject(subject, question, supervisor)
 
 
 def ratio_subject(
-    subject: Subject,
-    n: Sizes,
-    k: int | None,
-    params: Mapping[str, object] | None,
-    model: Model,
-    supervisor: Supervisor,
-    claim: Number | None = None,
-    engine: str = "search",
-    seeds: int = DEFAULT_SEEDS,
-    out: Path | None = None,
+    subject: Subject, question: Question, supervisor: Supervisor
 ) -> Report[RatioResult]:
     """`ratio`, for a mechanism that is already loaded."""
-    one_of("engine", engine, ENGINES)
-    seeds, n = whole(seeds, "seeds"), read_sizes(n)
-    if supervisor.checkpoint is not None and engine != "search":
+    if question.checkpoint is not None and question.engine != "search":
         raise UsageError("--checkpoint needs the search engine")
-    model = replace(model, notion="expectation", others="truthful")
-    claimed = _claimed(list(rules_for(subject, n, k, params)), claim, model)
-    question = {"claim": "ratio", "ratio": claim, "n": n, "k": k, "params": read_params(params)}
-    with checkpointing(
-        supervisor, subject, question | {"ties": model.ties, "metric": model.metric}
-    ):
-        return over_sizes(
-            claimed,
-            lambda each: decide_ratio(each[0], model, supervisor, each[1], engine, seeds),
-            supervisor,
-            out,
-        )
+    n = read_sizes(question.n)
+    model = replace(question.model, notion="expectation", others="truthful")
+    rules = list(rules_for(subject, n, question.k, question.params))
+    if reason := no_welfare(rules[0].market):
+        raise UsageError(reason)
+    saved = {
+        "claim": "ratio",
+        "ratio": question.claim,
+        "n": n,
+        "k": question.k,
+        "params": question.params or {},
+    }
+    saved |= {
+        "ties": model.ties,
+        "metric": model.metric,
+        **question.given("reports", "returns", "global_random"),
+    }
+    claimed = _claimed(rules, question.claim, model)
+
+    def decide(size: _Claimed, clock: Supervisor) -> RatioResult:
+        return decide_ratio(size[0], model, clock, size[1], question.engine, question.seeds)
+
+    with checkpointing(supervisor, subject, lambda: saved):
+        if question.claim is None:
+            return over_sizes(claimed, lambda s: decide(s, supervisor), supervisor, question.out)
+        return _looking_ahead(claimed, decide, supervisor, question.out)
 
 
-def _claimed(
-    rules: list[Rule], claim: Number | None, model: Model
-) -> list[tuple[Rule, Fraction | None]]:
+def _looking_ahead(
+    sizes: list[_Claimed],
+    decide: Callable[[_Claimed, Supervisor], RatioResult],
+    supervisor: Supervisor,
+    out: Path | None,
+) -> Report[RatioResult]:
+    """`over_sizes`, but once it turns out slow, each later size gets a short search.
+
+    What that refutes is reported only if the sizes end without a failure. So a size that cannot be
+    finished hides nothing, and a command that finishes gives what it would without the look.
+    """
+    later, refuted = list(sizes), list[RatioResult]()
+
+    def decide_next(size: _Claimed) -> RatioResult:
+        del later[0]
+        return decide(size, supervisor)
+
+    def look_ahead() -> None:
+        kept = supervisor.remaining * (1 - _SHARE_TO_LOOK_AHEAD)
+        for at, size in enumerate(later):
+            seconds = (supervisor.remaining - kept) / min(len(later) - at, _MOST_SIZES_TO_SHARE)
+            if seconds <= 0:
+                return
+            if (result := decide(size, supervisor.aside(seconds))).verdict is Verdict.REFUTED:
+                refuted.append(result)
+                return
+
+    with supervisor.if_slower_than(min(supervisor.remaining / 6, _MOST_DELAY), look_ahead):
+        report = over_sizes(sizes, decide_next, supervisor, out)
+    return with_found(report, refuted[0] if refuted else None, out)
+
+
+def _claimed(rules: list[Rule], claim: Number | None, model: Model) -> list[_Claimed]:
     """Each size with its claim. One where the author declares none is left out."""
     if claim is None:
         return [(rule, None) for rule in rules]
@@ -103,7 +125,7 @@ def _claimed(
     given = [value for value in claims if value is not None]
     if not given:
         last = rules[-1].market
-        where = f"for {size_told(last.n, last.params)}" if len(rules) == 1 else "at these sizes"
+        where = f"for {size_text(last.n, last.params)}" if len(rules) == 1 else "at these sizes"
         raise UsageError(f"{rules[0].reference} declares no ratio {where}; claim a number")
     if min(given) <= 0:
         raise UsageError(f"a claimed ratio must be positive, not {min(given)}")

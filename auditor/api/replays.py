@@ -7,21 +7,25 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from auditor.claims.stored import read_counterexample, replayed
+from auditor.display import Displayed
 from auditor.evidence.documents import field as required
 from auditor.evidence.kinds import Counterexample, Difference
 from auditor.evidence.opening import named_in_file
-from auditor.evidence.reading import from_document
-from auditor.evidence.rerun import rerun
 from auditor.evidence.store import files_in, read_document
-from auditor.loading.references import Target, resolve
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Problem
-from auditor.model.sizes import rule_at
-from auditor.model.subject import Subject
-from auditor.workers.supervisor import Supervisor
+from auditor.report.stories import Part, Story
+from auditor.report.text import printable
+from auditor.report.views import parts_of
+from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.sizes import rule_at
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
 
 #: With their exit codes, in the order in which they decide the overall verdict.
 VERDICTS = {"invalid": 2, "changed": 1, "undecided": 3, "reproduced": 0}
+_MOST_PICTURES = 10
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -36,9 +40,13 @@ class Replayed:
     def to_json(self) -> dict[str, Any]:
         return {"file": self.file.as_posix(), "verdict": self.verdict, "reason": self.reason}
 
+    @property
+    def _line(self) -> str:
+        return printable(f"{self.verdict}  {self.file}" + f": {self.reason}" * bool(self.reason))
+
 
 @dataclass(frozen=True)
-class ReplayReport:
+class ReplayReport(Displayed):
     """True only if every file reproduces."""
 
     results: tuple[Replayed, ...]
@@ -54,16 +62,29 @@ class ReplayReport:
         return {"verdict": self.verdict, "results": [result.to_json() for result in self.results]}
 
 
+@parts_of.register
+def _shown(report: ReplayReport) -> list[Part]:
+    """In a notebook each file has its line, and the first few that reproduce have pictures."""
+    stories = [
+        Story(result._evidence, result.file, result.reason)
+        for result in report.results
+        if result.verdict == "reproduced" and result._evidence
+    ]
+    return [*(result._line for result in report.results), *stories[:_MOST_PICTURES]]
+
+
 def replay(
     *paths: Paths,
     mechanism: Target | None = None,
     baseline: Target | None = None,
     problem: str | Problem | None = None,
+    property: Target | None = None,
     timeout: float = 60,
 ) -> ReplayReport:
     """Check each stored counterexample, and run it again on plain lists.
 
     `mechanism` replaces the one that a file names, and `baseline` the old one of a difference.
+    `property` replaces a user's own property that a file names.
     A file's verdict is `reproduced`, `changed`, `invalid` or `undecided`.
     """
     supervisor = Supervisor(timeout, jobs=1)
@@ -82,7 +103,7 @@ def replay(
             return named_in_file(reference, solves, f"--{key}", supervisor.remaining)
         return resolve(given, problem, seconds=supervisor.remaining, assumed=solves)
 
-    return ReplayReport(tuple(_replay(file, load, supervisor) for file in files))
+    return ReplayReport(tuple(_replay(file, load, property, supervisor) for file in files))
 
 
 def _path(path: object) -> Path:
@@ -93,18 +114,21 @@ def _path(path: object) -> Path:
 
 
 def _replay(
-    file: Path, load: Callable[[str, str, str], Subject], supervisor: Supervisor
+    file: Path,
+    load: Callable[[str, str, str], Subject],
+    predicate: Target | None,
+    supervisor: Supervisor,
 ) -> Replayed:
     supervisor.question = str(file)
     try:
         document = read_document(file)
         solves = required(document, "problem", str)
         subject = load("mechanism", required(document, "mechanism", str), solves)
-        example = from_document(document, subject.mechanism.problem)
+        example = read_counterexample(document, subject.mechanism.problem)
         old = None
         if isinstance(example, Difference):
             old = rule_at(load("baseline", example.baseline, solves), example.market)
-        again = rerun(example, rule_at(subject, example.market), supervisor, old)
+        again = replayed(example, rule_at(subject, example.market), supervisor, old, predicate)
     except UsageError as error:
         return Replayed(file, "invalid", str(error))
     except Undecided as reason:

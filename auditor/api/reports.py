@@ -1,20 +1,30 @@
 """What the verbs share: going through the sizes, and storing what is found."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
 from auditor.claims.results import Report, Result, Verdict
-from auditor.evidence.store import save
-from auditor.loading.references import Target
+from auditor.evidence.store import check_folder, save
 from auditor.model.errors import LoadError
-from auditor.workers.supervisor import Supervisor
+from auditor.model.market import Market
+from auditor.question import Question
+from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.profiles import AllProfiles
 
 Folder = str | os.PathLike[str] | None
 R = TypeVar("R", bound=Result)
 T = TypeVar("T")
+
+_SHARE_FOR_GLANCES = 1 / 3  # of the time, at the most
+_MOST_GLANCES_TO_SHARE = 12
+_QUICK_PROFILES = 5_000
+_MOMENT = 1.0  # seconds
 
 
 def stored(result: R, out: Path | None) -> R:
@@ -23,23 +33,99 @@ def stored(result: R, out: Path | None) -> R:
     return replace(result, counterexample=save(result._evidence, out))
 
 
+def supervisor_for(question: Question) -> Supervisor:
+    check_folder(question.out)
+    return Supervisor(question.timeout, question.jobs, question.scheduler, question.checkpoint)
+
+
+def load(target: Target, question: Question, folder: Path = Path()) -> Subject:
+    """The mechanism, to be called as the question says."""
+    subject = resolve(target, question.problem, folder=folder, seconds=question.timeout)
+    return subject.taking(question.reports, question.returns, question.global_random)
+
+
 def over_sizes(
-    rules: Iterable[T],
-    decide: Callable[[T], R],
-    supervisor: Supervisor,
-    out: Path | None,
-    go_on: bool = False,
+    sizes: Iterable[T], decide: Callable[[T], R], supervisor: Supervisor, out: Path | None
 ) -> Report[R]:
-    """Decide each size in turn, until one fails or time is up. `go_on` passes refutations."""
+    """Decide each size in turn, until one fails or time is up."""
     results = []
-    for rule in rules:
-        results.append(result := stored(decide(rule), out))
-        if result.verdict is Verdict.FAULT or (result.verdict is Verdict.REFUTED and not go_on):
+    for size in sizes:
+        results.append(result := stored(decide(size), out))
+        if result.verdict in (Verdict.FAULT, Verdict.REFUTED):
             break
         # A size that was settled just in time is followed by one that says it was not started.
         if result.verdict is Verdict.UNDECIDED and supervisor.remaining <= 0:
             break
     return Report(tuple(results))
+
+
+def is_quick(profiles: Market | AllProfiles) -> bool:
+    """Whether a size is so small that it needs no search ahead of its proof."""
+    return profiles.has_at_most(_QUICK_PROFILES)
+
+
+def lies_first(
+    sizes: Sequence[T],
+    decide: Callable[[T, bool], R],
+    glance: Callable[[T, float], R | None],
+    goes_first: Callable[[T], bool],
+    supervisor: Supervisor,
+    out: Path | None,
+    beyond: Sequence[T] = (),
+) -> Report[R]:
+    """`over_sizes`, but no size that may use up the time can hide a failure at a larger one.
+
+    Each size first gets a moment. Once one needs more, each from there on gets a `glance` of at
+    most the given seconds. What that finds is reported only if the sizes end without a failure, so
+    a command that finishes gives what it would without it. `decide` is told when to give up at
+    once on a proof that is out of reach. The sizes `beyond` get only the glance, and a size that
+    `goes_first` has all the time it needs.
+    """
+    first_slow = len(sizes)
+
+    @cache
+    def glimpsed() -> R | None:
+        ahead, end = [*sizes[first_slow:], *beyond], supervisor.remaining * (1 - _SHARE_FOR_GLANCES)
+        for at, size in enumerate(ahead):
+            seconds = (supervisor.remaining - end) / min(len(ahead) - at, _MOST_GLANCES_TO_SHARE)
+            if seconds > 0 and (found := glance(size, seconds)) is not None:
+                return found
+        return None
+
+    def in_a_moment(size: T) -> R | None:
+        with supervisor.asking("", min(_MOMENT, supervisor.timeout / 30)):
+            result = decide(size, True)
+            # A search that was cut short may have settled for another counterexample.
+            return (
+                result
+                if result.verdict is not Verdict.UNDECIDED and supervisor.remaining > 0
+                else None
+            )
+
+    def decide_at(at: int) -> R:
+        nonlocal first_slow
+        if at < first_slow and goes_first(sizes[at]):
+            return decide(sizes[at], False)
+        is_early = supervisor.remaining > supervisor.timeout * (1 - _SHARE_FOR_GLANCES)
+        if at < first_slow and is_early and (result := in_a_moment(sizes[at])) is not None:
+            return result
+        first_slow = min(first_slow, at)
+        return decide(sizes[at], glimpsed() is not None)
+
+    report = over_sizes(range(len(sizes)), decide_at, supervisor, out)
+    return report if _has_failed(report) else with_found(report, glimpsed(), out)
+
+
+def _has_failed(report: Report[R]) -> bool:
+    return report.verdict in (Verdict.FAULT, Verdict.REFUTED)
+
+
+def with_found(report: Report[R], found: R | None, out: Path | None) -> Report[R]:
+    """The report with what a look ahead has found, unless it has a failure of its own."""
+    if found is None or _has_failed(report):
+        return report
+    others = (each for each in report.results if (each.n, each.params) != (found.n, found.params))
+    return Report((*others, stored(found, out)))
 
 
 def unloadable(kind: type[R], target: Target, claim: str, error: LoadError) -> Report[R]:

@@ -1,25 +1,32 @@
 """`auditor.show`."""
 
+import base64
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from auditor.claims.results import Report, Result
+from auditor.claims.stored import open_counterexample
+from auditor.display import Displayed
 from auditor.evidence.kinds import Counterexample, Difference
-from auditor.evidence.opening import open_counterexample
-from auditor.evidence.store import blaming, write_atomically
-from auditor.loading.references import Target, is_safe, resolve
+from auditor.evidence.store import blaming, write_file
 from auditor.model.errors import UsageError, one_of
-from auditor.telling.latex import latex
-from auditor.telling.pictures import picture
-from auditor.telling.regressions import regression_test
-from auditor.telling.stories import story
+from auditor.report import markup
+from auditor.report.drawing.pictures import picture
+from auditor.report.figures import figure
+from auditor.report.latex import latex
+from auditor.report.phrases import own_property
+from auditor.report.regressions import regression_test
+from auditor.report.stories import Story
+from auditor.report.views import stories_in
+from auditor.runtime.loading.references import Target, is_safe, resolve
 
 #: Each form, with the suffix that asks for it.
 FORMS = {
     "text": ".txt",
     "latex": ".tex",
     "pytest": ".py",
+    "html": ".html",
     "svg": ".svg",
     "png": ".png",
     "pdf": ".pdf",
@@ -28,7 +35,7 @@ FORMS = {
 
 @dataclass(frozen=True)
 class Shown:
-    #: One of text, latex, pytest, svg, png and pdf.
+    #: One of text, latex, pytest, html, svg, png and pdf.
     form: str
     #: Bytes for png and pdf.
     content: str | bytes = field(repr=False)
@@ -43,51 +50,74 @@ class Shown:
     def __bytes__(self) -> bytes:
         return self.content.encode() if isinstance(self.content, str) else self.content
 
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        """How a notebook shows it."""
+        if self.form == "png":
+            return {"image/png": base64.b64encode(bytes(self)).decode(), "text/plain": str(self)}
+        if self.form in ("html", "svg"):
+            kind = "text/html" if self.form == "html" else "image/svg+xml"
+            return {kind: str(self), "text/plain": repr(self)}
+        return {"text/plain": str(self)}
+
 
 def show(
-    file: str | os.PathLike[str] | Report[Result] | Result,
+    file: str | os.PathLike[str] | Displayed,
     as_: str | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     mechanism: Target | None = None,
     baseline: Target | None = None,
+    property: Target | None = None,
 ) -> Shown:
-    """A counterexample, from its file or a report, as text, latex, pytest, svg, png or pdf.
+    """A counterexample, from its file or a report, as text, latex, pytest, html, svg, png or pdf.
 
-    It is also written to the file `out`, whose suffix gives the default form. `mechanism` and
-    `baseline` replace those that the counterexample names. Raises `UsageError` for a bad file.
+    It is also written to the file `out`, whose suffix gives the default form. `mechanism`,
+    `baseline` and `property` replace those that the counterexample names. Raises `UsageError` for
+    a bad file.
     """
     target = None if out is None else Path(out)
     form = _form_of(target) if as_ is None else as_
     one_of("form", form, FORMS)
-    example, source = _opened(file, mechanism)
-    with blaming(source or Path("the counterexample")):
-        content: str | bytes
-        if form == "pytest":
-            content = _test(example, mechanism, baseline)
-        elif form == "latex":
-            content = latex(example)
-        elif form == "text":
-            content = story(example, source) + "\n"
-    if form in ("svg", "png", "pdf"):
-        drawn = picture(example, form)
-        content = drawn.decode() if form == "svg" else drawn
+    story = _opened(file, mechanism)
+    if form == "pytest":
+        with blaming(story.file or Path("the counterexample")):
+            content: str | bytes = _test(story.example, mechanism, baseline, property)
+    else:
+        content = _WRITERS[form](story)
     shown = Shown(form, content, target)
     if target is not None:
-        _write(shown, target, source)
+        if (
+            story.file
+            and story.file.exists()
+            and os.path.exists(target)
+            and target.samefile(story.file)
+        ):
+            raise UsageError(f"cannot write {target}: it is the counterexample itself")
+        write_file(target, bytes(shown))
     return shown
 
 
-def _opened(given: object, mechanism: Target | None) -> tuple[Counterexample, Path | None]:
-    if isinstance(given, Report | Result):
-        for result in given.results if isinstance(given, Report) else [given]:
-            if result._evidence is not None:
-                return result._evidence, result.counterexample
-        raise UsageError(f"there is no counterexample to show; the verdict is {given.verdict}")
-    if not isinstance(given, str | os.PathLike):
+_WRITERS: dict[str, Callable[[Story], str | bytes]] = {
+    "text": lambda story: f"{story}\n",
+    "latex": lambda story: latex(story.example),
+    "html": lambda story: markup.page(
+        f"A counterexample for {story.example.mechanism}", figure(story)
+    ),
+    "svg": lambda story: picture(story.example, "svg").decode(),
+    "png": lambda story: picture(story.example, "png"),
+    "pdf": lambda story: picture(story.example, "pdf"),
+}
+
+
+def _opened(given: object, mechanism: Target | None) -> Story:
+    if isinstance(given, str | os.PathLike):
+        with blaming(source := Path(given)):
+            return Story(open_counterexample(source, mechanism), source)
+    if not hasattr(given, "verdict") or isinstance(given, Shown):
         raise UsageError(f"file must be a report or the path of a file, not {given!r:.40}")
-    with blaming(source := Path(given)):
-        return open_counterexample(source, mechanism), source
+    for example, file, _ in stories_in(given):
+        return Story(example, file)
+    raise UsageError(f"there is no counterexample to show; the verdict is {given.verdict}")
 
 
 def _form_of(target: Path | None) -> str:
@@ -100,7 +130,12 @@ def _form_of(target: Path | None) -> str:
     raise UsageError(f"the suffix of {target} is none of {known}; choose the form with --as")
 
 
-def _test(example: Counterexample, mechanism: Target | None, baseline: Target | None) -> str:
+def _test(
+    example: Counterexample,
+    mechanism: Target | None,
+    baseline: Target | None,
+    predicate: Target | None,
+) -> str:
     def reference(given: Target | None, stored: str, option: str) -> str:
         if callable(given):
             return resolve(given, assumed=example.market.problem.name).reference
@@ -114,18 +149,10 @@ def _test(example: Counterexample, mechanism: Target | None, baseline: Target | 
             )
         return stored
 
-    old = None
+    others = {}
     if isinstance(example, Difference):
-        old = reference(baseline, example.baseline, "--baseline")
-    return regression_test(example, reference(mechanism, example.mechanism, "--mechanism"), old)
-
-
-def _write(shown: Shown, target: Path, source: Path | None) -> None:
-    if os.path.exists(target):
-        if not target.is_file():
-            raise UsageError(f"cannot write {target}: it is a folder or a device; name a file")
-        if source and source.exists() and target.samefile(source):
-            raise UsageError(f"cannot write {target}: it is the counterexample itself")
-    write_atomically(
-        Path(os.path.realpath(target)) if os.path.islink(target) else target, bytes(shown)
-    )
+        others["baseline"] = reference(baseline, example.baseline, "--baseline")
+    if named := own_property(example):
+        others["property"] = reference(predicate, named, "--property")
+    tested = reference(mechanism, example.mechanism, "--mechanism")
+    return regression_test(example, tested, **others)

@@ -14,9 +14,10 @@ from auditor.evidence.documents import check_header, field, parse_json, read_byt
 from auditor.evidence.store import blaming, write_atomically
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
-from auditor.model.fingerprints import code_fingerprint, engine_fingerprint
-from auditor.model.subject import Subject
-from auditor.workers.supervisor import Journal, Supervisor
+from auditor.model.exact import frozen
+from auditor.runtime.fingerprints import code_fingerprint, engine_fingerprint
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Journal, Supervisor
 
 FORMAT = "auditor-checkpoint"
 VERSION = 1
@@ -24,28 +25,32 @@ VERSION = 1
 _LEAST_PAUSE = 1.0
 
 
-def frozen(value: Any) -> Any:
-    """JSON with its lists as tuples."""
-    return tuple(map(frozen, value)) if isinstance(value, list) else value
-
-
 @contextlib.contextmanager
 def checkpointing(
-    supervisor: Supervisor, subject: Subject, question: Mapping[str, object]
+    supervisor: Supervisor, subject: Subject, question: Callable[[], Mapping[str, object]]
 ) -> Iterator[None]:
     """Back `supervisor.journal` with the file that the user named, if any.
 
-    `question` holds every option that bears on the answer. Its values are compared by `str`.
+    `question` gives every option that bears on the answer. Its values are compared by `str`.
     """
     if supervisor.checkpoint is None:
         yield
         return
-    supervisor.journal = file = _Checkpoint(supervisor, subject, question)
+    supervisor.journal = file = _Checkpoint(
+        supervisor, subject, {**_calling(subject), **question()}
+    )
     try:
         yield
     finally:
         file.write()
         supervisor.journal = Journal()
+
+
+def _calling(subject: Subject) -> dict[str, object]:
+    """How the function is called, where that is not as usual. Its decorator may say so too."""
+    usual = subject.mechanism.problem._reports, "outcome", False
+    stated = zip(("reports", "returns", "global_random"), subject._interface, usual, strict=True)
+    return {name: value for name, value, default in stated if value != default}
 
 
 def _for_this_engine(key: str) -> str:
@@ -58,7 +63,7 @@ class _Checkpoint(Journal):
         self, supervisor: Supervisor, subject: Subject, question: Mapping[str, object]
     ) -> None:
         self._supervisor = supervisor
-        self._reference = subject.reference
+        self._subject = subject
         self._path = Path(os.fspath(supervisor.checkpoint or ""))
         self._header = {
             "format": FORMAT,
@@ -83,6 +88,8 @@ class _Checkpoint(Journal):
             if saved.get(name) != asked.get(name):
                 was = f"{name} was {saved.get(name)}, and is now {asked.get(name)}"
                 raise UsageError(f"the checkpoint is for another question ({was}); {advice}")
+        if document.get("code") == code_fingerprint(self._subject, old_flag=True):
+            self._header["code"] = document["code"]
         if document.get("code") != self._header["code"]:
             raise UsageError(f"the checkpoint is for other code: the mechanism changed; {advice}")
         # Losing one task from the list would turn a partial search into a proof.
@@ -103,7 +110,7 @@ class _Checkpoint(Journal):
         # These calls are repeated before any verdict, just as if this process had made them.
         self._supervisor.keep(
             [
-                (self._reference, Call(profile, tuple(map(Fraction, draws)), seed), outcome)
+                (self._subject.reference, Call(profile, tuple(map(Fraction, draws)), seed), outcome)
                 for profile, draws, seed, outcome in frozen(self._searches[key]["samples"])
             ]
         )

@@ -5,13 +5,13 @@ import re
 from dataclasses import replace
 
 from auditor.evidence.kinds import Failure
-from auditor.evidence.names import Names
 from auditor.evidence.rerun import rerun
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Fault
-from auditor.model.rule import Rule
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import GRACE, Supervisor
+from auditor.model.names import Names
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import GRACE, Supervisor
 
 
 def confirm(

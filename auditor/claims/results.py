@@ -8,9 +8,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from auditor.display import Displayed
 from auditor.evidence.kinds import Counterexample
 from auditor.model.exact import to_json
 from auditor.model.params import params_to_json
+from auditor.model.problem import size_text
 from auditor.model.weights import Model
 
 
@@ -30,7 +32,7 @@ EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdi
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Displayed):
     """The answer at one size. It is true only if proved, so `assert result` is safe."""
 
     mechanism: str
@@ -43,7 +45,18 @@ class Result:
     seconds: float = 0.0
     #: The stored file, if one was written.
     counterexample: Path | None = None
+    #: "plain" if it rests on real lists alone, and "lazy" if also on rankings decided as read.
+    basis: str = "plain"
+    #: What was taken for granted, such as "anonymous".
+    assumes: tuple[str, ...] = ()
     _model: Model = field(default=Model(), repr=False)
+    #: The size in the problem's own words.
+    _size: str | None = field(default=None, repr=False, compare=False)
+    #: Completes "the rule ..." for a proof, and the sentences that say what that covers.
+    _proves: str = field(default="", repr=False, compare=False)
+    _covers: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    #: Whether any search was made that could have refuted the claim.
+    _searched: bool = field(default=True, repr=False, compare=False)
     _evidence: Counterexample | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
@@ -60,7 +73,34 @@ class Result:
             "runs": self.runs,
             "seconds": round(self.seconds, 3),
             "counterexample": self.counterexample and self.counterexample.as_posix(),
+            "basis": self.basis,
+            "assumes": list(self.assumes),
         }
+
+    @property
+    def _proves_some(self) -> bool:
+        """Whether it says anything about every profile."""
+        return bool(self)
+
+    @property
+    def _size_text(self) -> str:
+        return self._size or size_text(self.n, self.params)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountResult(Result):
+    """A result of `check --count`. The counts are `None` unless every case was tried."""
+
+    failing: int | None = None
+    profiles: int | None = None
+    #: For a claim about lies: the same as `failing`, and the part of it for each agent.
+    manipulable: int | None = None
+    by_agent: tuple[int, ...] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        by_agent = None if self.by_agent is None else list(self.by_agent)
+        counts = {"manipulable": self.manipulable, "profiles": self.profiles, "by_agent": by_agent}
+        return super().to_json() | counts | {"failing": self.failing}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +112,10 @@ class RatioResult(Result):
     #: Once the two meet, whether an instance reaches that value and does not just approach it.
     attained: bool | None = None
 
+    @property
+    def _proves_some(self) -> bool:
+        return bool(self) or self.at_most < math.inf
+
     def to_json(self) -> dict[str, Any]:
         ends = {"at_least": to_json(self.at_least), "at_most": to_json(self.at_most)}
         return super().to_json() | ends | {"attained": self.attained}
@@ -81,7 +125,7 @@ R = TypeVar("R", bound=Result, covariant=True)
 
 
 @dataclass(frozen=True)
-class Report(Generic[R]):
+class Report(Displayed, Generic[R]):
     """The results of one command. It is true only if all are proved."""
 
     results: tuple[R, ...]
@@ -93,6 +137,12 @@ class Report(Generic[R]):
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.PROVED
+
+    @property
+    def _is_unrefuted(self) -> bool:
+        """Whether nothing was found, by a search that could have found something."""
+        searched = any(result._searched and result.n is not None for result in self.results)
+        return searched and self.verdict in (Verdict.PROVED, Verdict.UNDECIDED)
 
     def to_json(self) -> dict[str, Any]:
         return {"verdict": self.verdict.value, "results": [r.to_json() for r in self.results]}

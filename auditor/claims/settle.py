@@ -1,112 +1,188 @@
 """The checks that stand between any engine's answer and a verdict."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from functools import partial
+from typing import Generic, TypeVar
 
 from auditor.claims.faults import confirm
 from auditor.claims.results import Result, Verdict
-from auditor.claims.steadiness import check_steady
+from auditor.claims.stored import read_counterexample
 from auditor.evidence.documents import parse_json
 from auditor.evidence.kinds import Counterexample
-from auditor.evidence.names import Names
-from auditor.evidence.reading import from_document
 from auditor.evidence.rerun import rerun
 from auditor.evidence.writing import to_text
-from auditor.explore.runs import Reading
-from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, Stopped, Undecided, UsageError
-from auditor.model.rule import Rule
-from auditor.workers.supervisor import GRACE, Supervisor
+from auditor.model.errors import (
+    Fault,
+    NeedsPlainLists,
+    NeedsSeeds,
+    NotSearched,
+    ReadsFloats,
+    Stopped,
+    Undecided,
+    UsageError,
+)
+from auditor.model.names import Names
+from auditor.model.returns.floats import Floats
+from auditor.question import DEFAULTS
+from auditor.runtime.determinism.repeats import check_deterministic
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import GRACE, Supervisor
+from auditor.search.lazy_code import LazyCode
+from auditor.search.profiles import AllProfiles
+from auditor.search.route import ASKED, FEW, UsesTable, is_small
+from auditor.search.runs import InputMode, RunTree
 
 R = TypeVar("R", bound=Result)
 
-DEFAULT_SEEDS = 20
+DEFAULT_SEEDS: int = DEFAULTS["seeds"]
 
-
-def size_told(n: int | None, params: Mapping[str, object]) -> str:
-    return ", ".join([f"{n} agents", *(f"{name}={value}" for name, value in params.items())])
+_FLOATS = {
+    Floats.NONE: None,
+    Floats.ROUNDED: "it returned floats, which were read as the simple fractions next to them",
+    Floats.INEXACT: "it returned floats that are no simple fractions, and fails by a clear margin",
+}
 
 
 def settle(
     blank: R,
     rules: Sequence[Rule],
     supervisor: Supervisor,
-    attempt: Callable[[Reading], R],
+    attempt: Callable[[InputMode], R],
     *,
     seeds: int = DEFAULT_SEEDS,
     names: Names | None = None,
+    profiles: AllProfiles | None = None,
+    plain: bool = False,
 ) -> R:
     """Run `attempt` until it gives a result that can be trusted, or say why it cannot.
 
     `attempt` runs in this process and starts the workers. It is tried again, with another
-    `Reading`, if the function needs plain lists or sampled seeds. Its counterexample is replayed,
+    `InputMode`, if the function needs plain lists or sampled seeds. Its counterexample is replayed,
     its faults are confirmed, and a search over sampled seeds is never a proof. `rules` holds the
     rule, then the baseline if there is one. `blank` is the result so far: undecided, no reason.
+
+    `profiles` are those that a proof would cover. If they are few, the function gets only real
+    lists. Otherwise a lazy proof is also held against random ones of them. `plain` is for an
+    attempt that uses real lists in any case.
     """
     started, runs = time.monotonic(), supervisor.runs
-    supervisor.question = f"{blank.mechanism} ({size_told(blank.n, blank.params)})"
+    blank = replace(blank, _size=rules[0].market.size_text)
+    supervisor.question = f"{blank.mechanism} ({blank._size_text})"
     supervisor.samples, supervisor.subjects = [], [rule.subject for rule in rules]
-    reading, result = Reading(), None
+    for rule in rules if profiles else ():
+        rule.floats = rule.floats or Floats.NONE
+    trial, result = _Trial(rules, supervisor, attempt, profiles), None
+    if plain:
+        trial.mode = replace(trial.mode, plain=ASKED)
     while result is None:
         supervisor.progress = ""
         try:
-            step = _try(blank, rules, supervisor, attempt, reading, names)
-            if isinstance(step, Exception):
-                reading = _slower(reading, step, seeds)
-            else:
-                result = step
+            result = trial.run(blank, names, seeds)
+        except ReadsFloats as read:
+            for rule in rules:
+                rule.floats = read.args[0]
         except Undecided as reason:
-            result = replace(blank, reason=why_undecided(reason, supervisor, reading))
-    return replace(result, runs=supervisor.runs - runs, seconds=time.monotonic() - started)
+            why = why_undecided(reason, supervisor, trial.mode)
+            searched = not isinstance(reason, NotSearched)
+            result = replace(blank, reason=why, basis=trial.basis, _searched=searched)
+    runs = supervisor.runs - runs
+    searched = result._searched and (runs > 0 or result.verdict is not Verdict.UNDECIDED)
+    seconds = time.monotonic() - started
+    return replace(result, runs=runs, seconds=seconds, _size=blank._size, _searched=searched)
 
 
-def _try(
-    blank: R,
-    rules: Sequence[Rule],
-    supervisor: Supervisor,
-    attempt: Callable[[Reading], R],
-    reading: Reading,
-    names: Names | None,
-) -> R | NeedsPlainLists | NeedsSeeds:
-    try:
+class _Trial(Generic[R]):
+    """The attempts at one size, with the way in which the function now gets its inputs."""
+
+    def __init__(
+        self,
+        rules: Sequence[Rule],
+        supervisor: Supervisor,
+        attempt: Callable[[InputMode], R],
+        profiles: AllProfiles | None,
+    ) -> None:
+        self._rules = rules
+        self._supervisor = supervisor
+        self._attempt = attempt
+        self._profiles = profiles
+        self._is_sized = profiles is None
+        self.mode = InputMode(code=LazyCode.of(*(rule.source for rule in rules)))
+
+    @property
+    def basis(self) -> str:
+        return "plain" if self.mode.plain else "lazy"
+
+    def run(self, blank: R, names: Names | None, seeds: int) -> R | None:
+        """A result, or `None` after a change to a slower mode. Raises `Undecided`."""
+        rules, supervisor = self._rules, self._supervisor
         try:
-            return _vetted(attempt(reading), rules, supervisor, reading)
-        except (NeedsPlainLists, NeedsSeeds) as need:
-            check_steady(rules, supervisor)  # state is the other thing that makes reruns differ
-            return need
-    except Fault as fault:
-        result = _faulted(blank, fault, rules, supervisor, names)
-        unconfirmed = NeedsPlainLists(f"one run failed, but not again on its own: {fault}")
-        return unconfirmed if result is None else result
+            try:
+                self._size_up()
+                return self._vetted(self._attempt(self.mode))
+            except UsesTable as reason:
+                need: Exception = reason
+            except (NeedsPlainLists, NeedsSeeds) as error:
+                check_deterministic(rules, supervisor)  # state also makes reruns differ
+                need = error
+        except Fault as fault:
+            if (result := _faulted(blank, fault, rules, supervisor, names)) is not None:
+                return result
+            need = NeedsPlainLists(f"one run failed, but not again on its own: {fault}")
+        if isinstance(need, NeedsPlainLists) and not self.mode.plain:
+            self.mode = replace(self.mode, plain=str(need))
+        elif isinstance(need, NeedsSeeds) and not self.mode.sampled:
+            self.mode = replace(self.mode, sampled=str(need), seeds=seeds)
+        else:
+            raise Undecided(str(need))
+        return None
+
+    def _size_up(self) -> None:
+        if self._profiles and not self._is_sized and not self.mode.plain:
+            if all(is_small(rule, self._profiles, self._supervisor) for rule in self._rules):
+                self.mode = replace(self.mode, plain=FEW)
+            self._is_sized = True
+
+    def _vetted(self, result: R) -> R:
+        rules, supervisor, mode = self._rules, self._supervisor, self.mode
+        found = getattr(result._evidence, "model", None)
+        if found is not None and not result._model.admits(found):
+            raise Undecided(
+                "the instance that was found lies outside the model that was asked about"
+            )
+        mismatch = result._evidence and mismatch_of(result._evidence, rules, supervisor)
+        # A counterexample is replayed on real lists, however it was found.
+        result = replace(result, basis="plain" if result.verdict is Verdict.REFUTED else self.basis)
+        if self._profiles and result._proves_some and result.basis == "lazy" and not mode.sampled:
+            for rule in rules:
+                isolated(partial(_confirm_at_random, rule, mode), supervisor, grace=GRACE)
+        if result.verdict is not Verdict.UNDECIDED or result._evidence or supervisor.remaining > 0:
+            check_deterministic(rules, supervisor)
+        if mismatch:
+            raise NeedsPlainLists(f"a counterexample did not replay: {mismatch}")
+        if mode.sampled and result:
+            raise Undecided(f"only {mode.seeds} seeds were tried: {mode.sampled}")
+        floats = max(rule.floats or Floats.NONE for rule in rules)
+        if floats is Floats.INEXACT and result:
+            raise Undecided(
+                "nothing was found, but it returned floats that are not next to simple fractions, "
+                "and those cannot prove; return Fractions"
+            )
+        return replace(result, reason=result.reason or _FLOATS[floats])
 
 
-def _slower(reading: Reading, need: Exception, seeds: int) -> Reading:
-    if isinstance(need, NeedsPlainLists) and not reading.plain:
-        return replace(reading, plain=str(need))
-    if isinstance(need, NeedsSeeds) and not reading.sampled:
-        return replace(reading, sampled=str(need), seeds=seeds)
-    raise Undecided(str(need))
+def _confirm_at_random(rule: Rule, mode: InputMode) -> None:
+    RunTree(rule, mode).confirm_at_random()
 
 
-def _vetted(result: R, rules: Sequence[Rule], supervisor: Supervisor, reading: Reading) -> R:
-    found = getattr(result._evidence, "model", None)
-    if found is not None and not result._model.admits(found):
-        raise Undecided("the instance that was found lies outside the model that was asked about")
-    mismatch = result._evidence and _mismatch(result._evidence, rules, supervisor)
-    if result.verdict is not Verdict.UNDECIDED or result._evidence or supervisor.remaining > 0:
-        check_steady(rules, supervisor)
-    if mismatch:
-        raise NeedsPlainLists(f"a counterexample did not replay: {mismatch}")
-    if reading.sampled and result.verdict is Verdict.PROVED:
-        raise Undecided(f"only {reading.seeds} seeds were tried: {reading.sampled}")
-    return result
-
-
-def _mismatch(example: Counterexample, rules: Sequence[Rule], supervisor: Supervisor) -> str | None:
+def mismatch_of(
+    example: Counterexample, rules: Sequence[Rule], supervisor: Supervisor
+) -> str | None:
     """Take the example through its file's text, as a user's replay would."""
     try:
-        stored = from_document(parse_json(to_text(example)), example.market.problem)
+        stored = read_counterexample(parse_json(to_text(example)), example.market.problem)
     except UsageError as error:
         return str(error)
     again = rerun(stored, rules[0], supervisor, rules[-1], GRACE)
@@ -129,14 +205,14 @@ def _faulted(
     return replace(blank, verdict=Verdict.FAULT, reason=reason, _evidence=example)
 
 
-def why_undecided(reason: Undecided, supervisor: Supervisor, reading: Reading) -> str:
+def why_undecided(reason: Undecided, supervisor: Supervisor, mode: InputMode) -> str:
     if not isinstance(reason, Stopped):
         return str(reason)
     parts = [f"{reason}, with {supervisor.progress}" if supervisor.progress else str(reason)]
-    if reading.plain:
-        parts.append(f"it was given whole rankings, which is slow, because {reading.plain}")
-    if reading.sampled:
-        parts.append(f"its draws were sampled because {reading.sampled}")
+    if mode.plain and mode.plain not in (FEW, ASKED):
+        parts.append(f"it was given whole rankings, which is slow, because {mode.plain}")
+    if mode.sampled:
+        parts.append(f"its draws were sampled because {mode.sampled}")
     if str(reason) != "interrupted":
         parts.append("raise --timeout or lower -n")
     return "; ".join(parts)

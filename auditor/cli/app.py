@@ -12,8 +12,9 @@ from auditor import __version__
 from auditor.cli.output import complain, prepare_streams
 from auditor.model.errors import UsageError
 
-COMMANDS = "list check ratio replay show reproduce bound gate diff run inspect"
+COMMANDS = "audit list check ratio replay show reproduce bound gate diff read run inspect"
 USAGE_EXIT = 2
+UNDECIDED_EXIT = 3
 # Python's own exit code for a crash is 1, which here would mean "refuted".
 INTERNAL_EXIT = 70
 
@@ -49,6 +50,9 @@ def main() -> NoReturn:
         code = _refuse(str(error))
     except (KeyboardInterrupt, typer.Abort):
         code = 128 + signal.SIGINT
+    except MemoryError:
+        complain("memory ran out", as_json="--json" in sys.argv)
+        code = UNDECIDED_EXIT
     except Exception as error:
         if hasattr(error, "format_message"):  # the parser's own errors
             code = _refuse(" ".join(error.format_message().split()))

@@ -1,59 +1,57 @@
-"""The arguments and options that several commands share."""
+"""From the options that a verb declares to the flags of its command."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeAlias
 
-from typer import Argument, Option
+import typer
 
 from auditor.model.errors import UsageError
+from auditor.options import keywords
+from auditor.question import DEFAULTS, OPTIONS, VERBS
+
+DEFAULT_OUT = Path("counterexamples")
 
 Mech = Annotated[
     str,
-    Argument(metavar="MECH", help="A catalog name, file.py, file.py:function or module:function."),
+    typer.Argument(
+        metavar="MECH", help="A catalog name, file.py, file.py:function or module:function."
+    ),
 ]
-Sizes = Annotated[
-    str | None,
-    Option("-n", metavar="N", help="The number of agents: 6, or a range such as 4-8."),
-]
-K = Annotated[
-    int | None,
-    Option("-k", metavar="K", help="Pairs, team size, clusters, items or candidates."),
-]
-ProblemName = Annotated[
-    str | None,
-    Option("--problem", metavar="NAME", help="The problem that an undecorated function solves."),
-]
-Params = Annotated[
-    list[str] | None,
-    Option("--param", metavar="NAME=VALUE", help="Another parameter of the function. May repeat."),
-]
-Notion = Annotated[
-    str,
-    Option(metavar="universal|expectation", help="Compare for fixed draws, or on average."),
-]
-Others = Annotated[str, Option(metavar="any|truthful", help="What the other agents may report.")]
-Ties = Annotated[
-    bool, Option("--ties/--no-ties", help="Whether an agent may value two options equally.")
-]
-Metric = Annotated[
-    bool, Option("--metric/--non-metric", help="Whether the weights obey the triangle inequality.")
-]
-Engine = Annotated[
-    str, Option(metavar="search|exhaustive|sample", help="How the cases are covered.")
-]
-Seeds = Annotated[int, Option(metavar="N", help="Seeds to try when draws cannot be enumerated.")]
-Timeout = Annotated[float, Option(metavar="SECONDS", help="When to give up, as undecided.")]
-Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes. Default: one per core.")]
-Scheduler = Annotated[
-    str | None, Option(metavar="ADDRESS", help="Run the search on this Dask scheduler.")
-]
-Checkpoint = Annotated[
-    Path | None, Option(metavar="FILE", help="Save progress here, and go on from it.")
-]
-Out = Annotated[Path, Option(metavar="DIR", help="Where counterexamples are written.")]
-Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
-DEFAULT_OUT = Path("counterexamples")
+
+def flag(name: str) -> Any:
+    """The annotation from which typer makes this option's flag."""
+    declared = OPTIONS[name]
+    kind: Any = list[str] if declared.kind is list else declared.kind
+    flags = declared.flag_for(name).split()
+    info = typer.Option(*flags, metavar=declared.metavar, help=declared.help)
+    return Annotated[kind | None if DEFAULTS[name] is None else kind, info]
+
+
+def command_of(verb: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the verb's options as flags. It receives them as its `**options`."""
+
+    def decorate(function: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(function)
+        def command(**given: Any) -> None:
+            if "params" in given:
+                given["params"] = parameters(given["params"])
+            function(**given)
+
+        defaults, keyword = DEFAULTS | {"out": DEFAULT_OUT}, inspect.Parameter.KEYWORD_ONLY
+        added = (
+            inspect.Parameter(name, keyword, default=defaults[name], annotation=flag(name))
+            for name in VERBS[verb]
+        )
+        signature = command.__signature__ = keywords(function, added)  # type: ignore[attr-defined]
+        command.__annotations__ = {n: each.annotation for n, each in signature.parameters.items()}
+        return command
+
+    return decorate
 
 
 def parameters(pairs: list[str] | None) -> dict[str, object]:
@@ -66,3 +64,17 @@ def parameters(pairs: list[str] | None) -> dict[str, object]:
             raise UsageError(f"--param {name} is given twice")
         found[name] = {"true": True, "false": False}.get(value.lower(), value)
     return found
+
+
+# For the commands that take only a few options, and name them.
+Sizes: TypeAlias = flag("n")  # type: ignore[valid-type]
+K: TypeAlias = flag("k")  # type: ignore[valid-type]
+ProblemName: TypeAlias = flag("problem")  # type: ignore[valid-type]
+Params: TypeAlias = flag("params")  # type: ignore[valid-type]
+Notion: TypeAlias = flag("notion")  # type: ignore[valid-type]
+Ties: TypeAlias = flag("ties")  # type: ignore[valid-type]
+Metric: TypeAlias = flag("metric")  # type: ignore[valid-type]
+Timeout: TypeAlias = flag("timeout")  # type: ignore[valid-type]
+Jobs: TypeAlias = flag("jobs")  # type: ignore[valid-type]
+Scheduler: TypeAlias = flag("scheduler")  # type: ignore[valid-type]
+Out: TypeAlias = flag("out")  # type: ignore[valid-type]

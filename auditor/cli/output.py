@@ -62,7 +62,7 @@ def _close_output() -> None:
 
 
 def complain(message: str, as_json: bool = False) -> None:
-    from auditor.telling.text import printable
+    from auditor.report.text import printable
 
     with contextlib.suppress(BrokenPipeError):
         print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
@@ -70,8 +70,8 @@ def complain(message: str, as_json: bool = False) -> None:
         say(json.dumps({"error": message}))
 
 
-def finish(report: R, told: Callable[[R], str], as_json: bool, code: int) -> NoReturn:
-    if text := json.dumps(report.to_json(), indent=2) if as_json else told(report):
+def finish(report: R, as_text: Callable[[R], str], as_json: bool, code: int) -> NoReturn:
+    if text := json.dumps(report.to_json(), indent=2) if as_json else as_text(report):
         say(text)
     # Whatever a user's module prints as Python exits must not follow our output.
     with contextlib.suppress(OSError, ValueError):

@@ -1,79 +1,83 @@
-"""An edge list: two names and a weight in each row."""
+"""From pairs of names, each with a number, to a grid."""
+
+from collections.abc import Sequence
 
 import numpy
 
-from auditor.data.grids import Grid, weighed
-from auditor.data.instance import Instance
-from auditor.data.intake import MOST_TOLD, Intake, within_limit
-from auditor.data.numerals import BLANK, is_numeral, is_word, whole_numbers
-from auditor.data.roster import Roster, distinct
+from auditor.data.attempt import MOST_LISTED, Attempt, within_places
+from auditor.data.dataset import Answers
+from auditor.data.grades import by_meaning
+from auditor.data.grids import Grid
+from auditor.data.numerals import BLANK, whole_numbers
 from auditor.data.sides import by_sides
-from auditor.data.tables import SAMPLE, Table, cell_at, skip_heading
-from auditor.evidence.names import Names
+from auditor.data.spelling import NameIndex, distinct
+from auditor.data.tables import Row
+from auditor.model.names import Names
+
+PAIR_LAYOUTS = "rank-rows", "edges"
 
 
-def read_edges(table: Table, intake: Intake) -> Instance:
-    if not table.bare:
-        table = skip_heading(table, _headings(table), intake)
-    for line, row in zip(table.lines, table.rows, strict=True):
-        if not (2 <= len(row) <= 3 and row[0] and row[1]):
-            intake.mistake(line, f"{', '.join(row)[:60]!r} is not two names and a weight")
-    kept = [place for place, row in enumerate(table.rows) if len(row) > 1 and row[0] and row[1]]
-    left, right, texts = ([cell_at(table.rows[p], column) for p in kept] for column in range(3))
-    names = _names(left, right, intake)
-    agents, options = Roster(names.agents), Roster(names.options)
+def from_pairs(
+    left: Row,
+    right: Row,
+    texts: Row,
+    lines: Sequence[int],
+    delimiter: str,
+    text: str,
+    attempt: Attempt,
+) -> Answers:
+    """`text` is what is said about the numbers."""
+    if "" in left or "" in right:
+        for line, *row in zip(lines, left, right, texts, strict=True):
+            if not (row[0] and row[1]):
+                shown = ", ".join(filter(None, row))[:60]
+                attempt.mistake(line, f"{shown!r} is not two names and a weight")
+        raise attempt.refusal()
+    names, first_side = _names(left, right, attempt)
+    within_places(len(names.agents), len(names.options))
+    agents, options = NameIndex(names.agents), NameIndex(names.options)
     ends = numpy.array([[agents[name] for name in left], [options[name] for name in right]], int)
-    [values], scale = whole_numbers([texts], table.delimiter)
+    [values], scale = whole_numbers([texts], delimiter)
     origin = numpy.full((len(names.agents), len(names.options)), -1, numpy.int32)
     pairs, firsts = numpy.unique(ends[0] * len(names.options) + ends[1], return_index=True)
     origin.flat[pairs] = firsts
     first = origin[ends[0], ends[1]]
-    for place in numpy.flatnonzero(values != values[first])[:MOST_TOLD].tolist():
+    for place in numpy.flatnonzero(values != values[first])[:MOST_LISTED].tolist():
         twice = f"{left[place]}-{right[place]} is given twice"
         both = f"{texts[first[place]][:40]!r} and as {texts[place][:40]!r}"
-        intake.mistake(table.lines[kept[place]], f"{twice}, as {both}")
+        attempt.mistake(lines[place], f"{twice}, as {both}")
     if not names.items:
-        for place in numpy.flatnonzero((ends[0] == ends[1]) & (values > 0))[:MOST_TOLD].tolist():
-            intake.mistake(table.lines[kept[place]], f"{left[place]} has a weight for themselves")
+        for place in numpy.flatnonzero((ends[0] == ends[1]) & (values > 0))[:MOST_LISTED].tolist():
+            attempt.mistake(lines[place], f"{left[place]} has a weight for themselves")
 
     def source(agent: int, option: int) -> tuple[int, str]:
         place = origin[agent, option]
         place = origin[option, agent] if place < 0 and not names.items else place
-        return (0, "") if place < 0 else (table.lines[kept[place]], texts[place])
+        return (0, "") if place < 0 else (lines[place], texts[place])
 
     cells = numpy.append(values, values.dtype.type(BLANK))[origin]
-    return weighed("edges", Grid(names, cells, scale, source), intake, halved=True)
+    # Agents who rank one another do so both ways, so pairs that come once hold no ranks.
+    if not names.items and not ((cells > 0) & (cells.T > 0)).any() and not attempt.of_priorities:
+        text = "weight"
+    grid = Grid(names, cells, scale, source, None, first_side)
+    return by_meaning(PAIR_LAYOUTS, grid, text, attempt, halved=True)
 
 
-def _headings(table: Table) -> int:
-    """A leading row is a title or header if it has no weight, and its names are in no other."""
-    for place, row in enumerate(table.rows[:SAMPLE]):
-        later = table.rows[place + 1 :]
-        headed = any(is_word(cell_at(other, 2)) for other in later[:1])
-        if len(row) >= 3 and is_numeral(row[2]) and not headed:
-            return place
-        if len(row) > 1 and any(row[0] in other[:2] for other in later if len(other) > 1):
-            return place
-        if len(row) == 3 and is_word(row[1]) and any(row[1] in other[:2] for other in later):
-            return place
-    return 0
-
-
-def _names(left: list[str], right: list[str], intake: Intake) -> Names:
-    """In the order in which they first appear."""
+def _names(left: Row, right: Row, attempt: Attempt) -> tuple[Names, int | None]:
+    """In the order in which they first appear, and the size of the first side."""
     first, second = distinct(left), distinct(right)
-    within_limit(max(len(first), len(second)), "agents or items")
-    if intake.has_items:
-        return Names(tuple(first), tuple(second))
-    apart = len(first) == len(second) and set(first).isdisjoint(second)
-    if intake.has_sides and apart and len(left) <= len(first) * len(second):
-        return Names((*first, *second))
+    attempt.within_limits(len(first), len(second))
+    if attempt.has_items:
+        return Names(tuple(first), tuple(second)), None
+    if attempt.has_sides and set(first).isdisjoint(second):
+        return Names((*first, *second)), len(first)
     agents = distinct(name for pair in zip(left, right, strict=True) for name in pair)
-    within_limit(len(agents))
-    if intake.has_sides:
-        roster, linked = Roster(agents), [list[int]() for _ in agents]
-        for a, b in zip(left, right, strict=True):
-            linked[roster[a]].append(roster[b])
-            linked[roster[b]].append(roster[a])
-        agents = [agents[agent] for agent in by_sides(agents, linked, intake)]
-    return Names(tuple(agents))
+    attempt.within_limits(len(agents), 0)
+    if not attempt.has_sides:
+        return Names(tuple(agents)), None
+    index, linked = NameIndex(agents), [list[int]() for _ in agents]
+    for a, b in zip(left, right, strict=True):
+        linked[index[a]].append(index[b])
+        linked[index[b]].append(index[a])
+    order, half = by_sides(agents, linked, [], attempt)
+    return Names(tuple(agents[agent] for agent in order)), half

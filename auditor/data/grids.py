@@ -1,17 +1,20 @@
-"""From a cell for each agent and option to weights or ranks. All numeric layouts end here."""
+"""A number for each agent and option, with the names of both. All numeric layouts come here."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy
 
-from auditor.data.instance import Instance, WeightTable
-from auditor.data.intake import MOST_TOLD, Intake
-from auditor.data.numerals import BLANK, NEGATIVE
-from auditor.evidence.names import Names
+from auditor.data.attempt import Attempt
+from auditor.data.dataset import Answers, Order, Rows
+from auditor.data.lists import named_rows
+from auditor.data.numerals import BLANK, whole_numbers
+from auditor.data.sides import by_sides
+from auditor.data.spelling import UNKNOWN, NameIndex, first_rows
+from auditor.data.tables import Row, most
 from auditor.model.errors import UsageError
-from auditor.model.market import Market
+from auditor.model.names import Names
 
 
 @dataclass(frozen=True)
@@ -22,116 +25,93 @@ class Grid:
     scale: int
     #: The row of the file that has a cell, and its text.
     source: Callable[[int, int], tuple[int, str]]
+    counts: Sequence[int] | None = None
+    first_side: int | None = None
+
+    def answers(self, layout: str, orders: Sequence[Order], values: Any = None) -> Answers:
+        lines = [self.source(agent, 0)[0] for agent in range(len(orders))]
+        parts = self.counts, values, self.scale, self.first_side
+        return Answers(layout, self.names, lines, orders, *parts)
 
 
-def _options(market: Market) -> Any:
-    marked = numpy.zeros((market.n, market.width), bool)
-    for agent in range(market.n):
-        marked[agent, list(market.problem.options(agent, market.size))] = True
-    if not market.items and (lopsided := marked & ~marked.T).any():
-        a, b = divmod(int(lopsided.argmax()), market.n)
-        raise UsageError(f"in {market.problem.name}, {a} ranks {b} but {b} does not rank {a}")
-    return marked
+def grid_of(
+    rows: Rows, header: Row, cells: Sequence[Row], top: int, delimiter: str, attempt: Attempt
+) -> tuple[Grid, bool]:
+    """The grid, and whether the rows are one side of a market and the columns the other."""
+    attempt.within_limits(len(cells), len(header))
+    places = named_rows(rows, set(header), attempt)
+    agents, lines = [rows.names[at] for at in places], [rows.lines[at] for at in places]
+    index = NameIndex(agents if not attempt.has_items else [])
+    across = attempt.has_sides and not all(map(index.knows, header))
+    across = across and not most(name in agents for name in header)
+    if attempt.has_items or across:
+        columns = first_rows(header, [top] * len(header), header, attempt)
+    else:
+        columns = _matched(header, cells, rows, index, top, attempt)
+    if not columns:
+        raise (
+            attempt.refusal() if attempt.mistakes else UsageError("it has no column for an option")
+        )
+    others, kept = [header[column] for column in columns], [cells[at] for at in places]
+    if columns != list(range(len(header))):
+        kept = [tuple(row[column] for column in columns) for row in kept]
+    numbers, scale = whole_numbers(kept, delimiter)
+    grid = Grid(Names(tuple(agents)), numbers, scale, lambda a, o: (lines[a], kept[a][o]))
+    if attempt.has_items:
+        counts = None if rows.counts is None else [rows.counts[at] for at in places]
+        return replace(grid, names=Names(tuple(agents), tuple(others)), counts=counts), False
+    if across:
+        return _across(grid, others, attempt), True
+    if not attempt.has_sides:
+        return grid, False
+    linked = [numpy.flatnonzero(row > 0).tolist() for row in numbers]
+    links = sum(len(row) - (agent in row) for agent, row in enumerate(linked))
+    if 2 * links > len(agents) ** 2 + 2:  # too many to be all across, so they show no sides
+        linked = [[] for _ in linked]
+    order, half = by_sides(agents, linked, [], attempt)
+
+    def source(a: int, b: int) -> tuple[int, str]:
+        return grid.source(order[a], order[b])
+
+    names = Names(tuple(agents[agent] for agent in order))
+    return Grid(names, numbers[numpy.ix_(order, order)], scale, source, None, half), False
 
 
-def _report(grid: Grid, wrong: Any, told: Callable[[int, int], str], intake: Intake) -> None:
-    places = numpy.flatnonzero(wrong)
-    for count, place in enumerate(places[:MOST_TOLD].tolist()):
-        agent, option = divmod(place, wrong.shape[1])
-        more = 0 if count else max(len(places) - MOST_TOLD, 0)
-        intake.mistake(grid.source(agent, option)[0], told(agent, option), more)
+def _across(block: Grid, second: Sequence[str], attempt: Attempt) -> Grid:
+    first = block.names.agents
+    half, n = len(first), len(first) + len(second)
+    if shared := sorted(set(first) & set(second)):
+        attempt.mistake(0, f"{shared[0]} is on both sides; give all the agents different names")
+    attempt.raise_if_mistakes()
+    attempt.within_limits(n, 0)
+    cells = numpy.full((n, n), BLANK, block.cells.dtype)
+    cells[:half, half:] = block.cells
+
+    def source(a: int, b: int) -> tuple[int, str]:
+        return block.source(min(a, b, half - 1), max(a, b, half) - half)
+
+    return Grid(Names((*first, *second)), cells, block.scale, source, None, half)
 
 
-def _report_unreadable(grid: Grid, options: Any, what: str, intake: Intake) -> None:
-    def told(agent: int, option: int) -> str:
-        fault = "is negative" if grid.cells[agent, option] == NEGATIVE else "is not a number"
-        pair = f"{grid.names.agents[agent]} for {grid.names.options[option]}"
-        return f"the {what} of {pair} {fault}: {grid.source(agent, option)[1][:40]!r}"
-
-    _report(grid, options & (grid.cells < BLANK), told, intake)
-
-
-def _orders(keys: Any, wanted: Any) -> list[list[int]]:
-    """For each row, its wanted columns by rising key, and in file order if those are equal."""
-    # Sharing one object for each number keeps a large profile at a pointer a place.
-    numbers = numpy.array(range(keys.shape[1]), object)
-    orders = []
-    for row, marked in zip(keys, wanted, strict=True):
-        columns = numpy.flatnonzero(marked)
-        orders.append(numbers[columns[numpy.argsort(row[columns], kind="stable")]].tolist())
-    return orders
-
-
-def weighed(layout: str, grid: Grid, intake: Intake, halved: bool = False) -> Instance:
-    """If `halved`, a weight between two agents may be given for just one of them."""
-    names, cells, market = grid.names, grid.cells, intake.market(grid.names)
-    options = _options(market)
-    _report_unreadable(grid, options, "weight", intake)
-    missing = options & (cells == BLANK)
-    if not market.items:
-        given = options & ~missing
-        if halved or not numpy.triu(given).any() or not numpy.tril(given).any():
-            missing = numpy.triu(missing & missing.T)
-
-        def differing(a: int, b: int) -> str:
-            one, other = names.agents[a], names.agents[b]
-            (_, here), (line, there) = grid.source(a, b), grid.source(b, a)
-            return (
-                f"the weights are not symmetric: {one} has {here[:40]} for {other}, and {other} "
-                f"has {there[:40]} for {one}" + (f" in row {line}" if line else "")
+def _matched(
+    header: Row, cells: Sequence[Row], rows: Rows, index: NameIndex, line: int, attempt: Attempt
+) -> list[int]:
+    """The column of each agent, since they need not be in the order of the rows."""
+    columns: dict[int, int] = {}
+    for column, name in enumerate(header):
+        if not name:
+            for who, at, row in zip(rows.names, rows.lines, cells, strict=True):
+                if row[column]:
+                    attempt.mistake(at, f"{who} has {row[column][:40]!r} under no heading")
+        elif (agent := index[name]) == UNKNOWN:
+            attempt.mistake(
+                line, f"there is a column but no row for {index.unknown(name, 'agent')}"
             )
-
-        sound = options & (cells >= 0)
-        _report(grid, numpy.triu(sound & sound.T & (cells != cells.T)), differing, intake)
-        cells = numpy.maximum(cells, cells.T)
-
-    def lacking(agent: int, option: int) -> str:
-        return f"the weight of {names.agents[agent]} for {names.options[option]} is missing"
-
-    _report(grid, missing, lacking, intake)
-    intake.stop_if_mistaken()
-    if intake.has_sides and numpy.triu(~options & (cells >= 0), 1).any():
-        intake.note("the first half of the agents is one side; weights within a side are ignored")
-    cells[~options] = BLANK
-    profile = tuple(map(tuple, _orders(-cells, options)))
-    return intake.instance(layout, names, market, profile, WeightTable(market, cells, grid.scale))
-
-
-def by_rank(grid: Grid, intake: Intake) -> Instance:
-    """The lowest rank is best, and ranks may have gaps."""
-    names, cells, market = grid.names, grid.cells, intake.market(grid.names)
-    options = _options(market)
-    _report_unreadable(grid, options, "rank", intake)
-
-    def foreign(agent: int, option: int) -> str:
-        if agent == option and not market.items:
-            return f"{names.agents[agent]} ranks themselves"
-        return f"{names.agents[agent]} ranks {names.options[option]}, who is not an option for them"
-
-    _report(grid, ~options & (cells > 0), foreign, intake)
-    # Ranks start at 0 if every row has one 0. Otherwise a 0 stands for no rank.
-    zeros = (options & (cells == 0)).sum(axis=1)
-    has_ranks = (options & (cells >= 0)).any(axis=1)
-    given = options & (cells >= (0 if (zeros[has_ranks] == 1).all() else 1))
-    profile = []
-    for agent, order in enumerate(_orders(cells, given)):
-        who, line, ranks = names.agents[agent], grid.source(agent, 0)[0], cells[agent, order]
-        for place in numpy.flatnonzero(ranks[1:] == ranks[:-1])[:MOST_TOLD].tolist():
-            a, b = (names.options[option] for option in order[place : place + 2])
-            rank = grid.source(agent, order[place])[1]
-            intake.mistake(line, f"{who} gives the rank {rank} twice, to {a} and to {b}")
-        left = numpy.flatnonzero(options[agent] & ~given[agent] & (cells[agent] >= BLANK)).tolist()
-        profile.append(intake.whole_ranking(line, who, order, left, names))
-    return intake.instance("ranks", names, market, tuple(profile), None)
-
-
-def looks_ranked(grid: Grid, square: bool) -> bool:
-    """Whether most rows hold different small whole numbers, as ranks do."""
-    width, count = grid.cells.shape[1], 0
-    for agent, row in enumerate(grid.cells[:60].tolist()):
-        ranks = [cell for o, cell in enumerate(row) if cell >= 0 and not (square and o == agent)]
-        ranks = [rank for rank in ranks if rank] if square else ranks
-        count += len(set(ranks)) == len(ranks) > 1 and max(ranks) <= width * (2 if square else 1)
-    if square and len(set(grid.cells.diagonal().clip(0).tolist())) > max(1, width // 4):
-        return False
-    return grid.scale == 1 and 2 * count >= min(len(grid.cells), 60)
+        elif columns.setdefault(agent, column) != column:
+            attempt.mistake(line, f"the column {name} is repeated")
+    for agent, name in enumerate(index.names):
+        if agent not in columns:
+            attempt.mistake(line, f"{name} has a row but no column")
+    if len(columns) < len(index.names):
+        raise attempt.refusal()
+    return [columns[agent] for agent in range(len(columns))]

@@ -33,8 +33,12 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _BLANKS
 
 
-def is_word(cell: str) -> bool:
-    return not (is_numeral(cell) or is_blank(cell))
+def whole_number(cell: str) -> int | None:
+    """A count, also as `1,200` or `12.0`."""
+    if re.fullmatch(r"[1-9][0-9]{0,2}([,' ][0-9]{3}){1,5}", cell):
+        return int(re.sub(r"\D", "", cell))
+    found = re.fullmatch(r"([0-9]{1,18})([.,]00?|[eE]\+00)?", cell)
+    return int(found[1]) if found else None
 
 
 def whole_numbers(rows: Sequence[Sequence[str]], delimiter: str) -> tuple[Any, int]:

@@ -1,103 +1,93 @@
 """The one way in for users' data: a file in any layout, or dicts and lists."""
 
 import os
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from auditor.data.decoding import decode
-from auditor.data.instance import Instance
-from auditor.data.intake import Intake, within_limit
-from auditor.data.layouts import LAYOUTS, READERS, read_any, read_guessed
-from auditor.data.preflib import is_preflib, read_preflib
-from auditor.data.structures import tables_of
-from auditor.data.surveys import without_extras
-from auditor.data.tables import read_table
-from auditor.data.timely import in_time
-from auditor.data.tsplib import is_tsplib, read_tsplib
-from auditor.evidence.documents import check_header, field, parse_json, read_bytes
-from auditor.evidence.reading import from_document
-from auditor.evidence.store import blaming
-from auditor.evidence.writing import FORMAT, VERSION
-from auditor.model.errors import UsageError, one_of
+from auditor.data.attempt import Attempt
+from auditor.data.dataset import Dataset
+from auditor.data.deadline import in_time, without_collection
+from auditor.data.formats.counterexamples import read_counterexample
+from auditor.data.hints import LAYOUTS, Data, Hints
+from auditor.data.lists import renumbered
+from auditor.data.reports import dataset_of
+from auditor.data.schools.joining import read_schools
+from auditor.data.schools.parts import PARTS, load_folder, parts_of
+from auditor.data.sources import Source, answers_in, load, opened
+from auditor.model.errors import UsageError
 from auditor.model.problem import Problem
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.workers.supervisor import Supervisor
 
-Data = str | os.PathLike[str] | Mapping[Any, Any] | Sequence[Sequence[Any]]
-
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d])')
+__all__ = ["Data", "read_instance"]
 
 
 def read_instance(
     data: Data,
     problem: Problem,
     *,
-    layout: str | None = None,
-    complete: bool = False,
-    encoding: str | None = None,
+    reports: str | None = "strict",
     k: int | None = None,
     params: Mapping[str, Any] | None = None,
+    seed: int = 0,
     supervisor: Supervisor | None = None,
-) -> Instance:
+    **options: Any,
+) -> Dataset:
     """Read a file, or data in memory. Raises `UsageError` with all the mistakes in it.
 
-    `k` and `params` matter only to a problem whose options or items depend on them. With a
-    `supervisor`, it raises `Undecided` once time is up.
+    `reports` is the kind that is wanted, or `None` for what the file holds as it is. `options`
+    are the fields of `Hints`. `seed` is for a lottery among equal priorities. With a `supervisor`,
+    it raises `Undecided` once time is up.
     """
-    if layout is not None:
-        one_of("layout", layout, LAYOUTS)
-    intake = Intake(problem, complete, k, params or {})
+    params = {**problem._defaults, **(params or {})}
+    attempt = Attempt(problem, hints := Hints(**options), reports, k, params)
+    apart = {part: given for part in PARTS[1:] if (given := getattr(hints, part)) is not None}
+    if apart and not attempt.has_schools:
+        raise UsageError(f"--{min(apart)} is for school-choice, and not for {problem.name}")
+    attempt.items = hints.declared_items
+    if attempt.items and (attempt.has_schools or not attempt.has_items):
+        raise UsageError(f"--items does not fit {problem.name}, whose options each have a row")
+    # Files are loaded here, as a worker has no standard input.
+    in_folder = attempt.has_schools and isinstance(data, str | os.PathLike) and os.path.isdir(data)
+    source = load_folder(Path(str(data))) if in_folder else load(data)
+    given = {part: load(value, f"the {part}") for part, value in apart.items()}
 
-    def by(reader: Callable[[], Instance]) -> Instance:
-        return reader() if supervisor is None else in_time(reader, problem, supervisor)
+    def read() -> Dataset:
+        with without_collection():
+            return _read(source, given, seed, attempt)
 
-    if not isinstance(data, str | os.PathLike):
-        with blaming(Path("the data")):
-            return by(lambda: _from_structure(data, layout, intake))
-    with blaming(path := Path(data)):
-        content = read_bytes(path)  # here, as a worker has no standard input
-        return by(lambda: _from_file(content, path.suffix.lower(), layout, encoding, intake))
-
-
-def _from_file(
-    content: bytes, suffix: str, layout: str | None, encoding: str | None, intake: Intake
-) -> Instance:
-    text, guessed = decode(content, encoding)
-    if guessed:
-        intake.note(f"it is not UTF-8, and was read as {guessed}; --encoding names another")
-    if layout == "tsplib" or (layout is None and is_tsplib(text)):
-        return read_tsplib(text, intake)
-    if layout == "preflib" or (layout is None and is_preflib(text)):
-        return read_preflib(text, intake)
-    if layout == "counterexample" or suffix == ".json" or _JSON.match(text):
-        return _from_structure(parse_json(text), layout, intake)
-    table = without_extras(read_table(text), intake)
-    del text
-    return read_any(table, intake) if layout is None else READERS[layout](table, intake)
+    return read() if supervisor is None else in_time(read, problem, supervisor)
 
 
-def _from_structure(data: Any, layout: str | None, intake: Intake) -> Instance:
-    stored = isinstance(data, Mapping) and isinstance(data.get("format"), str)
-    if layout == "counterexample" or (layout is None and stored):
-        return _from_counterexample(data, intake)
-    likeliest, table = next(iter(tables_of(data, layout, intake).items()))
-    return READERS[layout](table, intake) if layout else read_guessed(likeliest, table, intake)
+def _read(source: Source, given: dict[str, Source], seed: int, attempt: Attempt) -> Dataset:
+    said = attempt.hints.layout
+    with source.named_in_errors():
+        content = opened(source, attempt)
+        stored = isinstance(content, Mapping) and isinstance(content.get("format"), str)
+        if said == "counterexample" or (said is None and stored):
+            return read_counterexample(content, attempt)
+        if not attempt.has_schools:
+            return _alone(content, attempt)
+        for part in (part for part in PARTS[1:] if part in attempt.params):
+            raise UsageError(f"give its {part} with --{part}, and not with --param")
+        parts = parts_of(source, content, given, attempt)
+        if len(parts) == 1 and attempt.reports is None:
+            attempt.note("it has only the students; --priorities and --capacities give the schools")
+            return _alone(parts["students"].content, attempt)
+        if missing := [f"--{part} FILE" for part in PARTS if part not in parts]:
+            raise UsageError(
+                f"school choice also needs {' and '.join(missing)}; or give a folder, a workbook "
+                "or a JSON file with the students, the priorities and the capacities"
+            )
+    return read_schools(parts["students"], parts["priorities"], parts["capacities"], seed, attempt)
 
 
-def _from_counterexample(data: Any, intake: Intake) -> Instance:
-    document = check_header(data, FORMAT, VERSION)
-    within_limit(len(field(document, "agents", list)))
-    if (solves := field(document, "problem", str)) != intake.problem.name:
-        raise UsageError(f"it is about {solves[:40]}, and not {intake.problem.name}")
-    example = from_document(document, intake.problem)
-    return Instance(
-        example.names,
-        example.call.profile,
-        getattr(example, "weights", None),
-        "counterexample",
-        notes=intake.notes,
-        params=example.market.params,
-        draws=example.call.draws,
-        seed=example.call.seed,
-    )
+def _alone(content: Any, attempt: Attempt) -> Dataset:
+    answers, trial = answers_in(content, attempt)
+    try:
+        items = trial.items or answers.names.items
+        return dataset_of(renumbered(answers, items, trial), trial)
+    except UsageError as error:
+        if attempt.hints.layout or answers.layout in ("tsplib", "preflib", "blt"):
+            raise
+        raise UsageError(f"read as {LAYOUTS[answers.layout]} (see --as), {error}") from None

@@ -2,26 +2,36 @@
 
 from collections.abc import Collection, Sequence
 
-from auditor.data.intake import Intake, some
+from auditor.data.attempt import Attempt, some
 
 
-def by_sides(names: Sequence[str], linked: Sequence[Collection[int]], intake: Intake) -> list[int]:
-    """The agents in file order, those on the first one's side first.
+def by_sides(
+    names: Sequence[str],
+    linked: Sequence[Collection[int]],
+    groups: Sequence[Sequence[str]],
+    attempt: Attempt,
+) -> tuple[list[int], int]:
+    """The agents in file order, with those on the first one's side first, and their number.
 
-    `linked` gives the agents that each one ranks or has a weight with.
+    `linked` gives the agents that each one ranks or has a weight with. Each of the `groups` gives
+    every agent one of two labels, which may be its side.
     """
     n = len(names)
-    side = [int(2 * agent >= n) for agent in range(n)]
-    if _clashes(side, linked) and _clashes(walked := _walked(linked), linked) < _clashes(
-        side, linked
-    ):
-        side = walked
+    labelled = [[int(label != group[0]) for label in group] for group in groups]
+    walked = _walked(linked)
+    # If one side is listed before the other, the second starts with the first agent ranked.
+    ends = [attempt.k or 0, n // 2, min((o for row in linked[:1] for o in row), default=0)]
+    ends += [at for at in range(n) if walked[at]][:1]
+    stacked = [[int(agent >= end) for agent in range(n)] for end in ends if 0 < end < n]
+    side = min([*labelled, *stacked, walked], key=lambda side: _clashes(side, linked))
     first, second = ([a for a in range(n) if side[a] == which] for which in (0, 1))
-    if len(first) != len(second):
-        told = (f"{len(part)} ({some([names[a] for a in part])})" for part in (first, second))
-        intake.mistake(0, f"the sides must be of equal size, and they have {' and '.join(told)}")
-        raise intake.refusal()
-    return first + second
+    sizes = " and ".join(f"{len(p)} ({some([names[a] for a in p])})" for p in (first, second))
+    if attempt.k not in (None, len(first)) or not second:
+        attempt.mistake(0, f"its sides have {sizes}" + f", and k is {attempt.k}" * bool(attempt.k))
+        raise attempt.refusal()
+    if len(first) != len(second) or not all(linked):
+        attempt.doubt(f"the sides have {sizes}")
+    return first + second, len(first)
 
 
 def _clashes(side: Sequence[int], linked: Sequence[Collection[int]]) -> int:

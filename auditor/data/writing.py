@@ -3,11 +3,19 @@
 import csv
 import io
 import re
+from fractions import Fraction
 
-from auditor.evidence.names import Names
 from auditor.model.calls import Outcome
 from auditor.model.market import Market
-from auditor.model.problems import Clustering, Subgraph, Tour, Voting
+from auditor.model.names import Names
+from auditor.model.problems.clustering import Clustering
+from auditor.model.problems.committee import Committee
+from auditor.model.problems.school_choice import SchoolChoice
+from auditor.model.problems.subgraph import Subgraph
+from auditor.model.problems.tour import Tour
+from auditor.model.problems.voting import Voting
+from auditor.model.returns.floats import chance_text
+from auditor.model.returns.kind import Returned
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 # What a spreadsheet would run as a formula, or turn into a number, date, time or truth value.
@@ -20,11 +28,43 @@ _CONVERTED = re.compile(
 _UNCHANGED = re.compile(r"0|[1-9][0-9]{0,10}")
 
 
-def outcome_table(market: Market, names: Names, outcome: Outcome) -> list[list[str]]:
+class _Chance(str):
+    """It is shown exactly, and written as a decimal, since a spreadsheet takes 1/2 for a date."""
+
+
+def returned_table(market: Market, names: Names, returned: Returned) -> list[list[str]]:
+    """What a call gave: one outcome, each agent's chances, or several outcomes in turn."""
+    returns = market.returns
+    floats = returns.floats(returned)
+    if not returns.has_outcomes:
+        shares = (dict(share.terms) for share in market.shares(returned))
+        places = range(market.width)
+        rows = (
+            [_Chance(chance_text(Fraction(s.get(o, 0)), floats)) for o in places] for s in shares
+        )
+        return [
+            ["agent", *names.options],
+            *([a, *r] for a, r in zip(names.agents, rows, strict=True)),
+        ]
+    if returns.name == "outcome":
+        return _outcome_table(market, names, returned)
+    chances = returns.outcomes(returned)
+    tables = [_outcome_table(market, names, outcome) for outcome in chances]
+    header = max((table[0] for table in tables), key=len)
+    lines = [["outcome", *["chance"] * returns.is_random, *header]]
+    for number, (chance, table) in enumerate(zip(chances.values(), tables, strict=True), 1):
+        label = [str(number), *[_Chance(chance_text(chance, floats))] * returns.is_random]
+        lines += ([*label, *row, *[""] * (len(header) - len(row))] for row in table[1:])
+    return lines
+
+
+def _outcome_table(market: Market, names: Names, outcome: Outcome) -> list[list[str]]:
     """A header, then a row for each agent, member or winner."""
     kind, agents = type(market.problem), names.agents
     if kind is Voting:
         return [["winner"], [names.items[outcome]]]
+    if kind is Committee:
+        return [["member"], *([names.items[member]] for member in outcome)]
     if kind is Subgraph:
         return [["agent"], *([agents[agent]] for agent in outcome)]
     if kind is Tour:
@@ -34,6 +74,7 @@ def outcome_table(market: Market, names: Names, outcome: Outcome) -> list[list[s
         return [["agent", "cluster"], *rows]
     partners = [[names.options[option] for option in row] for row in market.partners(outcome)]
     width, word = max(1, *map(len, partners)), "item" if market.items else "partner"
+    word = "school" if kind is SchoolChoice else word
     header = [word] if width == 1 else [f"{word} {n}" for n in range(1, width + 1)]
     listed = zip(agents, partners, strict=True)
     return [["agent", *header], *([a, *row, *[""] * (width - len(row))] for a, row in listed)]
@@ -42,9 +83,12 @@ def outcome_table(market: Market, names: Names, outcome: Outcome) -> list[list[s
 def as_csv(rows: list[list[str]]) -> bytes:
     """An apostrophe keeps a cell as text, and a byte-order mark tells Excel that this is UTF-8."""
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(
-        [f"'{c}" if _CONVERTED.fullmatch(c) and not _UNCHANGED.fullmatch(c) else c for c in row]
-        for row in rows
-    )
+    csv.writer(buffer).writerows(map(_written, row) for row in rows)
     text = buffer.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _written(cell: str) -> str:
+    if isinstance(cell, _Chance):
+        return f"{float(Fraction(cell)):.15g}"
+    return f"'{cell}" if _CONVERTED.fullmatch(cell) and not _UNCHANGED.fullmatch(cell) else cell

@@ -1,5 +1,6 @@
 """Reading JSON files within stated limits, and their fields with errors that name them."""
 
+import io
 import json
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -12,21 +13,26 @@ Document = dict[str, Any]
 
 MOST_BYTES = 200 * 10**6
 MOST_NESTING = 32
+_PIECE = 2**18
 
 _KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}
 
 
 def read_bytes(path: Path) -> bytes:
+    """It reads in pieces, since `read(n)` sets aside n bytes, and a pipe does not tell its size."""
+    too_large = UsageError(f"it is larger than the limit of {MOST_BYTES // 10**6} MB")
+    content = io.BytesIO()
     try:
         with path.open("rb") as file:
-            content = (
-                b"" if (big := path.stat().st_size > MOST_BYTES) else file.read(MOST_BYTES + 1)
-            )
+            if path.stat().st_size > MOST_BYTES:
+                raise too_large
+            while piece := file.read(_PIECE):
+                content.write(piece)
+                if content.tell() > MOST_BYTES:
+                    raise too_large
     except OSError as error:
         raise UsageError(f"it cannot be read: {error.strerror}") from None
-    if big or len(content) > MOST_BYTES:
-        raise UsageError(f"it is larger than the limit of {MOST_BYTES // 10**6} MB")
-    return content
+    return content.getvalue()
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Document:

@@ -1,15 +1,31 @@
-"""The four kinds of counterexample, as frozen data."""
+"""The kinds of counterexample, as frozen data. Each says which runs it rests on."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import ClassVar
+from typing import Any, ClassVar, NamedTuple, Self
 
-from auditor.evidence.names import Names
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Cause
 from auditor.model.market import Market
+from auditor.model.names import Names
+from auditor.model.reports.space import Report
+from auditor.model.shares import Values
 from auditor.model.weights import Lottery, Model, Weights, surely, utility, welfare
+from auditor.question import Question
+
+
+class StatedRun(NamedTuple):
+    """A run that a counterexample rests on, with what it gave."""
+
+    label: str
+    call: Call
+    result: Lottery
+    #: Whether it is about the draws of `call`, and not about the lottery over all draws.
+    is_fixed: bool = False
+    of_baseline: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +36,22 @@ class Counterexample:
     market: Market
     names: Names
     call: Call
+
+    @property
+    def label(self) -> str:
+        """What its file's name says that it is."""
+        return self.kind
+
+    @property
+    def version(self) -> int:
+        return self.market.version
+
+    def runs(self) -> list[StatedRun]:
+        return []
+
+    def with_results(self, results: Sequence[Lottery]) -> Self | None:
+        """The same instance if its `runs` gave these, or `None` if it would then show no flaw."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +74,17 @@ class Manipulation(Counterexample):
     def gain(self) -> Fraction:
         return self.utility(self.lying) - self.utility(self.truthful)
 
+    def runs(self) -> list[StatedRun]:
+        fixed, lied = self.model.notion == "universal", self.call.reporting(self.liar, self.lie)
+        return [
+            StatedRun("the truthful", self.call, self.truthful, fixed),
+            StatedRun("the lying", lied, self.lying, fixed),
+        ]
+
+    def with_results(self, results: Sequence[Lottery]) -> Self | None:
+        now = replace(self, truthful=results[0], lying=results[1])
+        return now if now.gain > 0 else None
+
 
 @dataclass(frozen=True, eq=False)
 class Shortfall(Counterexample):
@@ -60,14 +103,33 @@ class Shortfall(Counterexample):
         return welfare(self.market, self.weights, self.lottery)
 
     @property
+    def is_random(self) -> bool:
+        shares = self.market.shares(next(iter(self.lottery)))
+        return len(self.lottery) > 1 or any(p != 1 for share in shares for _, p in share.terms)
+
+    @property
+    def with_better(self) -> Self:
+        """The same instance for a mechanism that returns `better`, which is always one outcome."""
+        return replace(self, market=self.market.of_outcomes, lottery=surely(self.better))
+
+    @property
     def better_welfare(self) -> Fraction:
-        return welfare(self.market, self.weights, surely(self.better))
+        return self.with_better.welfare
 
     @property
     def ratio(self) -> Fraction | float:
         if self.welfare:
             return self.better_welfare / self.welfare
         return math.inf if self.better_welfare else Fraction(1)
+
+    def runs(self) -> list[StatedRun]:
+        return [StatedRun("the", self.call, self.lottery)]
+
+    def with_results(self, results: Sequence[Lottery]) -> Self | None:
+        now = replace(self, lottery=results[0])
+        if self.claim is None:
+            return now if now.ratio >= self.ratio and now.ratio > 1 else None
+        return now if now.ratio > self.claim else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,3 +152,77 @@ class Difference(Counterexample):
     baseline: str
     old: Lottery
     new: Lottery
+
+    def runs(self) -> list[StatedRun]:
+        return [
+            StatedRun("the old", self.call, self.old, of_baseline=True),
+            StatedRun("the new", self.call, self.new),
+        ]
+
+    def with_results(self, results: Sequence[Lottery]) -> Self | None:
+        return replace(self, old=results[0], new=results[1]) if results[0] != results[1] else None
+
+
+#: What each member of a group reports. It may be the truth.
+Lies = Mapping[int, Report]
+
+
+class Finding(NamedTuple):
+    """What failed, in the words of the claim that it breaks."""
+
+    sentences: tuple[str, ...]
+    #: As JSON, in names, such as the blocking pair.
+    details: Mapping[str, Any]
+    #: The weights on all edges, if the liars must share them.
+    weights: Weights | None = None
+    #: The agents and options that a picture should pick out, as (agent, option).
+    edges: tuple[tuple[int, int], ...] = ()
+    #: What those edges are, such as "the blocking pair".
+    caption: str = ""
+    #: The values that the sentences suppose, for each agent whose values they name.
+    values: Mapping[int, Values] | None = None
+    #: What each result is worth to such an agent, as the sentences print it.
+    worths: Mapping[int, tuple[str, ...]] | None = None
+    #: The outcome that fails, if the result holds several.
+    outcome: Outcome | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Violation(Counterexample):
+    """A profile, perhaps with lies, on which a claim fails. It is stored as version 2.
+
+    Its claim, in `auditor.claims`, words the finding and checks one that comes from a file.
+    """
+
+    kind = "property"
+
+    #: Holds the claim's name as `property`, and how a gain is judged.
+    question: Question
+    #: Whether the results are for the draws of `call`, and not lotteries over all draws.
+    is_fixed: bool
+    lies: Lies
+    #: What the profile gives and, if there are lies, what they give.
+    results: tuple[Lottery, ...]
+    finding: Finding
+    #: Completes "the rule ...", as in "is not stable".
+    verdict: str = ""
+
+    @property
+    def claim(self) -> str:
+        return str(self.question.property)
+
+    @property
+    def label(self) -> str:
+        name = re.sub(r"[^\w-]", "", self.claim.rpartition(":")[2])[:40]
+        return Manipulation.kind if self.claim == "truthful" else name or self.kind
+
+    @property
+    def version(self) -> int:
+        return 2
+
+    def runs(self) -> list[StatedRun]:
+        labels = ["the truthful", "the lying"] if self.lies else ["the"]
+        calls = [self.call, self.call.lying(self.lies)]
+        return [
+            StatedRun(*run, self.is_fixed) for run in zip(labels, calls, self.results, strict=False)
+        ]

@@ -1,17 +1,11 @@
-"""Opening a stored counterexample, and loading the mechanisms that it names."""
+"""Loading the mechanism that a stored counterexample names."""
 
 import os
-from pathlib import Path
 
-from auditor.evidence.documents import field
-from auditor.evidence.kinds import Counterexample
-from auditor.evidence.reading import from_document
-from auditor.evidence.store import read_document
-from auditor.loading.project import vouched_for
-from auditor.loading.references import Target, is_safe, resolve, split
 from auditor.model.errors import UsageError
-from auditor.model.problems import PROBLEMS
-from auditor.model.subject import Subject
+from auditor.runtime.loading.project import vouched_for
+from auditor.runtime.loading.references import is_safe, resolve, split
+from auditor.runtime.subject import Subject
 
 
 def named_in_file(
@@ -29,16 +23,3 @@ def named_in_file(
             f"folder or in the gate's settings; say what to run with {option}"
         )
     return resolve(reference, seconds=seconds, assumed=problem)
-
-
-def open_counterexample(path: Path, mechanism: Target | None = None) -> Counterexample:
-    """Read and check a file. Code is loaded only if it takes that to know a user's problem."""
-    document = read_document(path)
-    name = field(document, "problem", str)
-    if name in PROBLEMS:
-        return from_document(document, PROBLEMS[name])
-    if mechanism is None:
-        subject = named_in_file(field(document, "mechanism", str), name)
-    else:
-        subject = resolve(mechanism)
-    return from_document(document, subject.mechanism.problem)

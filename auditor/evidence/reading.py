@@ -1,32 +1,65 @@
 """From a file's JSON to a counterexample. A file that is not what it says is refused."""
 
 import math
+from collections.abc import Container
 from fractions import Fraction
 from typing import Any, cast, get_args
 
 from auditor.evidence.documents import Document, field, present, typed
-from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
-from auditor.evidence.names import Names
-from auditor.model.calls import Call, Outcome
+from auditor.evidence.kinds import (
+    Counterexample,
+    Difference,
+    Failure,
+    Finding,
+    Manipulation,
+    Shortfall,
+    Violation,
+)
+from auditor.evidence.profiles import read_profile, read_report
+from auditor.evidence.writing import MODEL_KEYS, result_keys
+from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import Cause, UsageError, one_of
 from auditor.model.exact import exact, to_json
 from auditor.model.market import Edge, Market
 from auditor.model.metric import shortcut
+from auditor.model.names import Names
 from auditor.model.params import read_params
 from auditor.model.problem import Problem, Size
+from auditor.model.problems import PROBLEMS
 from auditor.model.sizes import whole
 from auditor.model.weights import Lottery, Model, Weights, misranked, surely, tied_agent
+from auditor.options import boolean
+from auditor.question import Question
 
 
 def from_document(document: Document, problem: Problem) -> Counterexample:
     kind = field(document, "kind", str)
-    one_of("kind", kind, _READERS)
+    one_of(
+        "kind",
+        kind,
+        [name for name in _READERS if name != Violation.kind or not is_version_1(document)],
+    )
     if field(document, "problem", str) != problem.name:
         raise UsageError(f"it is about {document['problem']}, and the mechanism {problem.name}")
     names = read_names(document)
     market = read_market(document, problem, names)
-    call = _call(document, market, names)
+    call = _call(document, market, names, is_version_1(document))
+    if not is_version_1(document) and kind == Manipulation.kind:
+        kind = Violation.kind
     return _READERS[kind](document, (field(document, "mechanism", str), market, names, call))
+
+
+def is_version_1(document: Document) -> bool:
+    return bool(document.get("version", 1) == 1)
+
+
+def built_in_problem(document: Document) -> Problem | None:
+    """The problem that a file names, unless that is a user's own, which may have any name."""
+    problem = PROBLEMS.get(field(document, "problem", str))
+    is_own = document.get("own_problem") or (
+        problem and problem._version > 1 and is_version_1(document)
+    )
+    return None if is_own else problem
 
 
 def read_names(document: Document) -> Names:
@@ -48,10 +81,27 @@ def read_market(document: Document, problem: Problem, names: Names) -> Market:
     k = whole(params.pop("k"), "k") if "k" in params else None
     if k is None and (ks := problem.ks(n)) and (len(ks) == 1 or problem._k_is_a_cap):
         k = ks[-1]
-    market = Market(problem, Size(n, k, params))
+    for name in (
+        problem.priority_inputs(Size(n, k)).keys() | problem.number_inputs(Size(n, k))
+        if params and not is_version_1(document)
+        else ()
+    ):
+        if not isinstance(params.get(name, ()), tuple):
+            raise UsageError(f"the parameter {name} must be a list")
+    market = Market(problem, Size(n, k, params), *_interface(document))
     if market.items != len(names.items):
         raise UsageError(f'"items" must name {market.items} items, not {len(names.items)}')
     return market
+
+
+def _interface(document: Document) -> tuple[str, str, bool]:
+    if is_version_1(document):
+        return "strict", "outcome", False
+    reports, returns = (field(document, key, str) for key in ("report_kind", "returns"))
+    calling = Question(
+        reports=reports, returns=returns, global_random=document.get("global_random", False)
+    )
+    return reports, returns, calling.global_random
 
 
 def read_start(listed: Any, agent: int, market: Market, names: Names) -> tuple[int, ...]:
@@ -82,16 +132,22 @@ def read_draws(document: Document) -> tuple[Fraction, ...]:
     return draws
 
 
-def _call(document: Document, market: Market, names: Names) -> Call:
-    listed = {names.agent(name): row for name, row in field(document, "rankings", dict).items()}
-    if missing := set(range(market.n)) - set(listed):
-        raise UsageError(f"{names.agents[min(missing)]} has no ranking")
-    profile = tuple(_ranking(listed[agent], agent, market, names) for agent in range(market.n))
+def _call(document: Document, market: Market, names: Names, version_1: bool) -> Call:
+    profile = (_rankings if version_1 else read_profile)(document, market, names)
     seed = None if document.get("seed") is None else field(document, "seed", int)
     return Call(profile, read_draws(document), seed)
 
 
-def _edge_told(edge: Edge, names: Names) -> str:
+def _rankings(document: Document, market: Market, names: Names) -> Rankings:
+    listed = {names.agent(name): row for name, row in field(document, "rankings", dict).items()}
+    if missing := set(range(market.n)) - set(listed):
+        raise UsageError(f"{names.agents[min(missing)]} has no ranking")
+    if market.inputs:
+        raise UsageError(f"version 1 cannot hold the {', '.join(market.inputs)} of this problem")
+    return tuple(_ranking(listed[agent], agent, market, names) for agent in range(market.n))
+
+
+def _edge_text(edge: Edge, names: Names) -> str:
     return f"{names.nodes[edge[0]]}-{names.nodes[edge[1]]}"
 
 
@@ -113,18 +169,22 @@ def read_weights(document: Document, market: Market, names: Names) -> dict[Edge,
 Common = tuple[str, Market, Names, Call]
 
 
-def _instance(document: Document, common: Common, liar: int | None) -> tuple[Model, Weights]:
+def _instance(
+    document: Document, common: Common, liars: Container[int] | None
+) -> tuple[Model, Weights]:
     _, market, names, call = common
     stated = field(document, "model", dict)
-    model = Model(*(present(stated, key) for key in ("notion", "others", "ties", "metric")))
+    model = Question(
+        **{key: present(stated, key) for key in ("notion", "others", "ties", "metric")}
+    ).model
     weights = read_weights(document, market, names)
     if missing := [edge for edge in market.edges if edge not in weights]:
-        raise UsageError(f"{_edge_told(missing[0], names)} has no weight")
+        raise UsageError(f"{_edge_text(missing[0], names)} has no weight")
     if model.metric and (edge := shortcut(market, weights)):
-        broken = f"{_edge_told(edge, names)} breaks the triangle inequality"
+        broken = f"{_edge_text(edge, names)} breaks the triangle inequality"
         raise UsageError(f"the weights are not a metric: {broken}")
-    for agent, ranking in enumerate(call.profile):
-        honest = model.others == "truthful" or liar in (None, agent)
+    for agent, ranking in enumerate(call.profile[: market.n]):
+        honest = model.others == "truthful" or liars is None or agent in liars
         if honest and (pair := misranked(market, weights, agent, ranking)):
             a, b = (names.options[option] for option in pair)
             who = names.agents[agent]
@@ -136,30 +196,32 @@ def _instance(document: Document, common: Common, liar: int | None) -> tuple[Mod
 
 def read_outcome(named: Any, market: Market, names: Names, size: Size | None = None) -> Outcome:
     try:
-        return market.problem.outcome(names.numbered(named), size or market.size)
-    except (ValueError, TypeError, LookupError) as error:
+        returns = market.returns
+        return returns.read(returns.numbered(named, names), market.problem, size or market.size)
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise UsageError(f"the outcome {named!r:.60} is not valid: {error}") from None
 
 
 def _lottery(document: Document, key: str, common: Common) -> Lottery:
+    _, market, names, call = common
     lottery: dict[Outcome, Fraction] = {}
     for entry in field(document, key, list):
-        named = present(typed(entry, dict, f'an entry of "{key}"'), "outcome")
-        outcome = read_outcome(named, common[1], common[2])
+        named = present(typed(entry, dict, f'an entry of "{key}"'), market.returns.name)
+        outcome = read_outcome(named, market, names, market.size_at(call.profile))
         chance = exact(present(entry, "chance"), "a chance")
         if chance <= 0:
             raise UsageError(f"a chance must be positive, not {chance}")
         lottery[outcome] = lottery.get(outcome, 0) + chance
     if sum(lottery.values()) != 1:
         raise UsageError(f'the chances in "{key}" add up to {sum(lottery.values())}, not 1')
-    return lottery
+    return market.returns.mixed(lottery)
 
 
 def _manipulation(document: Document, common: Common) -> Manipulation:
     _, market, names, _ = common
     liar = names.agent(present(document, "liar"))
     lie = _ranking(present(document, "lie"), liar, market, names)
-    model, weights = _instance(document, common, liar)
+    model, weights = _instance(document, common, [liar])
     sides = {key: field(document, key, dict) for key in ("truthful", "lying")}
     truthful, lying = (
         surely(read_outcome(present(side, "outcome"), market, names))
@@ -184,7 +246,7 @@ def _shortfall(document: Document, common: Common) -> Shortfall:
     # The mechanism may have more room than the optimum has, as with a team of beta * k.
     params = {k: v for k, v in market.size.params.items() if k not in market.problem._reads}
     size = Size(market.n, market.size.k, params)
-    better = read_outcome(present(document, "better"), market, names, size)
+    better = read_outcome(present(document, "better"), market.of_outcomes, names, size)
     found = Shortfall(*common, model, weights, claim, _lottery(document, "lottery", common), better)
     stated = present(document, "ratio")
     if found.ratio != (math.inf if stated == "inf" else exact(stated, '"ratio"')):
@@ -197,7 +259,7 @@ def _shortfall(document: Document, common: Common) -> Shortfall:
 def _failure(document: Document, common: Common) -> Failure:
     one_of("cause", present(document, "cause"), get_args(Cause))
     history = tuple(
-        _call(typed(entry, dict, 'an entry of "history"'), common[1], common[2])
+        _call(typed(entry, dict, 'an entry of "history"'), *common[1:3], is_version_1(document))
         for entry in typed(document.get("history", []), list, '"history"')
     )
     return Failure(
@@ -212,9 +274,40 @@ def _difference(document: Document, common: Common) -> Difference:
     return Difference(*common, field(document, "baseline", str), old, new)
 
 
+def _violation(document: Document, common: Common) -> Violation:
+    """Only its form is checked here. Whether it fails as it says is for its claim to tell."""
+    _, market, names, _ = common
+    stated, name = field(document, "model", dict), market.returns.name
+    named = typed(document.get("lies", {}), dict, '"lies"')
+    lies = {
+        a: read_report(named[names.agents[a]], a, market, names)
+        for a in sorted(map(names.agent, named))
+    }
+    question = Question(
+        property=field(document, "claim", str),
+        coalition=max(len(lies), 1),
+        **{key: present(stated, key) for key in MODEL_KEYS},
+    )
+    results = []
+    for side in (field(document, key, dict) for key in result_keys(lies)):
+        sure = {"lottery": [{"chance": 1, name: side[name]}]} if name in side else side
+        results.append(_lottery(sure, "lottery", common))
+    is_fixed = boolean(present(document, "fixed_draws"), '"fixed_draws"')
+    if is_fixed and any(len(result) > 1 for result in results):
+        raise UsageError("fixed draws cannot give a lottery")
+    weights = (
+        _instance(document, common, lies)[1]
+        if "weights" in document and market.kind.shares_weights
+        else None
+    )
+    finding = Finding((), field(document, "failure", dict), weights)
+    return Violation(*common, question, is_fixed, lies, tuple(results), finding)
+
+
 _READERS = {
     "manipulation": _manipulation,
     "ratio": _shortfall,
     "fault": _failure,
     "difference": _difference,
+    "property": _violation,
 }

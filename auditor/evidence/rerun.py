@@ -3,17 +3,22 @@
 import time
 from dataclasses import dataclass
 
-from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
+from auditor.evidence.kinds import (
+    Counterexample,
+    Failure,
+    StatedRun,
+)
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Fault, NeedsSeeds
-from auditor.model.lines import kept_state, line_that_changes, tracing
-from auditor.model.lottery import lottery, unstable
-from auditor.model.rule import Rule
-from auditor.model.source import place
-from auditor.model.weights import Lottery, surely
-from auditor.workers.child import mark_line
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.model.weights import Lottery
+from auditor.runtime.determinism.held_values import kept_state
+from auditor.runtime.draws.lotteries import result_of, unstable
+from auditor.runtime.lines import line_that_changes, tracing
+from auditor.runtime.rule import Rule
+from auditor.runtime.source import place
+from auditor.runtime.workers.child import mark_line
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
 
 _MOST_REPEATS = 50_000
 _SECONDS_OF_REPEATS = 1.0
@@ -54,26 +59,19 @@ def rerun(
         return Rerun(False, f"the mechanism now faults: {fault}", fault)
 
 
+def result_now(run: StatedRun, rule: Rule, baseline: Rule | None) -> Lottery:
+    return result_of(baseline if run.of_baseline and baseline else rule, run.call, run.is_fixed)
+
+
 def _change(example: Counterexample, rule: Rule, baseline: Rule | None) -> str | None:
-    call, fixed = example.call, False
-    if isinstance(example, Manipulation):
-        fixed = example.model.notion == "universal"
-        told = ("the truthful", rule, call, example.truthful)
-        lied = ("the lying", rule, call.reporting(example.liar, example.lie), example.lying)
-        # Both orders, so that state which alternates cannot pass for a gain.
-        runs = [told, lied, lied, told] if fixed else [told, lied]
-    elif isinstance(example, Shortfall):
-        runs = [("the", rule, call, example.lottery)]
-    else:
-        assert isinstance(example, Difference) and baseline is not None
-        runs = [("the old", baseline, call, example.old), ("the new", rule, call, example.new)]
-    for label, runner, given, stated in runs:
-        actual: Lottery = surely(runner.call(given)) if fixed else lottery(runner, given.profile)
-        if actual != stated:
-            if len(actual) > 1 or len(stated) > 1:
-                return f"{label} lottery has changed"
-            now, was = (example.names.told(example.market, *side) for side in (actual, stated))
-            return f"{label} outcome is now {now}, not {was}"
+    runs, market = example.runs(), example.market
+    # Both orders, so that state which alternates cannot pass for a gain.
+    for run in [*runs, *(run for run in reversed(runs) if run.is_fixed)]:
+        if (actual := result_now(run, rule, baseline)) != run.result:
+            if len(actual) > 1 or len(run.result) > 1 or market.returns.is_random:
+                return f"{run.label} lottery has changed"
+            now, was = (example.names.returned_text(market, *side) for side in (actual, run.result))
+            return f"{run.label} outcome is now {now}, not {was}"
     return None
 
 
@@ -86,7 +84,7 @@ def _provoke(example: Failure, rule: Rule, supervisor: Supervisor, grace: float)
         with tracing(rule.source, lambda file, line: mark_line(place(file, line))):
             return rule.call(example.call)
 
-    fresh = isolated(once, supervisor, grace=grace, careful=True)
+    fresh = isolated(once, supervisor, grace=grace, names_inputs=True)
     if example.cause == "state":
         isolated(lambda: _wear(example, rule, fresh), supervisor, grace=grace)
 

@@ -12,6 +12,8 @@ from auditor.evidence.kinds import Counterexample
 from auditor.evidence.writing import FORMAT, VERSION, to_text
 from auditor.model.errors import UsageError
 
+_DENIED = "permission denied"
+
 
 def write_atomically(path: Path, content: bytes) -> None:
     """A reader sees the whole file or none of it, even if this process is killed."""
@@ -30,16 +32,35 @@ def write_atomically(path: Path, content: bytes) -> None:
             scratch.unlink()
 
 
+def check_file(path: Path) -> None:
+    """Refuse a file that a user named, if it cannot be written."""
+    if os.path.exists(path) and not path.is_file():
+        raise UsageError(f"cannot write {path}: it is a folder or a device; name a file")
+    if reason := _why_unwritable(path.parent):
+        raise UsageError(f"cannot write {path}: {reason}")
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a file that a user named. A link stays a link."""
+    check_file(path)
+    write_atomically(Path(os.path.realpath(path)) if os.path.islink(path) else path, content)
+
+
 def check_folder(out: str | os.PathLike[str] | None) -> Path | None:
     """Refuse a folder that cannot be written before a search is spent on it."""
     if out is None:
         return None
-    nearest = next(path for path in (Path(out), *Path(out).absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise UsageError(f"cannot write to {out}: {nearest} is not a folder")
-    if not os.access(nearest, os.W_OK):
-        raise UsageError(f"cannot write to {out}: permission denied; choose another --out")
+    if reason := _why_unwritable(Path(out)):
+        advice = "; choose another --out" * (reason == _DENIED)
+        raise UsageError(f"cannot write to {out}: {reason}{advice}")
     return Path(out)
+
+
+def _why_unwritable(folder: Path) -> str | None:
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))
+    if not nearest.is_dir():
+        return f"{nearest} is not a folder"
+    return None if os.access(nearest, os.W_OK) else _DENIED
 
 
 def save(example: Counterexample, folder: Path) -> Path:
@@ -48,7 +69,7 @@ def save(example: Counterexample, folder: Path) -> Path:
     digest = hashlib.sha256(content).hexdigest()
     # A file of the same name with other bytes was edited by someone, so it is left alone.
     for length in range(8, len(digest) + 1, 4):
-        path = folder / f"{name}-{example.kind}-n{example.market.n}-{digest[:length]}.json"
+        path = folder / f"{name}-{example.label}-n{example.market.n}-{digest[:length]}.json"
         if not path.exists():
             write_atomically(path, content)
             return path

@@ -1,57 +1,77 @@
 """A counterexample as the text of its file."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
+from auditor.evidence.kinds import (
+    Counterexample,
+    Difference,
+    Failure,
+    Lies,
+    Manipulation,
+    Shortfall,
+    Violation,
+)
+from auditor.evidence.profiles import profile_to_json
 from auditor.model.calls import Call
 from auditor.model.exact import to_json
 from auditor.model.params import params_to_json
-from auditor.model.weights import Lottery
+from auditor.model.problems import is_built_in
+from auditor.model.weights import Lottery, Weights
 
 FORMAT = "auditor-counterexample"
-VERSION = 1
+#: The newest version. Whatever version 1 can state is still written as version 1.
+VERSION = 2
+MODEL_KEYS = ("notion", "sets", "others", "ties", "metric")
 
 
 def to_document(example: Counterexample) -> dict[str, Any]:
-    market, names = example.market, example.names
+    market, names, details = example.market, example.names, _DETAILS[example.kind](example)
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
-        "kind": example.kind,
+        "version": example.version,
+        "kind": details.pop("kind", example.kind),
         "mechanism": example.mechanism,
         "problem": market.problem.name,
         "params": params_to_json(market.params),
     }
-    if isinstance(example, Manipulation | Shortfall):
-        document["model"] = asdict(example.model)
+    if example.version > 1:
+        document |= {"report_kind": market.kind.name, "returns": market.returns.name}
+        flags = {
+            "global_random": market.global_random,
+            "own_problem": not is_built_in(market.problem),
+        }
+        document |= {name: True for name, applies in flags.items() if applies}
+    document |= {"model": details.pop("model")} if "model" in details else {}
     document["agents"] = list(names.agents)
-    if names.items:
-        document["items"] = list(names.items)
-    if isinstance(example, Manipulation | Shortfall):
-        nodes, rows = names.nodes, dict[str, dict[str, int | str]]()
-        for a, b in market.edges:
-            rows.setdefault(nodes[a], {})[nodes[b]] = to_json(example.weights[a, b])
-        document["weights"] = rows
-    return document | _call(example, example.call) | _details(example)
+    document |= {"items": list(names.items)} if names.items else {}
+    document |= {"weights": details.pop("weights")} if "weights" in details else {}
+    return document | _call(example, example.call) | details
+
+
+def _weights(example: Counterexample, weights: Weights) -> dict[str, Any]:
+    nodes, rows = example.names.nodes, dict[str, dict[str, int | str]]()
+    for a, b in example.market.edges:
+        rows.setdefault(nodes[a], {})[nodes[b]] = to_json(weights[a, b])
+    return {"weights": rows}
 
 
 def _call(example: Counterexample, call: Call) -> dict[str, Any]:
-    names = example.names
-    rankings = {
-        agent: [names.options[option] for option in ranking]
-        for agent, ranking in zip(names.agents, call.profile, strict=True)
-    }
+    profile = profile_to_json(example.market, example.names, call.profile)
+    if example.version == 1:
+        profile = {"rankings": profile["reports"]}
     seed = {} if call.seed is None else {"seed": call.seed}
-    return {"rankings": rankings, "draws": [to_json(u) for u in call.draws], **seed}
+    return {**profile, "draws": [to_json(u) for u in call.draws], **seed}
 
 
 def _lottery(example: Counterexample, lottery: Lottery) -> list[dict[str, Any]]:
+    market = example.market
     ordered = sorted(lottery.items(), key=lambda entry: (-entry[1], repr(entry[0])))
     return [
-        {"chance": to_json(chance), "outcome": example.names.named(example.market, outcome)}
-        for outcome, chance in ordered
+        {"chance": to_json(chance), market.returns.name: example.names.named(market, returned)}
+        for returned, chance in ordered
     ]
 
 
@@ -62,32 +82,73 @@ def _side(example: Manipulation, lottery: Lottery) -> dict[str, Any]:
     return result | {"utility": to_json(example.utility(lottery))}
 
 
-def _details(example: Counterexample) -> dict[str, Any]:
+def _manipulation(example: Manipulation) -> dict[str, Any]:
     names = example.names
-    if isinstance(example, Manipulation):
-        return {
-            "liar": names.agents[example.liar],
-            "lie": [names.options[option] for option in example.lie],
-            "truthful": _side(example, example.truthful),
-            "lying": _side(example, example.lying),
-        }
-    if isinstance(example, Shortfall):
-        return {
-            "claim": None if example.claim is None else to_json(example.claim),
-            "ratio": to_json(example.ratio),
-            "lottery": _lottery(example, example.lottery),
-            "better": names.named(example.market, example.better),
-        }
-    if isinstance(example, Failure):
-        history = [_call(example, call) for call in example.history]
-        earlier = {"history": history} if history else {}
-        return {"cause": example.cause, "message": example.message, **earlier}
-    assert isinstance(example, Difference)
+    return _weights(example, example.weights) | {
+        "model": asdict(example.model),
+        "liar": names.agents[example.liar],
+        "lie": [names.options[option] for option in example.lie],
+        "truthful": _side(example, example.truthful),
+        "lying": _side(example, example.lying),
+    }
+
+
+def _shortfall(example: Shortfall) -> dict[str, Any]:
+    return _weights(example, example.weights) | {
+        "model": asdict(example.model),
+        "claim": None if example.claim is None else to_json(example.claim),
+        "ratio": to_json(example.ratio),
+        "lottery": _lottery(example, example.lottery),
+        "better": example.names.named(example.market.of_outcomes, example.better),
+    }
+
+
+def _failure(example: Failure) -> dict[str, Any]:
+    history = [_call(example, call) for call in example.history]
+    earlier = {"history": history} if history else {}
+    return {"cause": example.cause, "message": example.message, **earlier}
+
+
+def _difference(example: Difference) -> dict[str, Any]:
     return {
         "baseline": example.baseline,
         "old": _lottery(example, example.old),
         "new": _lottery(example, example.new),
     }
+
+
+def _violation(example: Violation) -> dict[str, Any]:
+    market, names, weights = example.market, example.names, example.finding.weights
+    lies = {
+        names.agents[a]: market.spaces[a].named(lie, names.options)
+        for a, lie in example.lies.items()
+    }
+    document: dict[str, Any] = {
+        "kind": Manipulation.kind if example.claim == "truthful" else example.kind,
+        "claim": example.claim,
+        "model": {key: getattr(example.question, key) for key in MODEL_KEYS},
+        "fixed_draws": example.is_fixed,
+        **({"lies": lies} if lies else {}),
+        **({} if weights is None else _weights(example, weights)),
+    }
+    for key, result in zip(result_keys(example.lies), example.results, strict=True):
+        [first, *more] = entries = _lottery(example, result)
+        name = market.returns.name
+        document[key] = {"lottery": entries} if more else {name: first[name]}
+    return document | {"failure": example.finding.details}
+
+
+def result_keys(lies: Lies) -> tuple[str, ...]:
+    return ("truthful", "lying") if lies else ("result",)
+
+
+_DETAILS: dict[str, Callable[[Any], dict[str, Any]]] = {
+    Manipulation.kind: _manipulation,
+    Shortfall.kind: _shortfall,
+    Failure.kind: _failure,
+    Difference.kind: _difference,
+    Violation.kind: _violation,
+}
 
 
 def to_text(example: Counterexample) -> str:

@@ -1,1 +1,1 @@
-"""Problems, rankings, weights, draws and the decorator. This layer imports no other."""
+"""The mathematics alone: problems, reports, weights and exact numbers."""

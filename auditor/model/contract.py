@@ -2,7 +2,7 @@
 
 import functools
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from auditor.model.errors import UsageError
@@ -22,12 +22,18 @@ def _options(values: Iterable[Any]) -> list[int]:
     return list(map(operator.index, values))
 
 
+def _inputs(inputs: Mapping[str, Iterable[Iterable[Any]]]) -> dict[str, list[list[int]]]:
+    return {name: list(map(_options, entries)) for name, entries in dict(inputs).items()}
+
+
 #: For each method, how its result is read and what that must be.
 METHODS: dict[str, tuple[Callable[[Any], object], str]] = {
     "ks": (_ks, "a list of whole numbers, or [None]"),
     "allows": (bool, "True or False"),
     "items": (_count, "a whole number"),
     "options": (_options, "a list of whole numbers"),
+    "priority_inputs": (_inputs, "a dict from each name to a list of lists of agents"),
+    "number_inputs": (_inputs, "a dict from each name to a list of lists of whole numbers"),
 }
 
 

@@ -1,6 +1,9 @@
 """Small lazy enumerations, in lexicographic order, from which problems list their outcomes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 def subsets(pool: Sequence[int], size: int) -> Iterator[tuple[int, ...]]:
@@ -29,3 +32,13 @@ def partitions(pool: Sequence[int], size: int) -> Iterator[tuple[tuple[int, ...]
     for mates in subsets(pool[1:], size - 1):
         for rest in partitions([x for x in pool[1:] if x not in mates], size):
             yield ((pool[0], *mates), *rest)
+
+
+def combinations(pools: Sequence[Iterable[T]]) -> Iterator[tuple[T, ...]]:
+    """Every way to take one from each pool. A pool is gone through many times."""
+    if not pools:
+        yield ()
+        return
+    for rest in combinations(pools[:-1]):
+        for last in pools[-1]:
+            yield (*rest, last)

@@ -43,8 +43,16 @@ class NeedsSeeds(Exception):
     """The function's draws cannot be enumerated, so they can only be sampled."""
 
 
+class ReadsFloats(Exception):
+    """The function returned floats where none were expected yet. The argument is their `Floats`."""
+
+
 class Undecided(Exception):
     """The question cannot be settled, for the reason given."""
+
+
+class NotSearched(Undecided):
+    """No search was made that could have refuted the claim."""
 
 
 class Stopped(Undecided):

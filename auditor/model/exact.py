@@ -5,6 +5,7 @@ import numbers
 import re
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from auditor.model.errors import UsageError
 
@@ -61,3 +62,8 @@ def to_json(value: Fraction | float) -> int | str:
     if isinstance(value, float):
         raise TypeError(f"{value} is not exact")
     return value.numerator if value.denominator == 1 else str(value)
+
+
+def frozen(value: Any) -> Any:
+    """JSON with its lists as tuples."""
+    return tuple(map(frozen, value)) if isinstance(value, list) else value

@@ -1,27 +1,47 @@
 """A problem at one size, as a graph. This is all that an engine knows of a problem."""
 
 import math
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
+from random import Random
 from typing import Any
 
-from auditor.model.calls import Outcome
+from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import UsageError
-from auditor.model.problem import MOST_AGENTS, Problem, Size
-from auditor.model.tickets import redeem, ticket_for
+from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size
+from auditor.model.problem_keys import key_of, problem_with
+from auditor.model.reports import REPORTS
+from auditor.model.reports.inputs import input_spaces
+from auditor.model.reports.space import ReportSpace
+from auditor.model.returns import RETURNS
+from auditor.model.returns.kind import Returned
+from auditor.model.shares import Number, Share
 
 Edge = tuple[int, int]  # two nodes, the lower first. Agents are 0..n-1, and items follow them.
 
 
 class Market:
-    def __init__(self, problem: Problem, size: Size) -> None:
-        if size.n > MOST_AGENTS:
-            raise UsageError(f"{size.n:,} agents are more than the limit of {MOST_AGENTS:,}")
+    def __init__(
+        self,
+        problem: Problem,
+        size: Size,
+        reports: str | None = None,
+        returns: str = "outcome",
+        global_random: bool = False,
+    ) -> None:
+        most = MOST_AGENTS if type(problem).items is Problem.items else MOST_VOTERS
+        if size.n > most:
+            raise UsageError(f"{size.n:,} agents are more than the limit of {most:,}")
         if not problem.allows(size):
             given = f"n={size.n}" + ("" if size.k is None else f", k={size.k}")
             raise UsageError(f"{given} is not possible: {problem._why_not(size)}")
         self.problem = problem
-        self._ticket = ticket_for(problem)
+        self.kind = REPORTS[reports or problem._reports]
+        self.returns = RETURNS[returns]
+        #: Whether the mechanism takes its draws from the global generators.
+        self.global_random = global_random
+        self._key = key_of(problem)
         self.size = size
         self.n = size.n
         self.items = problem.items(size)
@@ -30,20 +50,112 @@ class Market:
         self.width = self.items or self.n
         #: The node of option 0.
         self.offset = self.n if self.items else 0
+        if self.kind.needs_items and not self.items:
+            raise UsageError(
+                f"{self.kind.plural} need items or candidates; {problem.name} has none"
+            )
+        self._sizes: dict[tuple[Any, ...], Size] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _arrive, (self._ticket, self.size)
+        return _arrive, (
+            self._key,
+            self.size,
+            self.kind.name,
+            self.returns.name,
+            self.global_random,
+        )
 
     @property
     def params(self) -> dict[str, Any]:
         """The parameters as results and files state them, `k` first."""
-        k = {} if self.size.k is None else {"k": self.size.k}
-        return k | dict(sorted(self.size.params.items()))
+        return self.size.stated
 
     @cached_property
     def options(self) -> tuple[tuple[int, ...], ...]:
         """What each agent ranks, in rising order."""
         return tuple(tuple(sorted(self.problem.options(a, self.size))) for a in range(self.n))
+
+    @property
+    def size_text(self) -> str:
+        return self.problem._size_text(self.size)
+
+    @cached_property
+    def _inputs(self) -> dict[str, list[ReportSpace]]:
+        return input_spaces(self.problem, self.size)
+
+    @cached_property
+    def spaces(self) -> tuple[ReportSpace, ...]:
+        """What each entry of a profile may be: the agents' reports, then the other inputs."""
+        made = cache(lambda options: self.kind(options, self.width, self.size.params))
+        inputs = (space for spaces in self._inputs.values() for space in spaces)
+        return (*map(made, self.options), *inputs)
+
+    def space_of(self, agent: int) -> ReportSpace:
+        """One agent's entry of `spaces`, without the cost of them all."""
+        options = sorted(self.problem.options(agent, self.size))
+        return self.kind(options, self.width, self.size.params)
+
+    @cached_property
+    def inputs(self) -> dict[str, slice]:
+        """For each input that is no agent's report, the entries of a profile that hold it."""
+        found, start = {}, self.n
+        for name, spaces in self._inputs.items():
+            found[name] = slice(start, start := start + len(spaces))
+        return found
+
+    @cached_property
+    def _numbers(self) -> dict[str, slice]:
+        return {name: self.inputs[name] for name in self.problem.number_inputs(self.size)}
+
+    def size_at(self, profile: Sequence[Any]) -> Size:
+        """The size with the profile's numbers, such as capacities, among its parameters."""
+        if not self._numbers:
+            return self.size
+        key = tuple([tuple(profile[entries]) for entries in self._numbers.values()])
+        if key not in self._sizes:
+            # A number comes alone in a mechanism's arguments, and as a tuple of one in a profile.
+            plain = (tuple(x if type(x) is int else x[0] for x in entries) for entries in key)
+            numbers = dict(zip(self._numbers, plain, strict=True))
+            self._sizes[key] = replace(self.size, params={**self.size.params, **numbers})
+        return self._sizes[key]
+
+    def arguments(self, profile: Rankings) -> list[Any]:
+        """Each entry of the profile as a mechanism receives it."""
+        return [space.argument(entry) for space, entry in zip(self.spaces, profile, strict=True)]
+
+    def covers(self, profile: Rankings) -> bool:
+        """Whether a proof at this size covers the profile's priorities and numbers."""
+        inputs = zip(self.spaces[self.n :], profile[self.n :], strict=True)
+        return all(space.lazy or entry in space.listed for space, entry in inputs)
+
+    def random_profile(self, stream: Random) -> Rankings:
+        return tuple(space.random(stream) for space in self.spaces)
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether rankings come from weights on the edges, and a call gives one outcome of them."""
+        return self.kind.shares_weights and self.returns.name == "outcome" and not self.inputs
+
+    @property
+    def version(self) -> int:
+        """The oldest version of the counterexample format that can state this market."""
+        has_unequal_sides = (
+            self.size.k is not None and self.problem._implied_k(self.size) is not None
+        )
+        is_new = not self.is_weighted or self.global_random or has_unequal_sides
+        return 2 if is_new else self.problem._version
+
+    @cached_property
+    def of_outcomes(self) -> "Market":
+        """The same market for a function that returns one outcome, as the optimum is."""
+        return Market(self.problem, self.size, self.kind.name)
+
+    def edge_chances(self, returned: Returned) -> dict[Edge, Number]:
+        shares = enumerate(self.shares(returned))
+        return {self.edge(agent, o): p for agent, share in shares for o, p in share.terms}
+
+    def shares(self, returned: Returned) -> list[Share]:
+        return self.returns.shares(returned, self.problem, self.size)
 
     @cached_property
     def edges(self) -> tuple[Edge, ...]:
@@ -62,7 +174,17 @@ class Market:
 
     @cached_property
     def profiles(self) -> int:
-        return math.prod(math.factorial(len(options)) for options in self.options)
+        return math.prod(space.count for space in self.spaces)
+
+    def has_at_most(self, profiles: int) -> bool:
+        """Whether there are no more profiles than this. It is quick however many there are."""
+        count = 1
+        if self.width > 200:
+            return False
+        for agent in range(min(self.n, 64)):  # `spaces` takes long where all rank all
+            if (count := count * self.space_of(agent).count) > profiles:
+                return False
+        return self.profiles <= profiles
 
     def edge(self, agent: int, option: int) -> Edge:
         node = self.offset + option
@@ -108,13 +230,13 @@ class Market:
 class _InTransit:
     """A market in a process that only passes it on, and does not hold its problem."""
 
-    def __init__(self, ticket: str, size: Size) -> None:
-        self._arguments = ticket, size
+    def __init__(self, *arguments: Any) -> None:
+        self._arguments = arguments
 
     def __reduce__(self) -> tuple[object, ...]:
         return _arrive, self._arguments
 
 
-def _arrive(ticket: str, size: Size) -> Market | _InTransit:
-    problem = redeem(ticket)
-    return _InTransit(ticket, size) if problem is None else Market(problem, size)
+def _arrive(key: str, *rest: Any) -> Market | _InTransit:
+    problem = problem_with(key)
+    return _InTransit(key, *rest) if problem is None else Market(problem, *rest)

@@ -3,12 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from types import FunctionType
+from types import FunctionType, MappingProxyType
 from typing import Any
 
 from auditor.model.contract import METHODS, guarded
+from auditor.model.params import as_argument
 
+#: The most agents that `-n` takes or that rank one another, and the most items.
 MOST_AGENTS = 5000
+#: The most agents in data, where they rank items. Such a profile grows only in step with them.
+MOST_VOTERS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,15 @@ class Size:
     n: int
     k: int | None = None
     params: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The parameters as results and files state them, `k` first."""
+        return ({} if self.k is None else {"k": self.k}) | dict(sorted(self.params.items()))
+
+
+def size_text(n: int | None, params: Mapping[str, object]) -> str:
+    return ", ".join([f"{n} agents", *(f"{name}={value}" for name, value in params.items())])
 
 
 class Problem(ABC):
@@ -34,10 +47,24 @@ class Problem(ABC):
     _k_is_a_cap = False
     # Parameters that decide which outcomes are valid, and so are stored even at their default.
     _reads: tuple[str, ...] = ()
+    # Parameters that belong to the problem, with their defaults. A function need not name them.
+    _defaults: Mapping[str, int] = MappingProxyType({})
+    # The kind of report, unless the mechanism or the question names another.
+    _reports = "strict"
+    # The oldest version of the counterexample format in which `name` means this problem.
+    _version = 1
+    # Whether one outcome gives the same to every agent, as an election does.
+    _is_public = False
+    # What messages call an agent and an option.
+    _words = "agent", "option"
+    #: What a reader of its ratios should be told, as another measure is better known.
+    _about_ratios = ""
+    # What each of `number_inputs` counts, for those who read a counterexample.
+    _units: Mapping[str, str] = MappingProxyType({})
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if cls.__module__ != "auditor.model.problems":
+        if not cls.__module__.startswith("auditor.model.problems."):
             for name in METHODS:
                 if isinstance(method := vars(cls).get(name), FunctionType):
                     setattr(cls, name, guarded(cls.__name__, name, method))
@@ -60,6 +87,17 @@ class Problem(ABC):
             return range(items)
         return [*range(agent), *range(agent + 1, size.n)]
 
+    def priority_inputs(self, size: Size) -> Mapping[str, Sequence[Iterable[int]]]:
+        """Inputs that are lists of orders, by name. Each entry holds the agents of one order."""
+        return {}
+
+    def number_inputs(self, size: Size) -> Mapping[str, Sequence[Iterable[int]]]:
+        """Inputs that are lists of whole numbers, by name. Each entry holds one number's values.
+
+        `outcome` and `outcomes` find the numbers of the run under that name in `size.params`.
+        """
+        return {}
+
     @abstractmethod
     def outcome(self, returned: Any, size: Size) -> Any:
         """What a mechanism returned, in one canonical form built of tuples, options and `None`.
@@ -79,6 +117,36 @@ class Problem(ABC):
         One may be left out only if its edges are all among those of another.
         """
 
+    def _every_outcome(self, size: Size) -> Iterable[Any] | None:
+        """All the valid outcomes, if the problem can list those that `outcomes` leaves out."""
+        return None
+
+    def _ks_given(self, n: int, params: Mapping[str, Any]) -> Sequence[int | None]:
+        """`ks`, for a problem in which a parameter may fix `k`."""
+        return self.ks(n)
+
+    def _implied_k(self, size: Size) -> int | None:
+        """The `k` for a function that needs one, where the size has none."""
+        return None
+
+    def _sides(self, size: Size) -> tuple[range, range] | None:
+        return None
+
+    def _limits(self, size: Size) -> tuple[int | None, Sequence[int] | None]:
+        """How many options one agent can get, and how many agents can get each option."""
+        return None, None
+
+    def _size_text(self, size: Size) -> str:
+        if self._version == 1:
+            return size_text(size.n, size.stated)
+        agent, option = self._words
+        given = (
+            f"{k}={as_argument(v)}"
+            for k, v in size.stated.items()
+            if k != "k" and self._defaults.get(k) != v
+        )
+        return ", ".join([f"{size.n} {agent}s", f"{size.k} {option}{'s' * (size.k != 1)}", *given])
+
     def _why_not(self, size: Size) -> str:
         """Why `allows` refuses this size."""
         if size.k is not None and list(self.ks(size.n)) == [None]:
@@ -93,8 +161,8 @@ class Problem(ABC):
             return [self._named(part, agents, options) for part in outcome]
         return None if outcome is None else options[outcome]
 
-    def _told(self, named: Any) -> str:
+    def _text(self, named: Any) -> str:
         """A named outcome in a few words."""
         if isinstance(named, list):
-            return "{" + ", ".join(self._told(part) for part in named) + "}"
+            return "[" + ", ".join(self._text(part) for part in named) + "]"
         return "nothing" if named is None else str(named)

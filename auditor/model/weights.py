@@ -9,6 +9,7 @@ from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import UsageError, one_of
 from auditor.model.market import Edge, Market
 from auditor.model.metric import shortcut
+from auditor.model.reports.space import ReportSpace
 
 Weights = Mapping[Edge, Fraction]
 Lottery = Mapping[Outcome, Fraction]
@@ -54,7 +55,11 @@ def utility(market: Market, weights: Weights, lottery: Lottery, agent: int) -> F
 
 
 def welfare(market: Market, weights: Weights, lottery: Lottery) -> Fraction:
-    terms = (p * weights[edge] for outcome, p in lottery.items() for edge in market.chosen(outcome))
+    terms = (
+        chance * inner * weights[edge]
+        for returned, chance in lottery.items()
+        for edge, inner in market.edge_chances(returned).items()
+    )
     return sum(terms, Fraction(0))
 
 
@@ -97,3 +102,22 @@ def narrowest(market: Market, weights: Weights, profile: Rankings, notion: str) 
         ties=tied_agent(market, weights) is not None,
         metric=shortcut(market, weights) is None,
     )
+
+
+def unshared(kind: type[ReportSpace]) -> str | None:
+    """Why a ratio of welfare has no meaning for this kind of report, if it has none."""
+    if kind.shares_weights:
+        return None
+    return f"a ratio needs complete rankings: with {kind.plural} each agent's values are its own"
+
+
+def no_welfare(market: Market) -> str | None:
+    """Why a ratio of welfare has no meaning in this market, if it has none."""
+    if reason := unshared(market.kind):
+        return reason
+    if market.inputs:
+        return (
+            f"a ratio has no meaning for {market.problem.name}, which has "
+            f"{' and '.join(market.inputs)}"
+        )
+    return None

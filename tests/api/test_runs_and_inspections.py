@@ -9,12 +9,16 @@ import pytest
 import auditor
 from auditor import mechanisms
 from auditor.claims import settle
-from auditor.claims.inspection import decide, rounds
+from auditor.claims.inspection import losses, rounds
 from auditor.data import reading
 from auditor.model.errors import Stopped
+from auditor.model.names import Names
 from auditor.model.problems import PROBLEMS
-from auditor.telling.bounds import bound_told
-from auditor.telling.instances import inspect_told, run_told
+from auditor.report.bounds import bound_text
+from auditor.report.instances import inspect_text
+from auditor.report.runs import run_text
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.sizes import rules_for
 
 CYCLE = [[1, 2, 3], [2, 0, 3], [0, 1, 3], [0, 1, 2]]
 
@@ -28,18 +32,21 @@ def shuffled(n, seed=0, options=None):
 @pytest.mark.parametrize("name", mechanisms.__all__)
 def test_run_agrees_with_calling_each_catalog_rule(name):
     mech = getattr(mechanisms, name)
-    k = {"matching": 6, "subgraph": 4, "clustering": 3, "assignment": 12, "voting": 5}.get(
-        mech.problem.name
-    )
-    size = auditor.Size(12, k)
-    profile = shuffled(12, options=lambda agent: mech.problem.options(agent, size))
-    returned = mech(profile, seed=7, **({"k": k} if "k" in mech._parameters else {}))
-    numbers = [str(number) for number in range(12)]
-    result = auditor.run(mech, profile, k, seed=7)
-    assert result.outcome == mech.problem._named(
-        mech.problem.outcome(returned, size), *[numbers] * 2
-    )
-    assert result.verdict == "ran" and run_told(result).startswith(f"{name} (12 agents")
+    ks = {"matching": 6, "subgraph": 4, "clustering": 3, "assignment": 12}
+    k = ks.get(mech.problem.name, 5 if mech.problem.ks(12) != [None] else None)
+    market = next(rules_for(resolve(mech), 12, k)).market
+    profile = market.random_profile(random.Random(0))
+    entries = market.arguments(profile)
+    prefs, inputs = entries[:12], {key: entries[at] for key, at in market.inputs.items()}
+    named = {"k": k, **market.size.params}
+    named = {key: value for key, value in named.items() if key in mech._parameters}
+    returned = mech(prefs, seed=7, **named, **inputs)
+    result = auditor.run(mech, prefs, k, seed=7, **inputs)
+    numbers = tuple(map(str, range(12)))
+    meant = market.returns.read(returned, mech.problem, market.size_at(profile))
+    names = Names(numbers, numbers[: market.items])
+    assert result.outcome == market.returns.named(meant, mech.problem, names)
+    assert result.verdict == "ran" and run_text(result).startswith(f"{name} (12 ")
 
 
 def test_a_rule_with_an_integer_seed_gets_that_seed():
@@ -70,7 +77,7 @@ def test_one_seed_is_no_proof_unless_it_was_asked_for():
 def test_an_expectation_says_when_the_draws_are_too_many():
     report = auditor.inspect("random_serial_dictatorship", shuffled(30), notion="expectation")
     assert report.verdict == "undecided"
-    assert "its draws can fall in too many ways" in inspect_told(report)
+    assert "its draws can fall in too many ways" in inspect_text(report)
 
 
 def test_expected_welfare_is_exact():
@@ -98,7 +105,7 @@ def test_if_the_check_for_state_is_cut_short_only_the_lies_stand(monkeypatch):
     def cut_short(*_):
         raise Stopped("time ran out after 60 s")
 
-    monkeypatch.setattr(settle, "check_steady", cut_short)
+    monkeypatch.setattr(settle, "check_deterministic", cut_short)
     [result] = auditor.inspect("greedy_matching", CYCLE).results
     verdicts = [gain.verdict for gain in result.gains]
     assert verdicts == ["undecided", "undecided", "refuted", "undecided"]
@@ -185,13 +192,13 @@ def test_a_users_own_problem(project):
 @pytest.mark.parametrize(
     ("verb", "subject", "told"),
     [
-        ("run", "serial_dictatorship", run_told),
-        ("inspect", "serial_dictatorship", inspect_told),
-        ("bound", "matching", bound_told),
+        ("run", "serial_dictatorship", run_text),
+        ("inspect", "serial_dictatorship", inspect_text),
+        ("bound", "matching", bound_text),
     ],
 )
 def test_reading_stops_when_time_is_up(monkeypatch, verb, subject, told):
-    monkeypatch.setattr(reading, "_from_structure", lambda *_: time.sleep(600))
+    monkeypatch.setattr(reading, "_read", lambda *_: time.sleep(600))
     result = getattr(auditor, verb)(subject, CYCLE, timeout=0.2)
     assert result.to_json()["verdict"] == "undecided"
     assert "time ran out after 0.2 s, while the data was being read" in told(result)
@@ -205,7 +212,7 @@ def test_a_large_tour_leaves_its_time_to_the_lies(monkeypatch, name, n, share):
     def offered(market, weights, seconds, supervisor):
         raise SystemExit(seconds)
 
-    monkeypatch.setattr(decide, "find_optimum", offered)
+    monkeypatch.setattr(losses, "find_optimum", offered)
     with pytest.raises(SystemExit) as caught:
         auditor.inspect(name, [[1] * n] * n, layout="weights", timeout=30_000)
     assert caught.value.code == pytest.approx(30_000 * share, rel=0.01)

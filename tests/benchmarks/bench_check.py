@@ -30,7 +30,14 @@ PROOFS = [
     "top_trading_cycles 5",
     "random_priority 5",
 ]
-LONG_PROOFS = ["dictator_tour 9", "serial_dictatorship 16/8", "random_serial_dictatorship 10/5"]
+LONG_PROOFS = [
+    "serial_dictatorship 14/7",
+    "dictator_tour 9",
+    "hybrid_subgraph 11/4",
+    "random_priority 6",
+    "serial_dictatorship 16/8",
+    "random_serial_dictatorship 10/5",
+]
 
 
 def check(question, *more, expect):
@@ -59,8 +66,10 @@ def floor(function, result):
 
 
 def proof(question, jobs):
-    """The middle one of three, by time."""
-    return sorted(check(question, "--jobs", jobs, expect="proved") for _ in range(3))[1]
+    """A short proof is timed three times, and the middle one counts."""
+    times = 1 if question in LONG_PROOFS else 3
+    runs = sorted(check(question, "--jobs", jobs, expect="proved") for _ in range(times))
+    return runs[times // 2]
 
 
 def proof_row(label, question, function, both=False):

@@ -1,6 +1,8 @@
 """`run` and `inspect` on large files."""
 
+import random
 import tempfile
+from itertools import chain
 from pathlib import Path
 
 import measure
@@ -39,8 +41,7 @@ def rows(layout, n):
 def file(folder, layout, n):
     path = Path(folder) / f"{layout}-{n}.csv"
     if not path.exists():
-        with path.open("w") as stream:
-            stream.writelines(",".join(map(str, row)) + "\n" for row in rows(layout, n))
+        write(path, rows(layout, n))
     return path
 
 
@@ -53,7 +54,10 @@ def timed(*arguments):
 def catalog(folder):
     layouts = {"two-sided": "sides", "assignment": "items", "voting": "items"}
     for name in mechanisms.__all__:
-        problem = getattr(mechanisms, name).problem.name
+        mech = getattr(mechanisms, name)
+        problem = mech.problem.name
+        if mech.reports or mech.returns != "outcome" or mech.problem._version > 1:
+            continue  # these take other data, or give more than an outcome
         data = file(folder, layouts.get(problem, "rankings"), AGENTS)
         done = timed("run", name, data, *K.get(problem, []))
         yield f"`{name}`", f"{done.seconds:.2f}", f"{done.megabytes:.0f}"
@@ -69,6 +73,69 @@ def growth(folder):
             yield layout, n, f"{size:.1f}", f"{cost[0]:.2f}", f"{cost[1]:.0f}", *each
 
 
+def write(path, rows):
+    with path.open("w") as stream:
+        stream.writelines(",".join(map(str, row)) + "\n" for row in rows)
+    return path
+
+
+def election(folder, layout, n):
+    """Twelve candidates. A cast vote record ranks up to six of them, and the others rank all."""
+    stream, names = random.Random(n), [f"Candidate {letter}" for letter in "ABCDEFGHIJKL"]
+    orders = (stream.sample(names, 12) for _ in range(n))
+    if layout == "cast vote record":
+        header = ["Ballot ID", "Precinct", *(f"Rank {place}" for place in range(1, 7))]
+        cut = ([*order[: stream.randint(1, 6)], *["undervote"] * 6][:6] for order in orders)
+        body = ([f"B{voter}", voter % 90, *order] for voter, order in enumerate(cut))
+    elif layout == "a row for each rank":
+        header = ["Ballot ID", "Rank", "Candidate"]
+        body = ([v, at + 1, order[at]] for v, order in enumerate(orders) for at in range(6))
+    elif layout == "grid of ranks":
+        header = ["Name", *(f"Rank them [{name}]" for name in names)]
+        body = ([f"v{voter}", *stream.sample(range(1, 13), 12)] for voter in range(n))
+    else:
+        header, body = next(orders), orders
+    return write(Path(folder) / "ballots.csv", chain([header], body))
+
+
+def district(folder, n, schools=100):
+    """Each student lists twelve schools, and each school puts its applicants in four classes."""
+    stream, path = random.Random(n), Path(folder) / "district"
+    path.mkdir(exist_ok=True)
+    names, fame = [f"School {s}" for s in range(schools)], range(1, schools + 1)
+    lists = [list(dict.fromkeys(stream.choices(names, fame, k=40)))[:12] for _ in range(n)]
+    header = ["Student", *(f"Choice {place}" for place in range(1, 13))]
+    write(path / "students.csv", [header, *([f"s{s}", *lists[s]] for s in range(n))])
+    pairs = ([school, f"s{s}", stream.randint(1, 4)] for s in range(n) for school in lists[s])
+    write(path / "priorities.csv", chain([["School", "Student", "Priority"]], pairs))
+    write(path / "capacities.csv", [["School", "Seats"], *([s, n // schools] for s in names)])
+    return path
+
+
+def real_sizes(folder):
+    def row(name, what, n, data):
+        done = timed("run", name, data)
+        return f"`{name}`", what, f"{n:,}", f"{done.seconds:.2f}", f"{done.megabytes:.0f}"
+
+    for name, layout, n in [
+        ("plurality", "rankings", 100_000),
+        ("borda", "rankings", 100_000),
+        ("borda", "grid of ranks", 100_000),
+        ("instant_runoff", "a row for each rank", 100_000),
+        ("instant_runoff", "cast vote record", 100_000),
+        ("instant_runoff", "cast vote record", 400_000),
+    ]:
+        yield row(name, layout, n, election(folder, layout, n))
+    data = district(folder, 10_000)
+    for name in (name for name in mechanisms.__all__ if is_for_schools(name)):
+        yield row(name, "100 schools, lists of 12", 10_000, data)
+    yield row("student_proposing", "100 schools, lists of 12", 40_000, district(folder, 40_000))
+
+
+def is_for_schools(name):
+    return getattr(mechanisms, name).problem.name == "school-choice"
+
+
 def audits(folder):
     for name in ("serial_dictatorship", "random_serial_dictatorship", "dictator_tour"):
         for layout in ("rankings", "weights"):
@@ -81,6 +148,8 @@ def audits(folder):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
+        header = ["mechanism", "data", "agents", "seconds", "MB"]
+        measure.table("`run` on elections and school districts", header, real_sizes(folder))
         header = ["mechanism", "seconds", "MB"]
         measure.table(f"`run` on {AGENTS:,} agents", header, catalog(folder))
         header = ["layout", "agents", "file MB", "seconds", "MB", "s per file MB", "MB per file MB"]

@@ -24,6 +24,13 @@ EXACT = [
     *(f"{name} -n 5 -k {k}" for name in SUBGRAPH for k in (2, 4)),
     "hybrid_subgraph -n 5 -k 2",
 ]
+SMALL = [
+    "greedy_random_mix -n 4",
+    "dictator_tour -n 4",
+    "deferred_acceptance -n 6",
+    "probabilistic_serial -n 3 -k 3",
+]
+TOURS = [f"{name}_tour -n 6" for name in ("dictator", "greedy", "stitched")]
 FALSE = [
     "greedy_matching -n 12 -k 6 --claim 1.99",
     "random_serial_dictatorship -n 8 -k 4 --claim 1.39",
@@ -52,6 +59,8 @@ def main():
     tables = [
         ("Claimed ratios", CLAIMS, 60),
         ("Exact ratios at 5 agents", EXACT, 60),
+        ("Exact ratios on real lists", SMALL, 60),
+        ("The tours at 6 agents", TOURS, 30),
         ("False claims at sizes that cannot be proved", FALSE, 60),
         ("The hardest ratios", FRONTIER, 300),
     ]

@@ -11,7 +11,10 @@ def sizes(table):
     for name, listed in table.items():
         for size in listed.split():
             n, _, k = size.partition("/")
-            yield pytest.param(name, int(n), int(k) if k else None, id=f"{name}-{size}")
+            marks = [pytest.mark.soak] * (int(n) >= 8 and name != "serial_dictatorship")
+            yield pytest.param(
+                name, int(n), int(k) if k else None, id=f"{name}-{size}", marks=marks
+            )
 
 
 TRUTHFUL = {
@@ -47,11 +50,13 @@ def test_proved_in_every_setting(name, n, k):
     assert verdicts(name, n, k) == ["proved"] * 3
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize(("name", "n", "k"), list(sizes(MANIPULABLE)))
 def test_refuted_in_every_setting(name, n, k):
     assert verdicts(name, n, k) == ["refuted"] * 3
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize(("name", "n", "k"), list(sizes(ONLY_WITH_CYCLES)))
 def test_greedy_perfect_matching_needs_truthful_others_and_no_ties(name, n, k):
     assert verdicts(name, n, k) == ["refuted", "refuted", "proved"]
@@ -83,6 +88,7 @@ def test_counts_in_other_markets(name, n, k, manipulable, profiles):
         assert not any(counted.by_agent[: n // 2]), "proposers cannot gain"
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("name", ["top_trading_cycles", "random_priority", "random_dictator"])
 def test_strategyproof_rules_of_other_markets(name):
     assert auditor.check(name, "2-5", timeout=240).verdict == "proved"

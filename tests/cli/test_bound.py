@@ -6,7 +6,7 @@ import pytest
 import auditor
 from auditor.claims.bound import decide
 from auditor.model.errors import Stopped
-from auditor.telling.bounds import bound_told
+from auditor.report.bounds import bound_text
 
 STORED = next((Path(__file__).parents[2] / "counterexamples").glob("greedy_subgraph-man*-n6-*"))
 PAIRS = "Ann,Bo,Cy,Di\nBo,Ann,Cy,Di\nCy,Di,Ann,Bo\nDi,Cy,Ann,Bo\n"
@@ -89,7 +89,7 @@ def test_both_ends_hold_whenever_time_runs_out(monkeypatch, truthful, steps):
     [result] = report.results
     assert result.verdict == "undecided" and result.attained is None
     assert result.at_least <= Fraction(5, 4) < result.at_most == Fraction(3, 2)
-    assert "at most 3/2" in bound_told(report) and "raise --timeout" in result.reason
+    assert "at most 3/2" in bound_text(report) and "raise --timeout" in result.reason
     assert report.to_json()["results"][0]["at_most"] == "3/2"
 
 

@@ -103,7 +103,7 @@ def test_the_same_bytes_whatever_the_hash_seed_and_jobs(project):
 
 def test_a_timeout_is_undecided_and_says_what_to_change(project):
     code, document = project.json(
-        "check", "serial_dictatorship", "-n", "30-32", "-k", 15, "--timeout", 1
+        "check", "serial_dictatorship", "-n", "30-32", "-k", 15, "--timeout", 2
     )
     [result] = document["results"]
     assert (code, result["verdict"]) == (3, "undecided")
@@ -133,7 +133,7 @@ def test_list_and_version(project):
     claims = {
         entry["name"]: (entry["truthful"], entry["ratio"]) for entry in document["mechanisms"]
     }
-    assert len(claims) == 25
+    assert len(claims) == 37
     assert claims["greedy_matching"] == ("only if k = n/2", 2)
     assert all(name in project.run("list").stdout for name in list(claims)[::12])
     assert project.run("--version").stdout == f"auditor {auditor.__version__}\n"

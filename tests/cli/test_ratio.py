@@ -9,9 +9,9 @@ import pytest
 import auditor
 from auditor.claims.ratio import growth, hunt, regions
 from auditor.model.errors import Stopped
-from auditor.solve import cones
-from auditor.telling.ratios import ratio_told
-from auditor.workers.pool import Pool
+from auditor.report.ratios import ratio_text
+from auditor.runtime.workers.pool import Pool
+from auditor.solvers import cones
 
 DICTATORS = "random_serial_dictatorship", 5, 2
 
@@ -60,7 +60,7 @@ def test_a_stopped_search_gives_both_ends_and_goes_on_from_its_checkpoint(projec
     for result, later in zip(results, results[1:], strict=False):
         assert result.at_least == result._evidence.ratio
         assert result.at_least <= later.at_least <= Fraction(25, 19) <= later.at_most
-    [*_, told] = (ratio_told(report) for report in reports[:-1])
+    [*_, told] = (ratio_text(report) for report in reports[:-1])
     assert ", shown by parts/" in told and ", proved." in told
     # The ends may meet before the instance to store has been picked.
     [last] = auditor.ratio(*DICTATORS, jobs=1, checkpoint="saved", out="parts").results
@@ -68,7 +68,7 @@ def test_a_stopped_search_gives_both_ends_and_goes_on_from_its_checkpoint(projec
 
 
 def test_time_running_out_leaves_a_lower_bound_with_its_file(project):
-    code, document = project.json("ratio", "greedy_matching", "-n", 10, "-k", 5, "--timeout", 8)
+    code, document = project.json("ratio", "greedy_matching", "-n", 10, "-k", 5, "--timeout", 4)
     [result] = document["results"]
     assert (code, result["at_most"], result["attained"]) == (3, "inf", None)
     assert json.loads(Path(result["counterexample"]).read_text())["ratio"] == result["at_least"]

@@ -2,6 +2,7 @@ import pytest
 
 from auditor import UsageError
 from auditor.data.reading import read_instance
+from auditor.data.understood import understood
 from auditor.model.problems import PROBLEMS
 
 
@@ -27,3 +28,18 @@ def refusal(read):
         return str(caught.value).partition(": ")[2]
 
     return refusal
+
+
+@pytest.fixture
+def said(read):
+    """What the data says as it stands, as in `Ann: Tea > Soda = Milk; Bo: Soda`."""
+
+    def said(content, problem="voting", **options):
+        reports = understood(read(content, problem, **{"reports": None, **options})).reports
+        lists = {
+            who: " > ".join(p if isinstance(p, str) else " = ".join(p) for p in order)
+            for who, order in reports.items()
+        }
+        return "; ".join(f"{who}: {order}".strip() for who, order in lists.items())
+
+    return said

@@ -1,9 +1,11 @@
-"""TSPLIB, PrefLib, and the CSV that is written."""
+"""TSPLIB, PrefLib, BLT, workbooks, and the CSV that is written."""
 
 import csv
 import io
+from datetime import datetime
 
 import pytest
+from openpyxl import Workbook
 
 from auditor.data.writing import as_csv
 
@@ -53,7 +55,7 @@ def test_coordinates(read, kind, nodes, distances):
 
 
 @pytest.mark.parametrize(
-    ("content", "told"),
+    ("content", "message"),
     [
         (explicit("UPPER_ROW", "1 2 3"), "it has 3 weights, and UPPER_ROW of 4 needs 6"),
         (explicit("UPPER_ROW", "1 2 3\n-4 5 6"), "row 7: the weight of 2 for 3 is negative"),
@@ -63,8 +65,8 @@ def test_coordinates(read, kind, nodes, distances):
         (measured("ATT", "1 0 0\n2 nan 1\n3 1 1"), "row 5: node 2 needs two coordinates"),
     ],
 )
-def test_bad_tsplib(refusal, content, told):
-    assert told in refusal(content, "tour")
+def test_bad_tsplib(refusal, content, message):
+    assert message in refusal(content, "tour")
 
 
 def preflib(orders, voters=3):
@@ -87,16 +89,16 @@ def test_preflib_lists_can_be_completed(read):
 
 
 @pytest.mark.parametrize(
-    ("orders", "told"),
+    ("orders", "message"),
     [
-        ("3: 2,{1,3}", "row 6: the order has the tie {1,3}, and rankings must be strict"),
+        ("3: 2,{1,3}", "row 6: voter 1 has a tie (Zoo: 2, Bay), and rankings must be strict"),
         ("3: 2,1", "row 6: the list of voter 1 is incomplete: it leaves out Bay"),
         ("2: 2,1,3", "its NUMBER VOTERS is 3, but it has 2"),
-        ("3: 2,1,3,4", "row 6: voter 1 ranks 'alternative 4', an unknown item"),
+        ("3: 2,1,3,4", "row 6: voter ranks 'alternative 4', an unknown item"),
     ],
 )
-def test_bad_preflib(refusal, orders, told):
-    assert refusal(preflib(orders), "voting").startswith(told)
+def test_bad_preflib(refusal, orders, message):
+    assert refusal(preflib(orders), "voting").startswith(message)
 
 
 def test_preflib_is_not_for_agents_who_rank_one_another(refusal):
@@ -110,3 +112,78 @@ def test_names_stay_text_in_a_spreadsheet():
     assert content.startswith(b"\xef\xbb\xbf")
     rows = list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
     assert rows == [[f"'{name}" for name in changed], kept]
+
+
+def test_preflib_keeps_short_lists_and_ties(said):
+    assert said(preflib("2: {3, 1},2\n1: 2")) == (
+        "voter 1: Zoo: 2 = Bay > Park; voter 2: Zoo: 2 = Bay > Park; voter 3: Park"
+    )
+
+
+BLT = '3 1\n2 2 1 0\n1 3 0\n0\n"Al Li"\n"Bo"\n"Cy"\n"Chair"\n'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        BLT,
+        BLT.replace("\n", " # a remark\r\n"),
+        BLT.replace('"', ""),
+        BLT.replace('"\n"', '" "'),
+        BLT.replace('"Bo"', '"Bo" "Green"'),
+        BLT.replace("2 2 1 0", "(a) 1 2 - 1 0\n(b) 1 2 2 1 0"),
+        BLT.replace("3 1\n", "4 1\n-4\n").replace("2 2", "2 4 2").replace('"Chair', '"Di"\n"Chair'),
+    ],
+)
+def test_blt(said, content):
+    assert said(content) == "voter 1: Bo > Al Li; voter 2: Bo > Al Li; voter 3: Cy"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("1 3 0", "1 3", "row 3: '1 3' is not a whole count, candidates and a 0"),
+        ("1 3 0", "0.5 3 0", "row 3: '0.5 3 0' is not a whole count"),
+        ("1 3 0", "1 7 0", "row 3: voter ranks 'candidate 7', an unknown item"),
+        ('"Cy"\n"Chair"', "", "it names 2 candidates, and its first row says 3"),
+    ],
+)
+def test_bad_blt(refusal, old, new, message):
+    assert message in refusal(BLT.replace(old, new), "voting", reports="short")
+
+
+def workbook(**sheets):
+    book = Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+VOTES = [[], [None, "When", "ID", "1st", "2nd"], [None, datetime(2030, 1, 5, 9), 7, "A", "B"]]
+VOTES.append([None, datetime(2030, 1, 5, 10), 12.0, "B"])
+
+
+def test_a_workbook_keeps_its_row_and_column_numbers(read, said):
+    content = workbook(Help=[["Fill in the next sheet."]], Votes=VOTES)
+    assert said(content) == "7: A > B; 12: B"
+    assert read(content, "voting", reports="short").notes[:3] == (
+        "read the sheet Votes, and set aside Help",
+        "set aside row 2, a header: When, ID, 1st, 2nd",
+        "set aside column 2 ('When'), which is not among the choices",
+    )
+
+
+def test_a_workbook_with_two_tables_needs_one_named(said, refusal):
+    content = workbook(May=VOTES, June=[["u", "A", "B"], ["v", "B", "A"]])
+    assert "several sheets (May, June); say which to read with --sheet" in refusal(
+        content, "voting"
+    )
+    assert said(content, sheet="June") == "u: A > B; v: B > A"
+
+
+def test_the_noise_of_a_spreadsheets_arithmetic_breaks_no_tie(said):
+    rows = [[None, "A", "B"], ["u", 0.3, 0.1 + 0.2], ["v", 0.5, 0.25]]
+    assert said(workbook(Weights=rows)) == "u: A = B; v: A > B"

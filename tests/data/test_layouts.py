@@ -216,7 +216,7 @@ def test_a_survey_about_time_slots(read, header, rows, agents):
     instance = read("\n".join(lines), "voting")
     assert (instance.names.agents, instance.names.items) == (agents, ("Mon 9:30", "Tue 9:30"))
     assert instance.profile == ((1, 0), (0, 1))
-    assert instance.notes[0] == "ignored column 1, which holds timestamps"
+    assert "set aside column 1 ('Timestamp'), which holds timestamps" in instance.notes
 
 
 def test_a_heading_for_choices_settles_what_numbers_are(read):

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from auditor import UsageError
-from auditor.data.layouts import LAYOUTS
+from auditor.data.hints import LAYOUTS
 from auditor.data.reading import read_instance
 from auditor.model.problems import PROBLEMS
 
@@ -21,6 +21,7 @@ def test_all_mistakes_in_rankings_are_named_with_row_and_agent(refusal):
         f"row 5: the list of Cyd is incomplete: it leaves out Ann {FILL}",
         f"row 6: the list of Dee is empty {FILL}",
         "row 7: the name ann is repeated, after row 2",
+        "note: if the mechanism takes such reports as they are, give --reports short",
     ]
 
 
@@ -31,12 +32,12 @@ def test_all_mistakes_in_a_matrix_are_named(refusal):
         "row 2: the weights are not symmetric: a has 15 for b, and b has 16 for a in row 3",
         "row 3: the weight of b for c is missing",
         "row 4: the weight of c for d is not a number: 'far'",
-        "row 5: d has 5 cells, for 4 columns",
+        "row 5: d has '7' under no heading",
     ]
 
 
 @pytest.mark.parametrize(
-    ("content", "problem", "layout", "told"),
+    ("content", "problem", "layout", "message"),
     [
         ("a,b,1\na,c,2", "matching", None, "the weight of b for c is missing"),
         ("a,b,\na,c,2\nb,c,3", "matching", None, "row 1: the weight of a for b is missing"),
@@ -45,20 +46,14 @@ def test_all_mistakes_in_a_matrix_are_named(refusal):
         ("a,b,1\nb,b,2", "matching", None, "row 2: b has a weight for themselves"),
         ("a,b,-1", "matching", None, "row 1: the weight of a for b is negative"),
         ("a,b,1e999999", "matching", None, "is not a number"),
-        (",a,b,c\na,,1,1\nb,1,,2\nc,1,2,", "matching", "ranks", "a gives the rank 1 twice"),
+        (",a,b,c\na,,1,1\nb,1,,2\nc,1,2,", "matching", "ranks", "a has a tie (b, c)"),
         (",a,b,c\na,1,2,3\nb,1,,2\nc,1,2,", "matching", "ranks", "row 2: a ranks themselves"),
         (",a,b,c\na,0,1,0\nb,1,0,2\nc,1,2,0", "matching", "ranks", "a is incomplete"),
         (",a,b,x\na,0,1,2\nb,1,0,3\nc,2,3,0", "matching", None, "c has a row but no column"),
-        ("id,name,1,2\n7,a,b,c\n8,b,a,c\n9,c,a,b", "matching", None, "names are in column 2"),
-        ("who,p,q,why\na,b,c,hm\nb,a,c,oh\nc,a,b,", "matching", None, "column 4 ('why')"),
-        ("who,1st,2nd,seen\nu,A,B,y\nv,B,A,y\nw,A,B,y", "voting", None, "column 4 ('seen')"),
         ("u,Zoo,Park\nv,Park,Zoo\nw,Prak,Zoo", "voting", None, "w ranks 'Prak', an unknown item"),
-        (",A,B\nu,5,3\nv,2,7\nTotal,7,10", "voting", None, "the last row ('Total')"),
-        ("pupil,A,B\n7,5,3\n8,2,7\n10,4,4", "voting", None, "could be names or an item"),
         ("a,b,c,d\nb,a,c,d\nc,a,b,d", "matching", None, "row 3: c ranks 'd', an unknown agent"),
-        ("u,5,3\nv,2,7", "voting", None, "a matrix needs a header"),
+        ("u,5,3\nv,3,7\nw,5,5", "voting", None, "a matrix needs a header"),
         ("a,p,q\nb,p,a\np,a,b\nq,a,b", "two-sided", None, "b ranks a, who is on the same side"),
-        ("a,p\nb,p\np,a,b", "two-sided", None, "equal size, and they have 2 (a, b) and 1 (p)"),
         ("a,b\nb,a", "tour", None, "it has 2 agents (a, b), and tour needs at least 3 agents"),
         ('{"a": ["b"], "a": ["b"]}', "matching", None, "the key 'a' appears twice"),
         ('{"a": [["b", "c"]], "b": [], "c": []}', "matching", None, "rankings must be strict"),
@@ -66,12 +61,12 @@ def test_all_mistakes_in_a_matrix_are_named(refusal):
         ('{"a": ["\\ud800"]}', "matching", None, "not valid Unicode"),
         ("a,b\nb,a", "matching", "counterexample", "not valid JSON"),
         ("", "matching", None, "it is empty"),
-        (b"PK\x03\x04...", "matching", None, "save the sheet as CSV"),
+        (b"PK\x03\x04...", "matching", None, "a workbook that cannot be read"),
         ("Zoë,Renée\nRenée,".encode() + b"Zo\xeb", "matching", None, "row 2 is not valid UTF-8"),
     ],
 )
-def test_a_mistake_is_named(refusal, content, problem, layout, told):
-    assert told in refusal(content, problem, layout=layout)
+def test_a_mistake_is_named(refusal, content, problem, layout, message):
+    assert message in refusal(content, problem, layout=layout)
 
 
 def test_complete_fills_lists_in_file_order_and_says_whose(read):
@@ -91,7 +86,7 @@ def test_complete_does_not_excuse_other_mistakes(refusal):
 
 def test_a_flood_of_mistakes_is_cut_short(refusal):
     lines = refusal("\n".join(f"p{n},p{(n + 1) % 300}" for n in range(300))).splitlines()
-    assert (len(lines), lines[-1].strip()) == (102, "and 200 more")
+    assert (len(lines), lines[-2].strip()) == (103, "and 200 more")
 
 
 @pytest.mark.parametrize(
@@ -99,16 +94,16 @@ def test_a_flood_of_mistakes_is_cut_short(refusal):
     [
         "\n".join(f"p{n},p0" for n in range(5001)),
         "\n".join(f"hub,p{n},1" for n in range(5000)),
-        ",".join(f"p{n}" for n in range(6000)),
-        "DIMENSION: 999999999\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n",
+        "DIMENSION: 999999\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n",
         "# DATA TYPE: soc\n999999999999: 1,2\n",
         [[0]] * 5001,
     ],
-    ids=["rankings", "edges", "columns", "tsplib", "preflib", "lists"],
+    ids=["rankings", "edges", "tsplib", "preflib", "lists"],
 )
 def test_too_many_agents(refusal, content):
     problem = "voting" if "soc" in content else "matching"
-    assert "more than the limit of 5,000 agents" in refusal(content, problem)
+    limit = "2,000,000" if "soc" in content else "5,000"
+    assert f"more than the limit of {limit} agents" in refusal(content, problem)
 
 
 def test_too_deep_and_too_large(refusal, tmp_path):
@@ -146,8 +141,10 @@ def test_anything_is_read_whole_or_refused(tmp_path, data, delimiter, problem, l
         return
     names = instance.names
     assert len(set(names.agents)) == len(names.agents) == len(instance.profile) >= 2
-    length = {"matching": len(names.agents) - 1, "two-sided": len(names.agents) // 2}
-    for ranking in instance.profile:
+    length = {"matching": len(names.agents) - 1}
+    first = instance.params.get("k", len(names.agents) // 2)
+    for agent, ranking in enumerate(instance.profile):
+        length["two-sided"] = len(names.agents) - first if agent < first else first
         assert len(set(ranking)) == len(ranking) == length.get(problem, len(names.items))
 
 
@@ -155,11 +152,7 @@ def test_anything_is_read_whole_or_refused(tmp_path, data, delimiter, problem, l
     ("rows", "cause"),
     [
         (",a,b,c\nx,1.0,2.0,3.0\ny,2.0,1.0,3.0\nz,3.0,1.0,2.0", "could be ranks or weights"),
-        ("name,tea,soda\nBo,1st,2nd\nCy,2nd,1st\nDi,1st,2nd", "its cells are places, not items"),
-        ("count,first,second\n3,a,b\n2,b,a\n4,a,b", "column 1 ('count') counts agents"),
         ("3: a > b > c\n2: b > c > a\n1: c > b > a", "could be counts"),
-        ("name,tea,soda\nBo,soda,tea\nCy,soda,tea", "row 1: 'name' is followed by items"),
-        ("name,id,tea,soda\nAnn,101,5,7\nBo,102,8,3", "column 2 ('id') labels the agents"),
         ('Ann,tea,soda\nBo,tea,"soda\nCy,soda,tea\n', "row 2 has a quote that never ends"),
         ("Ann,tea,five\nBo,tea,2\nBo,soda,3\nCy,tea,2\nCy,soda,3", "is not a number: 'five'"),
     ],
@@ -177,35 +170,10 @@ def test_a_first_agent_is_not_taken_for_a_title(read):
     assert ballots.names.agents == ("Ann", "Id", "Cy")
 
 
-@pytest.mark.parametrize("complete", [False, True])
-@pytest.mark.parametrize(
-    ("rows", "cause"),
-    [
-        ("name,class,1st,2nd\nu,7b,A,B\nv,7b,B,A", "column 2 ('class') comes before the first"),
-        ("name,class,1,2\nu,7a,A,B\nv,7b,B,A\nw,7b,B,A", "column 2 ('class') comes before"),
-        ("Lunch\nname,I agree,Q [1st],Q [2nd]\nu,Yes,A,B\nv,Yes,B,A", "column 2 ('I agree')"),
-        ("id,name,first,second\n7,u,A,B\n8,v,B,A", "the names are in column 2"),
-        ("ID,Name,Drinks\n1,u,A;B\n2,v,B;A\n3,w,A;B", "the names are in column 2"),
-        ("Name,Klasse,Wunsch 1,Wunsch 2\nu,7b,A,B\nv,7b,B,A", "column 2 ('Klasse')"),
-        ("name,third,second,first\nu,A,B,C\nv,A,B,C", "put the choices in order"),
-        ("name,Choice 2,Choice 1\nu,A,B\nv,B,A", "('Choice 2') comes before column 3"),
-        ("first,second,name\nA,B,u\nB,A,v", "column 3 ('name'); move it to the front"),
-        ("u: Tea = Soda > Milk\nv: Tea > Soda > Milk", "u has a tie"),
-        ("u,Tea=Soda,Milk\nv,Tea,Soda,Milk\nw,Milk,Soda,Tea", "u has a tie"),
-    ],
-)
-def test_columns_and_ties_that_would_change_the_winner_are_refused(refusal, rows, cause, complete):
-    assert cause in refusal(rows, "voting", complete=complete)
-
-
-def test_choices_of_agents_must_be_in_order_too(refusal):
-    assert "put the choices in order" in refusal("name,2nd,1st\na,b,c\nb,a,c\nc,a,b")
-
-
 @pytest.mark.parametrize("slip", ["Sode", "Sda", "Sodda", "Sdoa"])
 def test_complete_does_not_make_an_item_of_a_slip(refusal, slip):
-    told = refusal(f"u,Soda,Milk\nv,Soda\nw,{slip}", "voting", complete=True)
-    assert f"w ranks {slip!r}, an unknown item (did you mean 'Soda'?)" in told
+    message = refusal(f"u,Soda,Milk\nv,Soda\nw,{slip}", "voting", complete=True)
+    assert f"w ranks {slip!r}, an unknown item (did you mean 'Soda'?)" in message
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ occur in its output, where `...` matches anything. Other fences are not run.
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -18,23 +19,29 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.M | re.S)
 
 
-def run_console(text):
-    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+def run_command(command, project, in_shell):
+    """Its exit status and all that it prints. A plain call of auditor can do without a shell."""
+    if not in_shell and re.fullmatch(r"auditor [\w ./:=,-]+(# exit \d+)?", command):
+        done = project.run(*command.partition("#")[0].split()[1:])
+    else:
+        path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+        env = {**os.environ, "PATH": path}
+        done = subprocess.run(
+            ["bash", "-c", command], env=env, capture_output=True, encoding="utf-8"
+        )
+    return done.returncode, done.stdout + done.stderr
+
+
+def run_console(text, project, in_shell):
     for entry in re.split(r"^\$ ", text.replace("\\\n", ""), flags=re.M)[1:]:
         command, *shown = entry.splitlines()
-        done = subprocess.run(
-            ["bash", "-c", command],
-            env={**os.environ, "PATH": path},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-        )
+        status, output = run_command(command, project, in_shell)
         expected = re.search(r"# exit (\d+)$", command)
-        assert done.returncode == (int(expected[1]) if expected else 0), (command, done.stdout)
-        printed = re.sub(r" +", " ", done.stdout)
+        assert status == (int(expected[1]) if expected else 0), (command, output)
+        printed = re.sub(r" +", " ", output)
         for line in shown:
             pattern = ".*".join(map(re.escape, " ".join(line.split()).split("...")))
-            assert re.search(pattern, printed), (command, line, done.stdout)
+            assert re.search(pattern, printed), (command, line, output)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -48,7 +55,7 @@ def test_page_runs(page, project, monkeypatch):
             elif language == "python":
                 exec(compile(text, f"<{page.name}>", "exec"), namespace)
             elif language == "console":
-                run_console(text)
+                run_console(text, project, in_shell=page.stem == "README")
     finally:
         for name, module in list(sys.modules.items()):
             if str(vars(module).get("__file__")).startswith(str(project.folder)):
@@ -69,3 +76,8 @@ def test_the_readme_lists_every_page():
 def test_the_architecture_page_matches_the_folders():
     listed = re.findall(r"^\| `auditor/(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
     assert sorted(listed) == sorted(file.parent.name for file in ROOT.glob("auditor/*/__init__.py"))
+
+
+def test_the_reference_is_what_the_code_gives():
+    generated = runpy.run_path(str(ROOT / "docs/generate_reference.py"))["text"]()
+    assert (ROOT / "docs/reference.md").read_text(encoding="utf-8") == generated, "run `make docs`"

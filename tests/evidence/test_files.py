@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auditor
-from auditor.evidence.opening import open_counterexample
+from auditor.claims.stored import open_counterexample
 from auditor.evidence.store import save
 from auditor.evidence.writing import to_text
 
@@ -45,7 +45,7 @@ def test_a_file_saved_by_another_editor(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        ("version", 2, "upgrade"),
+        ("version", 3, "upgrade"),
         ("format", "other", "format"),
         ("kind", "manipulaton", "did you mean 'manipulation'"),
         ("weights.c.d", 70, "triangle inequality"),
@@ -121,11 +121,17 @@ def test_an_edited_file_is_never_overwritten(tmp_path):
     assert len(list(tmp_path.iterdir())) == 2
 
 
-def test_replay_imports_no_engine_and_no_solver():
+def test_replay_runs_no_engine_and_no_solver():
+    """The first replay does the imports. The second, and its worker, are watched."""
     script = f"""
-import sys, auditor
+import os, sys, auditor
+def watch(frame, event, _):
+    if frame.f_globals.get("__name__", "").startswith(("auditor.search", "auditor.solvers")):
+        os.write(1, frame.f_code.co_qualname.encode())
 assert auditor.replay({str(STORED)!r})
-print(*(m for m in sys.modules if m.startswith(("z3", "highspy", "auditor.explore", "auditor.solve"))))
+sys.setprofile(watch)
+assert auditor.replay({str(STORED)!r})
+print(*(m for m in sys.modules if m.startswith(("z3", "highspy"))))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, done.stdout.strip()) == (0, "")

@@ -1,31 +1,49 @@
 """The adapters of docs/libraries.md, on the real libraries."""
 
-from support.pages import slow_commands, write_files
+import importlib.util
+import re
+
+import pytest
+from support.pages import DOCS, slow_commands, write_files
 
 PAGE = "libraries.md"
+COMMANDS = slow_commands(PAGE)
 
 
-def counted(project, mechanism):
+def test_every_command_of_the_page_is_found():
+    shown = re.findall(
+        r"^\$ auditor (?!check pairings.py:\w+ -n 4)", (DOCS / PAGE).read_text(), re.M
+    )
+    assert len(COMMANDS) == len(shown) > 1
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize(
+    ("arguments", "status", "shown"), COMMANDS, ids=[" ".join(entry[0]) for entry in COMMANDS]
+)
+def test_a_command_prints_what_the_page_shows(project, arguments, status, shown):
     write_files(PAGE, project)
-    [(arguments, shown)] = [entry for entry in slow_commands(PAGE) if entry[0][1] == mechanism]
-    done = project.run(*arguments)
-    assert done.returncode == 1 and shown in done.stdout, done
-    return done.stdout
+    adapter = (project.folder / arguments[1].partition(":")[0]).read_text()
+    for library in re.findall(r"^from (\w+)", adapter, re.M):
+        if importlib.util.find_spec(library) is None:
+            pytest.skip(f"{library} is in the extra `libraries`, which `make soak` installs")
+    done = project.run(*arguments, "--timeout", 280)
+    assert done.returncode == status, done
+    printed = " ".join(done.stdout.split())
+    assert [line for line in shown if " ".join(line.split()) not in printed] == [], done.stdout
+    if status:
+        assert project.run("replay", "counterexamples", "--timeout", 280).returncode == 0
 
 
-def test_stable_marriage_is_gamed_only_by_receivers(project):
-    lines = [line.split() for line in counted(project, "pairings.py:marriage").splitlines()]
-    assert ["864", "of", "46,656"] in [line[:3] for line in lines]
-    gainers = [line[1] for line in lines if line[:1] == ["by"] and line[2] != "0"]
-    assert gainers == ["d", "e", "f"]
-
-
-def test_stable_roommates_has_a_lie_that_replays(project):
+def test_real_data_through_a_library(project):
     write_files(PAGE, project)
-    code, report = project.json("check", "pairings.py:roommates", "-n", 4)
-    assert (code, report["verdict"]) == (1, "refuted")
-    assert project.run("replay", "counterexamples").returncode == 0
-
-
-def test_borda_has_the_known_count(project):
-    assert "14 of 36 profiles" in counted(project, "votes.py")
+    market = """{
+        "students": {"Ann": ["Oak", "Elm"], "Bo": ["Elm", "Oak"], "Cy": []},
+        "priorities": {"Oak": ["Bo", "Ann", "Cy"], "Elm": ["Ann", "Bo", "Cy"]},
+        "capacities": {"Oak": 1, "Elm": 1}
+    }"""
+    project.write("market.json", market)
+    _, report = project.json(
+        "inspect", "hospitals.py", "market.json", "--param", "optimal=hospital"
+    )
+    assert [gain["lie"] for gain in report["results"][0]["gains"]] == [["Oak"], ["Elm"], None]

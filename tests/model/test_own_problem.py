@@ -22,8 +22,8 @@ def test_check_replay_and_show():
     assert result.verdict == "refuted"
     assert auditor.replay("found")
     assert auditor.replay("found", mechanism=FIRST).verdict == "changed"
-    assert "{{a, b, c}, {d}}" in auditor.show(result.counterexample).content
-    assert r"\{\{a, b, c\}, \{d\}\}" in auditor.show(result.counterexample, "latex").content
+    assert "[[a, b, c], [d]]" in auditor.show(result.counterexample).content
+    assert "{[}{[}a, b, c{]}, {[}d{]}{]}" in auditor.show(result.counterexample, "latex").content
     assert "rooms, 4 agents" in auditor.show(result.counterexample, "svg").content
     with pytest.raises(AssertionError, match="not truthful"):
         assert_fixed(result.counterexample)

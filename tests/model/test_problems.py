@@ -8,8 +8,8 @@ from auditor import Size
 from auditor.model.market import Market
 from auditor.model.metric import shortcut
 from auditor.model.problems import PROBLEMS
-from auditor.solve.reals import Reals
-from auditor.solve.rows import metric_rows
+from auditor.solvers.reals import Reals
+from auditor.solvers.rows import metric_rows
 
 
 def market(name, n, k=None, **params):

@@ -14,7 +14,10 @@ def write_files(page, project):
 
 
 def slow_commands(page):
-    """The arguments of each `sh` fence, with the `text` fence that follows it."""
+    """From the `shell` fences: each command's arguments, exit status and the lines shown under it."""
     text = (DOCS / page).read_text(encoding="utf-8")
-    found = re.findall(r"^```sh\nauditor (.+)\n```\n\n```text\n(.+)\n```$", text, re.M)
-    return [(shlex.split(command), shown) for command, shown in found]
+    fences = "".join(re.findall(r"^```shell\n(.*?)^```$", text, re.M | re.S))
+    found = re.findall(r"^\$ auditor ([^#\n]+)(?:# exit (\d))?\n((?:[^$].*\n)*)", fences, re.M)
+    return [
+        (shlex.split(words), int(code or 0), shown.splitlines()) for words, code, shown in found
+    ]

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from auditor import UsageError
-from auditor.testing import assert_ratio, assert_truthful
+from auditor.testing import assert_property, assert_ratio, assert_truthful
 
 
 def test_true_claims_pass():
@@ -37,7 +37,15 @@ def test_a_local_function_fails_with_its_verdict_first_and_writes_nothing(projec
 def test_undecided_passes_only_if_allowed():
     with pytest.raises(AssertionError, match=r"^undecided "):
         assert_truthful("serial_dictatorship", 4, 2, timeout=1e-6)
-    assert_truthful("serial_dictatorship", 4, 2, timeout=1e-6, expect="unrefuted")
+    # No search was made, so nothing could have been refuted.
+    with pytest.raises(AssertionError, match=r"^undecided "):
+        assert_truthful("serial_dictatorship", 4, 2, timeout=1e-6, expect="unrefuted")
+
+    def inexact(prefs):
+        return {0: 0.5**0.5, 1: 1 - 0.5**0.5}
+
+    options = {"problem": "voting", "returns": "lottery", "expect": "unrefuted"}
+    assert assert_truthful(inexact, 2, **options).verdict == "undecided"
 
 
 def test_a_mistake_is_not_a_pass():
@@ -49,3 +57,20 @@ def test_a_mistake_is_not_a_pass():
         assert_truthful("serial_dictatorship", 4, 2, expect="refuted")
     with pytest.raises(TypeError, match="tie"):
         assert_truthful("serial_dictatorship", 4, 2, tie=False)
+
+
+def test_a_property_is_asserted_by_name_or_as_a_function():
+    assert assert_property("student_proposing", "stable", 2, params={"seats": 1})
+    with pytest.raises(AssertionError, match=r"(?s)^refuted .* is not stable.*blocking pair"):
+        assert_property("immediate_acceptance", "stable", 3, params={"seats": 1})
+    assert_property("borda", lambda prefs, outcome: any(p[-1] != outcome for p in prefs), 2)
+    with pytest.raises(AssertionError, match="does not satisfy"):
+        assert_property("borda", lambda prefs, outcome: outcome == prefs[0][0], 2)
+
+
+def test_liars_coalitions_and_reports_reach_the_question():
+    assert_truthful("deferred_acceptance", 4, reports="short", liars="first")
+    with pytest.raises(AssertionError, match="lists"):
+        assert_truthful("deferred_acceptance", 4, reports="short")
+    with pytest.raises(AssertionError, match="act together"):
+        assert_truthful("random_priority", 3, notion="expectation", coalition=2)

@@ -10,10 +10,10 @@ import numpy as np
 from auditor.claims.bound.menus import Edges, Menu
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
-from auditor.solve.cones import whole_numbers
-from auditor.solve.pivots import Vertex, Whole
-from auditor.solve.rows import metric_rows
-from auditor.solve.vertices import ExactProgram
+from auditor.solvers.cones import whole_numbers
+from auditor.solvers.pivots import Vertex, Whole
+from auditor.solvers.rows import metric_rows
+from auditor.solvers.vertices import ExactProgram
 
 Weighting = tuple[int, ...]  # a weight for each edge, with no common factor
 

@@ -8,18 +8,18 @@ from typing import Any
 
 from auditor.claims.bound.search import Known, best_truthful, one_profile, worst_profile
 from auditor.claims.results import RatioResult, Verdict
-from auditor.claims.settle import size_told
-from auditor.data.instance import Instance
-from auditor.evidence.names import Names
-from auditor.loading.problems import blaming_problem
+from auditor.data.dataset import Dataset
 from auditor.model.calls import Rankings
 from auditor.model.errors import Stopped, Undecided
 from auditor.model.exact import to_json
 from auditor.model.market import Market
+from auditor.model.names import Names
+from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, Model, Weights, tied_agent
-from auditor.workers.child import note
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.loading.problems import blaming_problem
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class BoundResult(RatioResult):
     #: `None` if there was no time to read the profile.
     _market: Market | None = field(default=None, repr=False, compare=False)
     _names: Names = field(default=Names(()), repr=False)
-    _instance: Instance | None = field(default=None, repr=False, compare=False)
+    _instance: Dataset | None = field(default=None, repr=False, compare=False)
     _by_incentives: bool = field(default=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
@@ -84,7 +84,7 @@ class BoundResult(RatioResult):
 
 def decide_bound(
     market: Market,
-    instance: Instance | None,
+    instance: Dataset | None,
     truthful: bool,
     model: Model,
     supervisor: Supervisor,
@@ -92,7 +92,7 @@ def decide_bound(
     """On one profile `truthful` changes nothing, since a constant mechanism is truthful."""
     profile = None if instance is None else instance.profile
     started, known, reason = time.monotonic(), Known(profile=profile), None
-    supervisor.question = f"{market.problem.name} ({size_told(market.n, market.params)})"
+    supervisor.question = f"{market.problem.name} ({size_text(market.n, market.params)})"
     supervisor.progress = ""
 
     def search() -> None:

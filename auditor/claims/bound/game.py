@@ -14,8 +14,8 @@ from fractions import Fraction
 from auditor.claims.bound.adversary import Adversary, Arena, Weighting
 from auditor.claims.bound.menus import Edges, Menu
 from auditor.model.calls import Rankings
-from auditor.solve.pivots import Vertex, Whole
-from auditor.solve.vertices import ExactProgram
+from auditor.solvers.pivots import Vertex, Whole
+from auditor.solvers.vertices import ExactProgram
 
 Mix = dict[Edges, Fraction]
 #: A chance, and the profile and weighting that are drawn with it.

@@ -11,11 +11,11 @@ from auditor.claims.bound.adversary import Arena
 from auditor.claims.bound.game import Board
 from auditor.claims.bound.menus import Menu
 from auditor.claims.ratio.symmetry import Renaming, problem_classes, swap
-from auditor.explore.orders import mask_of
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
-from auditor.solve.pivots import Whole
+from auditor.search.orders import mask_of
+from auditor.solvers.pivots import Whole
 
 Indices = NDArray[np.int32]
 

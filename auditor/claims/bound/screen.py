@@ -8,7 +8,7 @@ from auditor.claims.bound.adversary import Arena
 from auditor.claims.bound.game import Mix
 from auditor.claims.bound.menus import Edges
 from auditor.model.calls import Rankings
-from auditor.solve.cones import Cone
+from auditor.solvers.cones import Cone
 
 _MOST_KEPT = 12
 

@@ -81,9 +81,9 @@ def _arena(market: Market, model: Model) -> Arena:
 def _check_profiles(market: Market, most: int) -> None:
     digits = sum(math.lgamma(length + 1) for length in _lengths(market)) / math.log(10)
     if digits >= 30 or market.profiles > most:
-        told = f"{market.profiles:,}" if digits < 30 else f"about 10^{digits:.0f}"
+        count = f"{market.profiles:,}" if digits < 30 else f"about 10^{digits:.0f}"
         limit = f"more than the limit of {most:,}"
-        raise Undecided(f"there are {told} profiles, {limit}; lower -n, or give one in a file")
+        raise Undecided(f"there are {count} profiles, {limit}; lower -n, or give one in a file")
 
 
 def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[Known]:

@@ -1,38 +1,45 @@
 """The question at one size: the same runs if that is all it takes, and else the same chances."""
 
+import math
+import time
 from dataclasses import dataclass, replace
 from typing import Any
 
 from auditor.claims.difference.coupling import (
     Compared,
-    Task,
+    CompareTask,
     compare,
+    dive,
     leaves_of,
     random_profiles,
 )
 from auditor.claims.difference.terms import Sum, add, sums_of, where_not_zero
+from auditor.claims.expected import results_in
+from auditor.claims.glances import glanced
 from auditor.claims.results import Result, Verdict
 from auditor.claims.settle import DEFAULT_SEEDS, settle
 from auditor.evidence.kinds import Difference
-from auditor.evidence.names import Names
-from auditor.explore.runs import Reading, RunTree
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import NeedsPlainLists, Undecided
-from auditor.model.lottery import lottery
 from auditor.model.market import Market
-from auditor.model.rule import Rule
-from auditor.model.watch import WATCH
+from auditor.model.names import Names
 from auditor.model.weights import Lottery
-from auditor.workers.frontier import Frontier
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.rule import Rule
+from auditor.runtime.watch import WATCH
+from auditor.runtime.workers.frontier import Frontier
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.profiles import AllProfiles
+from auditor.search.runs import InputMode, RunTree
+from auditor.search.table import MOST_PROFILES, Numbering, table_of
 
 _RUNS_ON_RANDOM_PROFILES = 5_000
 _MOST_RANDOM_PROFILES = 50
 _MOST_TERMS = 3_000_000
 
 _Found = tuple[Rankings, Lottery, Lottery]  # a profile, with the old lottery and the new
-_Summed = tuple[list[Task], dict[Outcome, Sum]]
+_Summed = tuple[list[CompareTask], dict[Outcome, Sum]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,10 +52,8 @@ class DiffResult(Result):
         return super().to_json() | {"baseline": self.baseline}
 
 
-def decide_same(
-    old: Rule, new: Rule, market: Market, supervisor: Supervisor, seeds: int = DEFAULT_SEEDS
-) -> DiffResult:
-    blank = DiffResult(
+def _blank(old: Rule, new: Rule, market: Market) -> DiffResult:
+    return DiffResult(
         mechanism=new.reference,
         baseline=old.reference,
         claim="same",
@@ -56,83 +61,153 @@ def decide_same(
         params=market.params,
     )
 
-    def attempt(reading: Reading) -> DiffResult:
-        found = _Comparison(old, new, reading, supervisor).difference()
-        if found is None:
-            return replace(blank, verdict=Verdict.PROVED)
-        profile, before, after = found
-        common = new.reference, market, Names.default(market), Call(profile)
-        example = Difference(*common, old.reference, before, after)
-        return replace(blank, verdict=Verdict.REFUTED, _evidence=example)
 
-    return settle(blank, [new, old], supervisor, attempt, seeds=seeds)
+def _refuted(old: Rule, new: Rule, market: Market, found: _Found) -> DiffResult:
+    profile, before, after = found
+    common = new.reference, market, Names.default(market), Call(profile)
+    example = Difference(*common, old.reference, before, after)
+    return replace(_blank(old, new, market), verdict=Verdict.REFUTED, _evidence=example)
+
+
+def glance_at_same(
+    old: Rule, new: Rule, market: Market, supervisor: Supervisor, seconds: float
+) -> DiffResult | None:
+    """A difference or a fault, if a few random profiles show one within `seconds`."""
+    if old.uses_seed or new.uses_seed:
+        return None
+    return glanced(
+        _blank(old, new, market),
+        [new, old],
+        supervisor,
+        seconds,
+        lambda: _at_random(old, new, None, seconds),
+        lambda found, _: _refuted(old, new, market, found),
+    )
+
+
+def _on(old: Rule, new: Rule, profile: Rankings) -> _Found | None:
+    before, after = lottery(old, profile), lottery(new, profile)
+    mixed = new.market.returns.mixed
+    return None if mixed(before) == mixed(after) else (profile, before, after)
+
+
+def _at_random(
+    old: Rule, new: Rule, first: Rankings | None, seconds: float = math.inf
+) -> _Found | None:
+    """Most changes show on the profile where the runs parted, or on a few random ones."""
+    others = random_profiles(new.market, "lotteries")
+    last, end = WATCH.ticks[0] + 2 * _RUNS_ON_RANDOM_PROFILES, time.monotonic() + seconds
+    for number in range(_MOST_RANDOM_PROFILES):
+        found = _on(old, new, next(others) if number or first is None else first)
+        if found or WATCH.ticks[0] > last or time.monotonic() > end:
+            break
+    return found
+
+
+def decide_same(
+    old: Rule, new: Rule, market: Market, supervisor: Supervisor, seeds: int = DEFAULT_SEEDS
+) -> DiffResult:
+    blank = _blank(old, new, market)
+
+    def attempt(mode: InputMode) -> DiffResult:
+        found = _Comparison(old, new, mode, supervisor).difference()
+        return (
+            _refuted(old, new, market, found) if found else replace(blank, verdict=Verdict.PROVED)
+        )
+
+    # Only a table compares lotteries, and not the forms in which two calls returned them.
+    plain = market.returns.is_random or not market.kind.lazy
+    return settle(
+        blank,
+        [new, old],
+        supervisor,
+        attempt,
+        seeds=seeds,
+        profiles=AllProfiles(market),
+        plain=plain,
+    )
 
 
 class _Comparison:
-    def __init__(self, old: Rule, new: Rule, reading: Reading, supervisor: Supervisor) -> None:
+    def __init__(self, old: Rule, new: Rule, mode: InputMode, supervisor: Supervisor) -> None:
         self._old = old
         self._new = new
-        self._reading = reading
+        self._mode = mode
         self._supervisor = supervisor
 
     def difference(self) -> _Found | None:
-        mismatch, reading = self._mismatch(), self._reading
-        if reading.sampled:
-            seen = f"the outcomes agree on every profile for {reading.seeds} seeds"
+        mode, profiles = self._mode, AllProfiles(self._new.market)
+        if mode.plain and not mode.sampled and profiles.has_at_most(MOST_PROFILES):
+            return self._on_tables(profiles)
+        mismatch = self._mismatch()
+        if mode.sampled:
+            seen = f"the outcomes agree on every profile for {mode.seeds} seeds"
             if mismatch is not None:
                 seen = f"the outcomes differ on some profile with seed={mismatch.seed}"
-            advice = "; take `rng` to compare them" if "`seed`" in reading.sampled else ""
+            advice = "; take `rng` to compare them" if "`seed`" in mode.sampled else ""
             raise Undecided(
                 f"{seen}, but seeds decide nothing about lotteries, and they are all that can be "
-                f"tried: {reading.sampled}{advice}"
+                f"tried: {mode.sampled}{advice}"
             )
         if mismatch is None:
             return None
         self._supervisor.progress = "runs that differ, and their chances not yet all compared"
-        if found := isolated(lambda: self._glance(mismatch.profile), self._supervisor):
+        if found := isolated(
+            lambda: _at_random(self._old, self._new, mismatch.profile), self._supervisor
+        ):
             return found
         sums = self._sums()
         return isolated(lambda: self._uncancelled(sums), self._supervisor)
 
-    def _mismatch(self) -> Call | None:
-        old, new, reading, covered = self._old, self._new, self._reading, 0.0
+    def _on_tables(self, profiles: AllProfiles) -> _Found | None:
+        old, new, mode, supervisor = self._old, self._new, self._mode, self._supervisor
+        call = isolated(lambda: dive(old, new, mode, CompareTask()), supervisor)
+        if call and (found := isolated(lambda: _at_random(old, new, call.profile), supervisor)):
+            return found
+        lotteries, columns = Numbering(), []
+        for rule in (old, new):
+            table = table_of(rule, mode, profiles, supervisor)
+            drawn = (
+                results_in(rule.market, each, is_fixed=False)[0][0] for each in table.behaviours
+            )
+            numbers = [
+                lotteries[frozenset(rule.market.returns.mixed(each).items())] for each in drawn
+            ]
+            columns.append(table.mapped(numbers))
+        if not (differs := columns[0] != columns[1]).any():
+            return None
+        if found := isolated(
+            lambda: _on(old, new, profiles.profile(int(differs.argmax()))), supervisor
+        ):
+            return found
+        raise NeedsPlainLists("a difference that was found does not show when it is run again")
 
-        def absorb(task: Task, compared: Compared) -> list[Task] | None:
+    def _mismatch(self) -> Call | None:
+        old, new, mode, covered = self._old, self._new, self._mode, 0.0
+
+        def absorb(task: CompareTask, compared: Compared) -> list[CompareTask] | None:
             nonlocal covered
             covered += task.share - sum(rest.share for rest in compared.rest)
             share = "under 0.1%" if covered < 0.001 else f"about {min(covered, 0.999):.1%}"
             self._supervisor.progress = f"{share} of the cases covered and no difference found"
             return None if compared.mismatch else compared.rest
 
-        frontier = Frontier[Task, Compared]([Task()], lambda task: task.part.start)
-        last = frontier.drain(lambda t: compare(old, new, reading, t), self._supervisor, absorb)
+        frontier = Frontier[CompareTask, Compared]([CompareTask()], lambda task: task.part.start)
+        last = frontier.drain(lambda t: compare(old, new, mode, t), self._supervisor, absorb)
         return None if last is None else last.mismatch
-
-    def _on(self, profile: Rankings) -> _Found | None:
-        before, after = lottery(self._old, profile), lottery(self._new, profile)
-        return None if before == after else (profile, before, after)
-
-    def _glance(self, profile: Rankings) -> _Found | None:
-        """Most changes show on the profile where the runs parted, or on a few random ones."""
-        others = random_profiles(self._new.market, "lotteries")
-        started = WATCH.ticks[0]
-        for _ in range(_MOST_RANDOM_PROFILES):
-            found = self._on(profile)
-            if found or WATCH.ticks[0] - started > 2 * _RUNS_ON_RANDOM_PROFILES:
-                break
-            profile = next(others)
-        return found
 
     def _sums(self) -> dict[Outcome, Sum]:
         """For each outcome, the new rule's terms less the old rule's."""
-        rules, reading = {-1: self._old, 1: self._new}, self._reading
+        rules, mode = {-1: self._old, 1: self._new}, self._mode
         sums: dict[Outcome, Sum] = {}
 
-        def job(signed: tuple[int, Task]) -> _Summed:
-            leaves, rest = leaves_of(RunTree(rules[signed[0]], reading), signed[1])
+        def job(signed: tuple[int, CompareTask]) -> _Summed:
+            leaves, rest = leaves_of(RunTree(rules[signed[0]], mode), signed[1])
             return rest, sums_of(leaves, signed[0])
 
-        def absorb(signed: tuple[int, Task], summed: _Summed) -> list[tuple[int, Task]]:
+        def absorb(
+            signed: tuple[int, CompareTask], summed: _Summed
+        ) -> list[tuple[int, CompareTask]]:
             for outcome, terms in summed[1].items():
                 add(sums.setdefault(outcome, {}), terms.items())
             if sum(map(len, sums.values())) > _MOST_TERMS:
@@ -142,16 +217,18 @@ class _Comparison:
                 )
             return [(signed[0], rest) for rest in summed[0]]
 
-        tasks = [(sign, Task()) for sign in rules]
-        frontier = Frontier[tuple[int, Task], _Summed](tasks, lambda t: (t[0], t[1].part.start))
+        tasks = [(sign, CompareTask()) for sign in rules]
+        frontier = Frontier[tuple[int, CompareTask], _Summed](
+            tasks, lambda t: (t[0], t[1].part.start)
+        )
         frontier.drain(job, self._supervisor, absorb)
         return sums
 
     def _uncancelled(self, sums: dict[Outcome, Sum]) -> _Found | None:
         for outcome in sorted(sums, key=repr):
             if (orders := where_not_zero(sums[outcome])) is not None:
-                call = RunTree(self._new, self._reading).call_at(orders, {}, 0)
-                if found := self._on(call.profile):
+                call = RunTree(self._new, self._mode).call_at(orders, {}, 0)
+                if found := _on(self._old, self._new, call.profile):
                     return found
                 raise NeedsPlainLists("a difference that was found does not show on plain lists")
         return None

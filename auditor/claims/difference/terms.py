@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from auditor.explore.nodes import Leaf, Orders
-from auditor.explore.orders import Order, blank_order, order_of
 from auditor.model.calls import Outcome
+from auditor.search.nodes import Leaf, Orders
+from auditor.search.orders import Order, blank_order, order_of
 
 Above = tuple[int, ...]  # an order as plain data, which is equal whenever the orders are
 #: A coefficient, never 0, for each tuple with an order for each agent that is still open.

@@ -1,182 +1,197 @@
 """The audit of one instance."""
 
-import contextlib
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
+from functools import cached_property
 
-from auditor.claims.inspection.losses import find_optimum, find_shortcut
+from auditor.claims.claim import Claim
+from auditor.claims.inspection.anonymity import try_anonymity_here
+from auditor.claims.inspection.losses import with_losses
+from auditor.claims.inspection.outcome import rests_on_completion
+from auditor.claims.inspection.properties import MOST_FAILURES, failures_of
 from auditor.claims.inspection.results import Gain, InspectResult
 from auditor.claims.inspection.rounds import Rounds
-from auditor.claims.inspection.scenes import Scene
+from auditor.claims.inspection.situation import Situation, Truth
+from auditor.claims.inspection.summary import summarise
+from auditor.claims.lies.base import LieClaim
+from auditor.claims.properties.base import Property
 from auditor.claims.results import Verdict
 from auditor.claims.settle import settle
-from auditor.data.instance import Instance
-from auditor.evidence.store import save
-from auditor.explore.runs import Reading
-from auditor.model.calls import Call, Rankings
-from auditor.model.errors import Undecided
-from auditor.model.market import Market
-from auditor.model.rule import Rule
-from auditor.model.weights import Model, Weights, misranked, tied_agent, welfare
-from auditor.solve.optimum import is_hard
-from auditor.workers.child import note
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import GRACE, Supervisor
+from auditor.data.dataset import Dataset
+from auditor.model.calls import Call
+from auditor.model.errors import NeedsPlainLists
+from auditor.model.returns.floats import Floats
+from auditor.model.weights import welfare
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.runs import InputMode
 
-# The most that these may take of the time. The lies get all the rest.
-_FOR_THE_OPTIMUM = 1 / 3
-_FOR_THE_METRIC = 1 / 10
-# Past this many agents, branch and cut gets its bounds early, and then seldom closes the gap.
-_MOST_AGENTS_TO_SOLVE, _FOR_BOUNDS = 50, 1 / 30
+_INEXACT = "it returned floats that are not next to simple fractions, and those cannot prove"
 
 
 def decide_instance(
-    rule: Rule, instance: Instance, call: Call, notion: str, supervisor: Supervisor
+    claim: Claim, rule: Rule, dataset: Dataset, call: Call, supervisor: Supervisor
 ) -> InspectResult:
     """`call` holds the reports, and the seed or the draws if the question is about just those."""
-    market, names, weights = rule.market, instance.names, instance.weights
-    blank = InspectResult(
-        mechanism=rule.reference,
-        claim="truthful",
-        n=market.n,
-        params=market.params,
-        layout=instance.layout,
-        completed=instance.completed,
-        notes=instance.notes,
-        _model=Model(notion),
-        _names=names,
-        _market=market,
+    inspection = _Inspection(claim, rule, dataset, call, supervisor)
+    rule.floats = Floats.NONE
+    result = settle(
+        inspection.blank, [rule], supervisor, inspection.attempt, seeds=1, names=dataset.names
     )
-
-    @cache
-    def weighed() -> InspectResult:
-        return blank if weights is None else _weighed(blank, market, weights, instance, supervisor)
-
-    def attempt(reading: Reading) -> InspectResult:
-        unvetted.clear()
-        scene = _scene(rule, call, weights, notion, reading)
-        truth = isolated(lambda: scene.everything(call.profile), supervisor)
-        result = replace(weighed(), seed=scene.call.seed, _lottery=truth, _draws=scene.draws)
-        if len(truth) == 1:
-            result = replace(result, outcome=names.named(market, *truth))
-        if weights is not None:
-            result = replace(result, welfare=(own := welfare(market, weights, truth)))
-            # With beta, the mechanism's team is too large to compete for the optimum.
-            if result.optimum_at_least is not None and not market.params.keys() & {"beta"}:
-                result = replace(result, optimum_at_least=max(result.optimum_at_least, own))
-        gains = Rounds(scene, truth, names, notion, supervisor).gains(reading)
-        unvetted[:] = [_concluded(result, gains, reading)]
-        return unvetted[0]
-
-    unvetted: list[InspectResult] = []
-    result = settle(blank, [rule], supervisor, attempt, seeds=1, names=names)
-    if result.gains or not result.reason:
-        return result
-    reason = result.reason.replace(" or lower -n", "")
-    if unvetted and result.verdict is Verdict.UNDECIDED:
-        # The check for hidden state did not finish. A lie needs none, as it has been replayed.
-        found = replace(unvetted[0], runs=result.runs, seconds=result.seconds)
-        return _concluded(found, _unproved(found.gains, reason.partition(",")[0]), Reading())
-    unsettled = tuple(Gain(name, Verdict.UNDECIDED, reason=reason) for name in names.agents)
-    return replace(result, reason=reason, gains=unsettled)
+    reason, unvetted = (result.reason or "").replace(" or lower -n", ""), inspection.latest
+    was_stopped = not result._lottery and reason.startswith(("time ran out", "interrupted"))
+    if was_stopped and unvetted is not None:
+        # The last check for hidden state was cut short. The lies have had their own.
+        found = replace(unvetted, runs=result.runs, seconds=result.seconds)
+        result = _concluded(found, _unproved(found.gains, reason.partition(",")[0]), [])
+        reason = result.reason or reason
+    if result.verdict is not Verdict.FAULT and not result.gains and isinstance(claim, LieClaim):
+        agents = [] if claim.question.assume else [dataset.names.agents[a] for a in claim.liars]
+        result = replace(
+            result, gains=tuple(Gain(a, Verdict.UNDECIDED, reason=reason) for a in agents)
+        )
+    basis = "lazy" if any(gain.basis == "lazy" for gain in result.gains) else "plain"
+    return replace(result, reason=reason or None, basis=basis)
 
 
-def _scene(rule: Rule, call: Call, weights: Weights | None, notion: str, reading: Reading) -> Scene:
-    if not (rule.takes_rng or rule.uses_seed):
-        return Scene(rule, Call(call.profile), weights, "none")
-    if notion == "expectation":
-        if reading.sampled:
-            raise Undecided(
-                f"an expectation needs every draw, and {reading.sampled}; "
-                "without --notion expectation, --seed audits one run"
+class _Inspection:
+    def __init__(
+        self, claim: Claim, rule: Rule, dataset: Dataset, call: Call, supervisor: Supervisor
+    ) -> None:
+        self._claim, self._rule, self._dataset, self._call = claim, rule, dataset, call
+        self._supervisor, market, assume = supervisor, rule.market, claim.question.assume
+        self.blank = InspectResult(
+            mechanism=rule.reference,
+            claim=claim.name,
+            n=market.n,
+            params=market.params,
+            assumes=(assume,) if assume else (),
+            layout=dataset.layout,
+            completed=dataset.completed,
+            notes=dataset.notes,
+            _model=claim.question.model,
+            _claim=claim,
+            _dataset=dataset,
+        )
+        #: What the last attempt found about lies, before the rule was checked for hidden state.
+        self.latest: InspectResult | None = None
+
+    @cached_property
+    def _weighed(self) -> InspectResult:
+        weights, market = self._dataset.weights, self._rule.market
+        if weights is None or not market.is_weighted:
+            return self.blank
+        return with_losses(self.blank, market, weights, self._dataset.names, self._supervisor)
+
+    def attempt(self, mode: InputMode) -> InspectResult:
+        self.latest, claim, supervisor = None, self._claim, self._supervisor
+        given = self._rule, self._dataset, self._call, mode
+        situation = Situation.of(claim, *given)
+        truth = self._truth(situation)
+        if claim.question.assume:
+            isolated(lambda: try_anonymity_here(situation, truth), supervisor)
+        result = self._described(situation, truth)
+        if isinstance(claim, Property):
+            return self._judged(result, Situation.of(claim, *given), truth, mode)
+        assert isinstance(claim, LieClaim)
+        gains = Rounds(Situation.of(claim, *given), truth, supervisor).gains(mode)
+        self.latest = self._with_gains(result, gains, mode)
+        return self.latest
+
+    def _truth(self, situation: Situation[Claim]) -> Truth:
+        rule, call, supervisor = self._rule, situation.call, self._supervisor
+        if not situation.is_fixed:
+            call = Call(call.profile, (), 0)
+
+        def truth_and_run() -> tuple[Truth, object]:
+            return situation.truth(situation.call), rule.call(call)
+
+        truth, returned = isolated(truth_and_run, supervisor)
+        # Workers keep no calls on large profiles, and the check for hidden state needs one.
+        supervisor.samples.append((rule.reference, call, returned))
+        return truth
+
+    def _described(self, situation: Situation[Claim], truth: Truth) -> InspectResult:
+        rule, dataset, market, lottery = self._rule, self._dataset, self._rule.market, truth.lottery
+        seed = situation.call.seed if dataset.lottery is None else dataset.lottery
+        result = replace(self._weighed, seed=seed, _lottery=lottery, _draws=situation.draws)
+        if len(lottery) == 1:
+            [returned] = lottery
+            result = replace(
+                result,
+                outcome=dataset.names.named(market, returned),
+                summary=summarise(market, dataset, returned),
             )
-        return Scene(rule, Call(call.profile), weights, "average")
-    if call.seed is not None or call.draws:
-        return Scene(rule, call, weights, "fixed")
-    if reading.sampled:
-        return Scene(rule, Call(call.profile, (), 0), weights, "fixed")
-    return Scene(rule, call, weights, "every")
+            if situation.is_fixed and not market.returns.is_random:
+                rests = rests_on_completion(
+                    rule, dataset, situation.call, returned, self._supervisor
+                )
+                result = replace(result, rests_on_completion=rests)
+        if dataset.weights is None or not market.is_weighted:
+            return result
+        result = replace(result, welfare=(own := welfare(market, dataset.weights, lottery)))
+        # With beta, the mechanism's team is too large to compete for the optimum.
+        if result.optimum_at_least is not None and "beta" not in market.params:
+            result = replace(result, optimum_at_least=max(result.optimum_at_least, own))
+        return result
 
+    def _judged(
+        self, result: InspectResult, situation: Situation[Property], truth: Truth, mode: InputMode
+    ) -> InspectResult:
+        example, findings = isolated(lambda: failures_of(situation, truth), self._supervisor)
+        if example is not None:
+            return replace(
+                result,
+                verdict=Verdict.REFUTED,
+                failures=tuple(finding.details for finding in findings[:MOST_FAILURES]),
+                _findings=tuple(findings),
+                _evidence=example,
+            )
+        if findings:
+            raise NeedsPlainLists("the property gave two answers about one outcome")
+        reason = self._why_no_proof(mode) or situation.claim.gap()
+        return replace(
+            result, verdict=Verdict.UNDECIDED if reason else Verdict.PROVED, reason=reason
+        )
 
-def _weighed(
-    blank: InspectResult,
-    market: Market,
-    weights: Weights,
-    instance: Instance,
-    supervisor: Supervisor,
-) -> InspectResult:
-    result = blank
-    if best := find_optimum(market, weights, supervisor.remaining * _share(market), supervisor):
-        result = replace(result, optimum_at_least=best.at_least, optimum_at_most=best.at_most)
-    path = find_shortcut(market, weights, supervisor.remaining * _FOR_THE_METRIC, supervisor)
-    if not path:
-        return replace(result, metric=None if path is None else True)
-    steps = zip(path, [*path[1:], path[0]], strict=True)
-    return replace(
-        result,
-        metric=False,
-        shortcut=tuple(instance.names.nodes[node] for node in path),
-        _lengths=tuple(weights[min(step), max(step)] for step in steps),
-    )
+    def _why_no_proof(self, mode: InputMode) -> str | None:
+        if mode.sampled:
+            return f"only seed 0 was tried, because {mode.sampled}; --seed asks about one run alone"
+        return f"{_INEXACT}; return Fractions" if self._rule.floats is Floats.INEXACT else None
 
-
-def _share(market: Market) -> float:
-    return _FOR_BOUNDS if is_hard(market) and market.n > _MOST_AGENTS_TO_SOLVE else _FOR_THE_OPTIMUM
+    def _with_gains(
+        self, result: InspectResult, gains: tuple[Gain, ...], mode: InputMode
+    ) -> InspectResult:
+        claim, advice = self._claim, []
+        if reasons := {gain.reason for gain in gains if gain.verdict is Verdict.UNDECIDED}:
+            advice += [f"it was given whole rankings, because {mode.plain}"] * bool(mode.plain)
+            advice += ["raise --timeout"] * ("interrupted" not in reasons)
+            repeats = len(set(self._call.profile)) < claim.market.n
+            if claim.market.problem._is_public and repeats and not claim.question.assume:
+                advice.append("--assume anonymous tries one voter for each distinct ballot")
+        result = _concluded(result, gains, advice)
+        if (why := self._why_no_proof(mode)) is None:
+            return result
+        gains = _unproved(gains, "no lie pays with seed 0" if mode.sampled else _INEXACT)
+        reason = "; ".join(filter(None, [result.reason, why]))
+        return replace(_concluded(result, gains, []), reason=reason)
 
 
 def _unproved(gains: tuple[Gain, ...], reason: str) -> tuple[Gain, ...]:
     return tuple(
-        Gain(gain.agent, Verdict.UNDECIDED, reason=reason)
+        Gain(gain.agent, Verdict.UNDECIDED, reason=reason, stands_for=gain.stands_for)
         if gain.verdict is Verdict.PROVED
         else gain
         for gain in gains
     )
 
 
-def _concluded(result: InspectResult, gains: tuple[Gain, ...], reading: Reading) -> InspectResult:
+def _concluded(result: InspectResult, gains: tuple[Gain, ...], advice: list[str]) -> InspectResult:
     reasons = [gain.reason for gain in gains if gain.verdict is Verdict.UNDECIDED]
-    told = []
-    if reasons:
-        told.append(f"{reasons[0]}, with {len(reasons):,} of {len(gains):,} agents undecided")
-        told += [f"it was given whole rankings, because {reading.plain}"] * bool(reading.plain)
-        told += ["raise --timeout"] * (reasons[0] != "interrupted")
-    if reading.sampled:
-        # The question was about all draws, and one seed that shows no lie does not answer it.
-        partial = f"only seed 0 was tried, because {reading.sampled}"
-        told.append(f"{partial}; --seed asks about one run alone")
-        gains = _unproved(gains, "no lie pays with seed 0")
+    unfinished = [
+        f"{why}, with {len(reasons):,} of {len(gains):,} agents undecided" for why in reasons[:1]
+    ]
     verdict = next(v for v in Verdict if any(gain.verdict is v for gain in gains))
-    return replace(result, verdict=verdict, reason="; ".join(told) or None, gains=gains)
-
-
-def with_files(result: InspectResult, out: Path, supervisor: Supervisor) -> InspectResult:
-    """Store each lie, as far as time allows: a file holds the whole instance."""
-    examples = [gain._evidence for gain in result.gains if gain._evidence is not None]
-    if not examples:
-        return result
-    # The weights that stand in for a bare ranking are a metric by construction.
-    metric = result.welfare is None or bool(result.metric)
-
-    def store() -> None:
-        known: tuple[Weights, Rankings, Model] | None = None
-        for example in examples:
-            market, weights, profile = example.market, example.weights, example.call.profile
-            if known is None or known[0] is not weights or known[1] != profile:
-                misfit = any(misranked(market, weights, *entry) for entry in enumerate(profile))
-                ties = tied_agent(market, weights) is not None
-                others = "any" if misfit else "truthful"
-                known = weights, profile, Model(example.model.notion, others, ties, metric)
-            note((example.liar, save(replace(example, model=known[2]), out)))
-
-    saved: list[tuple[int, Path]] = []
-    supervisor.progress = "storing the counterexamples"
-    with contextlib.suppress(Undecided):
-        isolated(store, supervisor, saved.append, grace=GRACE)
-    files = dict(saved)
-    gains = tuple(replace(g, counterexample=files.get(a)) for a, g in enumerate(result.gains))
-    told = [result.reason] if result.reason else []
-    if len(files) < len(examples):
-        told.append(f"there was time to store only {len(files):,} of {len(examples):,} lies")
-    first = next(iter(files.values()), None)
-    return replace(result, gains=gains, counterexample=first, reason="; ".join(told) or None)
+    return replace(
+        result, verdict=verdict, reason="; ".join(unfinished + advice) or None, gains=gains
+    )

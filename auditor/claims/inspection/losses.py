@@ -2,19 +2,50 @@
 
 import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy
 
-from auditor.data.instance import WeightTable
-from auditor.loading.problems import blaming_problem
+from auditor.claims.inspection.results import InspectResult
+from auditor.data.dataset import WeightTable
 from auditor.model.errors import Undecided
 from auditor.model.market import Market
+from auditor.model.names import Names
+from auditor.model.problem import MOST_AGENTS
 from auditor.model.weights import Weights
-from auditor.solve.optimum import Optimum, Whole, optima, scaled
-from auditor.workers.child import note
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.loading.problems import blaming_problem
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.solvers.optimum import Optimum, Whole, is_hard, optima, scaled
+
+# The most that these may take of the time. The lies get all the rest.
+_FOR_THE_OPTIMUM = 1 / 3
+_FOR_THE_METRIC = 1 / 10
+# Past this many agents, branch and cut gets its bounds early, and then seldom closes the gap.
+_MOST_AGENTS_TO_SOLVE, _FOR_BOUNDS = 50, 1 / 30
+
+
+def with_losses(
+    result: InspectResult, market: Market, weights: Weights, names: Names, supervisor: Supervisor
+) -> InspectResult:
+    is_vast = is_hard(market) and market.n > _MOST_AGENTS_TO_SOLVE
+    seconds = supervisor.remaining * (_FOR_BOUNDS if is_vast else _FOR_THE_OPTIMUM)
+    if best := find_optimum(market, weights, seconds, supervisor):
+        result = replace(result, optimum_at_least=best.at_least, optimum_at_most=best.at_most)
+    if market.n > MOST_AGENTS:  # the test needs a table of all the pairs
+        return result
+    path = find_shortcut(market, weights, supervisor.remaining * _FOR_THE_METRIC, supervisor)
+    if not path:
+        return replace(result, metric=None if path is None else True)
+    steps = zip(path, [*path[1:], path[0]], strict=True)
+    return replace(
+        result,
+        metric=False,
+        shortcut=tuple(names.nodes[node] for node in path),
+        _lengths=tuple(weights[min(step), max(step)] for step in steps),
+    )
 
 
 def _latest(action: Callable[[], object], seconds: float, supervisor: Supervisor) -> Any:

@@ -14,10 +14,10 @@ from auditor.claims.ratio.symmetry import (
     refined,
     swap,
 )
-from auditor.explore.nodes import DRAW, Orders
-from auditor.explore.orders import members
 from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided
+from auditor.search.nodes import DRAW, Orders
+from auditor.search.orders import members
 
 _MOST_NODES = 40
 _MOST_OPTIMA = 200_000
@@ -68,7 +68,7 @@ class Planner:
 
     def exact(self, root: Arc) -> Plan:
         shapes: dict[Shape, tuple[int, ...]] = {}
-        for opened in self._opened((), self._edges.orders(()), root):
+        for opened in self.opened((), self._edges.orders(()), root):
             shapes.setdefault(*self._renamed(opened))
         return self._plan(shapes)
 
@@ -83,7 +83,7 @@ class Planner:
         queue = list(shapes)
         for steps, arc in queue:
             for alone in self._alone(arc):
-                for opened in self._opened(steps, self._edges.orders(steps), alone):
+                for opened in self.opened(steps, self._edges.orders(steps), alone):
                     shape, names = self._renamed(opened)
                     if shape not in shapes:
                         if len(shapes) >= most:
@@ -110,7 +110,7 @@ class Planner:
             scaled += [(weight * rest, mask, to) for weight, mask, to in group]
             yield self._diagram.fork(DRAW, 0, scaled)
 
-    def _opened(self, steps: tuple[Step, ...], orders: Orders, arc: Arc) -> Iterator[Shape]:
+    def opened(self, steps: tuple[Step, ...], orders: Orders, arc: Arc) -> Iterator[Shape]:
         """Take every answer for as long as there is just one question to ask."""
         stack = [(steps, orders, arc)]
         while stack:

@@ -6,15 +6,19 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from auditor.explore.nodes import Orders
-from auditor.explore.orders import Order, blank_order, mask_of, members
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.market import Market
+from auditor.model.returns.kind import Returned
 from auditor.model.weights import Lottery, Model
-from auditor.solve.rows import Row, metric_rows
+from auditor.search.nodes import Orders
+from auditor.search.orders import Order, blank_order, mask_of, members
+from auditor.solvers.rows import Row, metric_rows
 
 Pair = tuple[int, int]  # the first edge weighs at least as much as the second
 Step = tuple[int, int, int]  # an agent, a question and the answer
+Layers = tuple[
+    int, tuple[tuple[int, int], ...]
+]  # a total, and the part of it for each set of edges
 
 _MOST_MASKS = 100_000
 
@@ -30,6 +34,7 @@ class Edges:
             for agent, options in enumerate(market.options)
         ]
         self._masks: dict[Outcome, int] = {}
+        self._layers: dict[Returned, Layers] = {}
 
     @cached_property
     def rows(self) -> tuple[int, list[Row]]:
@@ -48,14 +53,42 @@ class Edges:
     def weight(self, outcome: Outcome, weights: Sequence[int]) -> int:
         return sum([weights[edge] for edge in members(self.mask(outcome))])
 
+    def layers(self, returned: Returned) -> Layers:
+        """What a call returned, as a draw among sets of edges that gives each edge its chance.
+
+        Welfare depends on nothing else, so the sets need not be outcomes. One outcome is one set.
+        """
+        if returned not in self._layers:
+            if len(self._layers) == _MOST_MASKS:
+                self._layers.clear()
+            number, chances = self.market.edge_number, self.market.edge_chances(returned)
+            total = math.lcm(*(chance.denominator for chance in chances.values()))
+            parts = {number[edge]: min(int(p * total), total) for edge, p in chances.items()}
+            tops = sorted({*parts.values(), total})
+            masks = [mask_of(edge for edge in parts if parts[edge] >= top) for top in tops]
+            heights = [top - below for top, below in zip(tops, [0, *tops], strict=False)]
+            self._layers[returned] = total, tuple(zip(heights, masks, strict=True))
+        return self._layers[returned]
+
     def chances(self, lottery: Lottery) -> tuple[list[int], int]:
         """The chance of each edge, as numerators and their denominator."""
-        scale = math.lcm(*(chance.denominator for chance in lottery.values()))
-        found, number = [0] * self.count, self.market.edge_number
-        for outcome, chance in lottery.items():
-            for edge in self.market.chosen(outcome):
-                found[number[edge]] += chance.numerator * (scale // chance.denominator)
+        parts = []
+        for returned, chance in lottery.items():
+            total, layers = self.layers(returned)
+            parts += [(chance.numerator * h, chance.denominator * total, m) for h, m in layers]
+        return self.summed(parts)
+
+    def summed(self, parts: Sequence[tuple[int, int, int]]) -> tuple[list[int], int]:
+        """`chances`, from sets of edges that each follow a chance's numerator and denominator."""
+        found, scale = [0] * self.count, math.lcm(*(bottom for _, bottom, _ in parts))
+        for top, bottom, mask in parts:
+            for edge in members(mask):
+                found[edge] += top * (scale // bottom)
         return found, scale
+
+    def welfare(self, returned: Returned, weights: Sequence[int]) -> Fraction:
+        total, layers = self.layers(returned)
+        return Fraction(sum([h * weights[e] for h, mask in layers for e in members(mask)]), total)
 
     def orders(self, steps: Iterable[Step]) -> Orders:
         orders = [blank_order(self.market.width)] * self.market.n

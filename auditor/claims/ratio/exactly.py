@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from auditor.claims.ratio.edges import Edges, Pair
-from auditor.solve.cones import whole_numbers
-from auditor.solve.reals import Reals
-from auditor.solve.rows import Row
+from auditor.solvers.cones import whole_numbers
+from auditor.solvers.reals import Reals
+from auditor.solvers.rows import Row
 
 
 def ordered(pairs: Iterable[Pair], gap: int = 0) -> list[Row]:

@@ -6,15 +6,15 @@ from fractions import Fraction
 
 from auditor.claims.ratio.edges import Edges
 from auditor.claims.ratio.exactly import Weigher, ordered, within
-from auditor.claims.ratio.instances import Instance
+from auditor.claims.ratio.instances import Example
 from auditor.claims.ratio.standing import Standing
-from auditor.explore.orders import members
 from auditor.model.calls import Rankings
-from auditor.model.errors import Undecided
-from auditor.model.lottery import lottery
+from auditor.model.errors import NotSearched, Undecided
 from auditor.model.market import Market
-from auditor.model.rule import Rule
-from auditor.workers.frontier import Frontier
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.frontier import Frontier
+from auditor.search.orders import members
 
 _PROFILES_PER_TASK = 324
 _MOST_PROFILES = 10**8
@@ -22,7 +22,7 @@ _MOST_PROFILES = 10**8
 
 @dataclass(frozen=True)
 class _Worst:
-    instance: Instance
+    instance: Example
     #: Whether its weights have ties that the model bars.
     limit: bool
     number: int
@@ -36,7 +36,7 @@ def exhaust(standing: Standing) -> None:
     rule, edges, claim = standing.rule, standing.edges, standing.claim
     total = rule.market.profiles
     if total > _MOST_PROFILES:
-        raise Undecided("there are too many profiles to try one by one; use the search engine")
+        raise NotSearched("there are too many profiles to try one by one; use the search engine")
     step = max(_PROFILES_PER_TASK, total // 20_000)
     found: list[_Worst] = []
     tried = 0
@@ -54,7 +54,7 @@ def exhaust(standing: Standing) -> None:
         return None if worst and worst.instance.breaks(claim) else []
 
     frontier = Frontier[int, _Worst | None](range(0, total, step), int)
-    if first := frontier.drain(job, standing.supervisor, absorb):
+    if first := frontier.drain(job, standing.supervisor, absorb, standing.prepare_for_a_timeout):
         standing.worst = first.instance
     elif found:
         standing.share, standing.untied = found[0].instance.share, not found[0].limit
@@ -101,7 +101,7 @@ def _worst(rule: Rule, edges: Edges, claim: Fraction | None, numbers: range) -> 
                 weights = weigher.weights(strict if untied else rows + true)
                 if share > 1 and ties:  # 0/0 counts as 1
                     weights, share = (0,) * edges.count, Fraction(1)
-                instance = Instance(profile, weights, drawn, outcome, share)
+                instance = Example(profile, weights, drawn, outcome, share)
                 worst = _Worst(instance, not (ties or untied), number)
                 if instance.breaks(claim):
                     return worst

@@ -12,8 +12,8 @@ import numpy as np
 
 from auditor.claims.ratio.diagram import END, Arc, Diagram
 from auditor.claims.ratio.edges import Edges
-from auditor.explore.nodes import DRAW, Orders
-from auditor.explore.orders import members
+from auditor.search.nodes import DRAW, Orders
+from auditor.search.orders import members
 
 Question = tuple[int, int]  # an agent, and what it is asked
 

@@ -4,9 +4,9 @@ import heapq
 from fractions import Fraction
 from typing import Any
 
-from auditor.claims.checkpoints import frozen
 from auditor.claims.ratio.cases import Plan
 from auditor.claims.ratio.regions import Region, roots
+from auditor.model.exact import frozen
 
 _OPENED_PER_TASK = 400
 _SPLIT_PER_TASK = 120

@@ -8,8 +8,8 @@ import numpy as np
 from auditor.claims.ratio.diagram import END, Diagram
 from auditor.claims.ratio.edges import Edges
 from auditor.claims.ratio.floors import Floors, Question, State
-from auditor.explore.nodes import DRAW
-from auditor.explore.orders import members
+from auditor.search.nodes import DRAW
+from auditor.search.orders import members
 
 _TIED = 1e-7
 # Of tied answers the one with the least welfare counts most, as it is the one that will survive.

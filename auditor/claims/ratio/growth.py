@@ -1,14 +1,16 @@
 """Making every run of a rule, part by part, and joining the parts into one diagram."""
 
 from dataclasses import dataclass
+from functools import cache
 
-from auditor.claims.ratio.diagram import Arc, Diagram
+from auditor.claims.ratio.diagram import END, Arc, Diagram
 from auditor.claims.ratio.edges import Edges, Step
-from auditor.explore import nodes
-from auditor.explore.nodes import DRAW, Fork, Leaf
-from auditor.explore.runs import RunTree
-from auditor.explore.walk import Part, Walk
 from auditor.model.errors import NeedsPlainLists
+from auditor.model.returns.kind import Returned
+from auditor.search import nodes
+from auditor.search.nodes import DRAW, Fork, Leaf
+from auditor.search.runs import RunTree
+from auditor.search.walk import Part, Walk
 
 RUNS_PER_TASK = 4000
 _MOST_SPLIT = 64
@@ -29,9 +31,14 @@ class Grown:
 def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
     diagram, walk = Diagram(), Walk(tree, part)
     done: list[tuple[nodes.Trail, Arc]] = []
+
+    @cache
+    def arc_of(returned: Returned) -> Arc:
+        return diagram.fork(DRAW, 0, [(h, mask, END) for h, mask in edges.layers(returned)[1]])
+
     for node in walk:
         if isinstance(node, Leaf):
-            done.append((node.trail, (edges.mask(node.outcome), 0)))
+            done.append((node.trail, arc_of(node.outcome)))
             if tree.work >= RUNS_PER_TASK:
                 break
         else:

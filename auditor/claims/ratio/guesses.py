@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from auditor.claims.ratio.edges import Edges
-from auditor.explore.orders import members
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import Undecided
+from auditor.search.orders import members
 
 T = TypeVar("T")
 

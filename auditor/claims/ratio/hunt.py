@@ -14,13 +14,13 @@ from functools import cached_property, partial
 
 from auditor.claims.ratio.edges import Edges, Step, dot
 from auditor.claims.ratio.guesses import Guess, Guesser
-from auditor.claims.ratio.instances import Instance
-from auditor.explore.nodes import DRAW, Orders
-from auditor.explore.orders import members, starting_with
-from auditor.explore.runs import RunTree
+from auditor.claims.ratio.instances import Example
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.weights import Lottery
-from auditor.solve.cones import Cone
+from auditor.search.nodes import DRAW, Orders
+from auditor.search.orders import members, starting_with
+from auditor.search.runs import RunTree
+from auditor.solvers.cones import Cone
 
 _WORK = 4000  # in runs of the rule
 _MOST_ROUNDS = 60
@@ -35,12 +35,12 @@ _FINE = 2**20
 
 
 @dataclass(frozen=True)
-class Hunted:
-    instance: Instance
+class Climbed:
+    instance: Example
     work: int
 
 
-class Hunt:
+class Climb:
     """What it finds depends on nothing but its number, and where it is told to start."""
 
     def __init__(self, runs: RunTree, edges: Edges, number: int) -> None:
@@ -54,11 +54,11 @@ class Hunt:
         if edges.market.nodes <= _MOST_NODES_SOLVED:
             self._cone = Cone(edges.rows[0], [form for form, _ in edges.rows[1]])
 
-    def run(self, claim: Fraction | None = None, start: Guess | None = None) -> Hunted:
+    def run(self, claim: Fraction | None = None, start: Guess | None = None) -> Climbed:
         """It stops early if it breaks the claim, or if the ratio is unbounded."""
         guesser = self._guesser
-        best: Instance | None = None
-        local: Instance | None = None
+        best: Example | None = None
+        local: Example | None = None
         work = stale = 0
         for _ in range(_MOST_ROUNDS):
             found = self._improved(self._promising(partial(guesser.next, start)))
@@ -74,7 +74,7 @@ class Hunt:
         assert best is not None
         if best.share > 1 and self._edges.model.ties:  # 0/0 counts as 1
             best = replace(best, weights=(0,) * self._edges.count, share=Fraction(1))
-        return Hunted(best, work)
+        return Climbed(best, work)
 
     @cached_property
     def _runs_in_lottery(self) -> int:
@@ -98,7 +98,7 @@ class Hunt:
     def _sampled(self, guess: Guess, seeds: range) -> Fraction:
         self._work += len(seeds)
         outcomes = (self._rule.call(Call(guess.profile, (), seed)) for seed in seeds)
-        total = sum(self._edges.weight(outcome, guess.weights) for outcome in outcomes)
+        total = sum(self._edges.welfare(outcome, guess.weights) for outcome in outcomes)
         return Fraction(total, self._edges.weight(guess.better, guess.weights))
 
     def _read(self, profile: Rankings) -> tuple[Orders, Lottery]:
@@ -117,9 +117,9 @@ class Hunt:
         lottery: dict[Outcome, Fraction] = defaultdict(Fraction)
         for (outcome, bottom), top in tally.items():
             lottery[outcome] += Fraction(top, bottom)
-        return self._edges.orders(steps), dict(lottery)
+        return self._edges.orders(steps), self._rule.market.returns.mixed(dict(lottery))
 
-    def _improved(self, guess: Guess) -> Instance:
+    def _improved(self, guess: Guess) -> Example:
         edges, (weights, better, profile) = self._edges, guess
         orders, lottery = self._read(profile)
         chances, scale = edges.chances(lottery)
@@ -131,7 +131,7 @@ class Hunt:
         shares = [Fraction(dot(chances, w), scale * edges.weight(o, w)) for w, o in tries]
         weights, better = tries[max(range(len(tries)), key=lambda at: (-shares[at], at))]
         profile = edges.completed(orders, weights)
-        return Instance(profile, weights, lottery, better, min(shares))
+        return Example(profile, weights, lottery, better, min(shares))
 
     def _worst_weights(
         self, orders: Orders, chances: list[int], scale: int, better: Outcome

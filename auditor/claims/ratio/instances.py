@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from auditor.claims.checkpoints import frozen
 from auditor.claims.ratio.edges import Edges, dot
 from auditor.evidence.kinds import Shortfall
-from auditor.evidence.names import Names
-from auditor.explore.orders import members
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.rule import Rule
+from auditor.model.exact import frozen
+from auditor.model.names import Names
 from auditor.model.weights import Lottery, narrowest, tied_agent
+from auditor.runtime.rule import Rule
+from auditor.search.orders import members
 
 _SMALL_WEIGHTS = range(1, 65)
 # Without ties, the file for a ratio that is only approached comes this near, or goes this high.
@@ -22,7 +22,7 @@ _HIGH = 100
 
 
 @dataclass(frozen=True)
-class Instance:
+class Example:
     """Weights with a true profile. If ties are barred they may still have some: they are then the
     limit of weights that fit the same profile and have none."""
 
@@ -50,7 +50,7 @@ def ratio_of(share: Fraction) -> Fraction | float:
     return 1 / share if share else math.inf
 
 
-def shortfall(rule: Rule, edges: Edges, found: Instance, claim: Fraction | None) -> Shortfall:
+def shortfall(rule: Rule, edges: Edges, found: Example, claim: Fraction | None) -> Shortfall:
     """The instance in small whole weights that fit the model. It must break any `claim`."""
     market = rule.market
     chances, scale = edges.chances(found.lottery)

@@ -6,7 +6,7 @@ cutting the weights off at 1 keeps the metric, the rankings and the optimum, and
 
 import heapq
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,9 +15,9 @@ from auditor.claims.ratio.edges import Edges, Pair, Step
 from auditor.claims.ratio.floors import Floors, Question, State
 from auditor.claims.ratio.gaps import Gaps
 from auditor.claims.ratio.symmetry import Classes, Stabiliser
-from auditor.explore.nodes import Orders
-from auditor.explore.orders import Order, members
-from auditor.solve.cones import Cone
+from auditor.search.nodes import Orders
+from auditor.search.orders import Order, members
+from auditor.solvers.cones import Cone
 
 _MOST_KEPT = 256
 _TASK_SECONDS = 0.4
@@ -167,12 +167,13 @@ class Brancher:
 
 
 def loose_share(
-    edges: Edges, plan: Plan, cases: set[int], known: Fraction, goal: Fraction
+    edges: Edges, plan: Plan, open_roots: Iterable[tuple[int, int]], known: Fraction, goal: Fraction
 ) -> Fraction:
-    """A bound on these cases from single runs, if that beats the `known` one.
+    """A bound on the cases of these roots from single runs, if that beats the `known` one.
 
     When each run is good on its own, this settles what no amount of branching would.
     """
+    cases = {case for case, _ in open_roots}
     if len(cases) > _MOST_LOOSE_CASES:
         return known
     chosen = [plan.cases[number] for number in sorted(cases)]

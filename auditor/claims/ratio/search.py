@@ -2,41 +2,49 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
+from auditor.claims.ratio.against_table import agrees
 from auditor.claims.ratio.cases import Plan, Planner
+from auditor.claims.ratio.envelopes import envelope_share
 from auditor.claims.ratio.frontier import Regions
 from auditor.claims.ratio.growth import assembled
-from auditor.claims.ratio.instances import Instance
+from auditor.claims.ratio.instances import Example
 from auditor.claims.ratio.regions import Brancher, Region, loose_share
 from auditor.claims.ratio.standing import Standing
 from auditor.claims.ratio.survey import Survey
 from auditor.claims.ratio.witness import First, instance_of, without_ties
-from auditor.explore.runs import Reading
-from auditor.model.errors import Undecided
-from auditor.workers.pool import isolated, pool_for
+from auditor.model.errors import NeedsPlainLists, Undecided
+from auditor.runtime.workers.pool import isolated, pool_for
+from auditor.search.profiles import AllProfiles
+from auditor.search.route import FEW
+from auditor.search.runs import InputMode
+from auditor.search.table import table_of
 
 _MOST_FURTHER_HUNTS = 48
 # Branching that takes longer than this many seconds waits for further hunts.
 _QUICK = 4.0
 
 Narrowing = tuple[int, list[Region], Fraction]  # the task's number, its regions and the goal
-Narrowed = tuple[list[Region], Region | None, Instance | None]
+Narrowed = tuple[list[Region], Region | None, Example | None]
 
 
 class Search:
-    def __init__(self, standing: Standing, reading: Reading) -> None:
+    def __init__(self, standing: Standing, mode: InputMode, tabled: bool = False) -> None:
+        """If `tabled`, no upper bound is given until every profile has been run on real lists."""
+        self._tabled = tabled
         self._standing = standing
-        self._reading = reading
+        self._mode = mode
         self._supervisor = standing.supervisor
         market = standing.rule.market
-        self._key = f"{market.n} {market.params} {reading}"
+        self._key = f"{market.n} {market.params} {mode} {standing.rule.floats} {standing.claim}"
         self._saved = self._supervisor.journal.get(self._key) or {}
         self._survey = Survey.from_json(self._saved["survey"]) if self._saved else Survey()
         if self._saved:
-            standing.offer(Instance.from_json(self._saved["worst"]))
+            standing.offer(Example.from_json(self._saved["worst"]))
             standing.share = Fraction(self._saved["share"])
         self._regions: Regions | None = None
         #: Where branching found the worst instance.
@@ -68,10 +76,11 @@ class Search:
             }
 
         self._supervisor.journal.put(self._key, state)
+        standing.prepare_for_a_timeout()
 
     def _go_on(self, enough: Callable[[], bool]) -> None:
         if not enough():
-            self._survey.go_on(self._standing, self._reading, enough, self._record)
+            self._survey.go_on(self._standing, self._mode, enough, self._record)
 
     def _hunted_it(self) -> bool:
         """Whether the hunts have an instance that is as good as any for the file."""
@@ -84,7 +93,7 @@ class Search:
         most = min(self._standing.edges.count**2 // 30, _MOST_FURTHER_HUNTS)
         self._go_on(lambda: self._hunted_it() or self._survey.since >= most)
 
-    def _canonical(self) -> Instance | None:
+    def _canonical(self) -> Example | None:
         self._hunt_further()
         if self._hunted_it():
             return self._survey.worst
@@ -95,10 +104,17 @@ class Search:
     def _plan(self) -> Plan:
         edges, survey = self._standing.edges, self._survey
         self._go_on(lambda: survey.complete)
+        rule, table = self._standing.rule, None
+        if self._tabled:
+            real = replace(self._mode, plain=FEW)
+            table = table_of(rule, real, AllProfiles(rule.market), self._supervisor)
         self._standing.show("every run made")
 
         def plan() -> Plan:
-            return Planner(edges, survey.diagram).exact(assembled(survey.diagram, survey.pieces))
+            root = assembled(survey.diagram, survey.pieces)
+            if table and not agrees(edges, survey.diagram, root, table):
+                raise NeedsPlainLists("it gives another lottery on lazy ones")
+            return Planner(edges, survey.diagram).exact(root)
 
         try:
             return isolated(plan, self._supervisor)
@@ -108,9 +124,9 @@ class Search:
 
     def _narrow(self) -> None:
         standing, plan, jobs = self._standing, self._plan, self._supervisor.jobs
-        rule, edges, brancher = standing.rule, standing.edges, Brancher(standing.edges, plan)
+        rule, brancher = standing.rule, Brancher(standing.edges, plan)
         regions = self._regions = Regions(plan, self._saved.get("regions"))
-        slow, loosened = time.monotonic() + _QUICK, False
+        slow, loosened, enveloped = time.monotonic() + _QUICK, False, False
 
         def job(task: Narrowing) -> Narrowed:
             left, worst = brancher.narrow(task[1], task[2])
@@ -134,14 +150,22 @@ class Search:
                 regions.take(task[0], left)
                 branching = not regions.unopened and any(region.steps for region in left)
                 if branching and not loosened and not standing.broken:
-                    cases, goal = {region.case for region in regions.all()}, standing.goal
-                    bound = partial(loose_share, edges, plan, cases, regions.share(goal), goal)
-                    standing.share = max(standing.share, isolated(bound, self._supervisor))
+                    self._bound_by(loose_share, regions)
                     loosened = True
                 if time.monotonic() > slow and len(regions) and not standing.settled:
                     self._hunt_further()
+                    if loosened and not enveloped and not standing.settled:
+                        self._bound_by(envelope_share, regions)
+                        enveloped = True
 
-    def _first(self, untied: bool) -> Instance | None:
+    def _bound_by(self, method: Callable[..., Fraction], regions: Regions) -> None:
+        """Try another bound on all that is still open. It has no bearing on what is stored."""
+        standing, roots = self._standing, {(each.case, each.optimum) for each in regions.all()}
+        known = max(standing.share, regions.share(standing.goal))
+        bound = partial(method, standing.edges, self._plan, roots, known, standing.goal)
+        standing.share = max(standing.share, isolated(bound, self._supervisor))
+
+    def _first(self, untied: bool) -> Example | None:
         standing, plan, known = self._standing, self._plan, None if untied else self._known
         wanted = standing.goal, standing.claim is None, untied
         return isolated(

@@ -1,14 +1,18 @@
 """What is known of one rule's worst ratio so far."""
 
 import math
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from auditor.claims.ratio.edges import Edges
-from auditor.claims.ratio.instances import Instance, ratio_of
+from auditor.claims.ratio.instances import Example, ratio_of, shortfall
+from auditor.claims.settle import mismatch_of
+from auditor.evidence.kinds import Shortfall
+from auditor.model.errors import NeedsPlainLists
 from auditor.model.exact import simplest_between, to_json
-from auditor.model.rule import Rule
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.supervisor import GRACE, Supervisor
 
 _PLACES = 10**4
 
@@ -22,18 +26,34 @@ class Standing:
     claim: Fraction | None
     supervisor: Supervisor
     #: The instance with the least share.
-    worst: Instance | None = None
+    worst: Example | None = None
     #: It is proved that no instance has a lower share.
     share: Fraction = Fraction(0)
     #: Whether the least share is reached without ties, once that is known.
     untied: bool | None = None
+    #: The worst instance that has been replayed ahead of the verdict, and its counterexample.
+    replayed: tuple[Example, Shortfall] | None = None
+    _started: float = field(default_factory=time.monotonic)
 
-    def offer(self, instance: Instance | None) -> bool:
+    def offer(self, instance: Example | None) -> bool:
         """Whether the instance is the worst yet."""
         if instance is None or (self.worst and self.worst.share <= instance.share):
             return False
         self.worst = instance
         return True
+
+    def replay(self) -> None:
+        """Take the worst instance through its file and a fresh process. Raises if it fails."""
+        if self.worst and not (self.replayed and self.replayed[0] is self.worst):
+            example = shortfall(self.rule, self.edges, self.worst, None)
+            if mismatch := mismatch_of(example, [self.rule], self.supervisor):
+                raise NeedsPlainLists(f"a counterexample did not replay: {mismatch}")
+            self.replayed = self.worst, example
+
+    def prepare_for_a_timeout(self) -> None:
+        """When time runs out there may be none left for a replay, so a slow search does it now."""
+        if not self.settled and time.monotonic() > self._started + GRACE:
+            self.replay()
 
     @property
     def goal(self) -> Fraction:
@@ -66,13 +86,13 @@ class Standing:
 
     def show(self, doing: str) -> None:
         if self.worst is not None:
-            low, high = number_told(ratio_of(self.worst.share)), number_told(self.at_most)
+            low, high = number_text(ratio_of(self.worst.share)), number_text(self.at_most)
             known = f"at least {low}" if high == "inf" else f"between {low} and {high}"
             doing += f" and the ratio {known}"
         self.supervisor.progress = doing
 
 
-def number_told(value: Fraction | float) -> str:
+def number_text(value: Fraction | float) -> str:
     """The exact number, and its decimals if it is not whole."""
     text = str(to_json(value))
     if "/" not in text:

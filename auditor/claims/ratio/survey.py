@@ -7,28 +7,25 @@ depend on the number of workers. So neither does anything that is found.
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any, NamedTuple
 
-from auditor.claims.checkpoints import frozen
 from auditor.claims.ratio.diagram import Diagram, Node
 from auditor.claims.ratio.growth import RUNS_PER_TASK, Grown, Piece, grow
 from auditor.claims.ratio.guesses import Guess
-from auditor.claims.ratio.hunt import Hunt, Hunted
-from auditor.claims.ratio.instances import Instance
+from auditor.claims.ratio.hunt import Climb, Climbed
+from auditor.claims.ratio.instances import Example
 from auditor.claims.ratio.standing import Standing
-from auditor.explore.runs import Reading, RunTree
-from auditor.explore.walk import Part
-from auditor.model.errors import NeedsPlainLists
-from auditor.model.lottery import lottery
-from auditor.workers.pool import pool_for
+from auditor.model.exact import frozen
+from auditor.runtime.workers.pool import pool_for
+from auditor.search.runs import InputMode, RunTree
+from auditor.search.walk import Part
 
 _WHOLE = 10**15  # shares of the tree are whole parts of this
 _MOST_LISTED = 64
 _MOST_NODES = 4_000_000
 
 
-class Task(NamedTuple):
+class SurveyTask(NamedTuple):
     """A part of the tree with its share of the whole or, without a part, a hunt's number."""
 
     part: Part | None
@@ -41,10 +38,10 @@ class Survey:
     diagram: Diagram = field(default_factory=Diagram)
     pieces: list[Piece] = field(default_factory=list)
     #: The tasks that come next, in order, and the parts that are not yet among them.
-    listed: deque[Task] = field(default_factory=lambda: deque([Task(None, 0)]))
-    parts: list[Task] = field(default_factory=lambda: [Task(Part(), _WHOLE)])
+    listed: deque[SurveyTask] = field(default_factory=lambda: deque([SurveyTask(None, 0)]))
+    parts: list[SurveyTask] = field(default_factory=lambda: [SurveyTask(Part(), _WHOLE)])
     #: The first of the worst instances that the hunts have found.
-    worst: Instance | None = None
+    worst: Example | None = None
     #: How many tasks and hunts were taken in, the work of the hunts, and that of the parts.
     taken: int = 0
     hunts: int = 0
@@ -62,36 +59,28 @@ class Survey:
     def go_on(
         self,
         standing: Standing,
-        reading: Reading,
+        mode: InputMode,
         enough: Callable[[], bool],
         after_each: Callable[[], None],
     ) -> None:
         rule, edges, claim = standing.rule, standing.edges, standing.claim
 
-        def job(given: tuple[int, Task, Fraction | None]) -> Grown | Hunted:
-            (_, task, known), tree = given, RunTree(rule, reading)
+        def job(given: tuple[int, SurveyTask]) -> Grown | Climbed:
+            task, tree = given[1], RunTree(rule, mode)
             if task.part is not None:
                 return grow(tree, edges, task.part)
-            hunted = Hunt(tree, edges, task.number).run(claim, task.start)
-            found = hunted.instance
-            # When time runs out there may be none left for a replay, so a new worst instance gets
-            # one now. One that breaks the claim ends the search, and is replayed then.
-            kept = (known is None or found.share < known) and not found.breaks(claim)
-            if kept and lottery(rule, found.profile) != found.lottery:
-                raise NeedsPlainLists("it gives another lottery on lazy ones")
-            return hunted
+            return Climb(tree, edges, task.number).run(claim, task.start)
 
-        results: dict[int, Grown | Hunted | Exception] = {}
+        results: dict[int, Grown | Climbed | Exception] = {}
         sent = self.taken
         with pool_for(job, standing.supervisor) as pool:
             while not enough():
-                standing.show(self._told())
+                standing.show(self._text())
                 if (result := results.pop(self.taken, None)) is None:
                     while pool.has_room and sent < self.taken + len(self.listed):
-                        known = self.worst.share if self.worst else None
-                        pool.submit((sent, self.listed[sent - self.taken], known))
+                        pool.submit((sent, self.listed[sent - self.taken]))
                         sent += 1
-                    (number, _, _), results[number] = pool.next()
+                    (number, _), results[number] = pool.next()
                 elif isinstance(result, Exception):
                     raise result
                 else:
@@ -99,11 +88,11 @@ class Survey:
                     standing.offer(self.worst)
                     after_each()
 
-    def _take(self, result: Grown | Hunted) -> None:
+    def _take(self, result: Grown | Climbed) -> None:
         self.since += self.complete
         self.taken += 1
         task = self.listed.popleft()
-        if isinstance(result, Hunted):
+        if isinstance(result, Climbed):
             if self.worst is None or result.instance.share < self.worst.share:
                 self.worst = result.instance
             self.hunts += 1
@@ -111,14 +100,16 @@ class Survey:
         else:
             numbers = self.diagram.absorb(result.diagram)
             self.pieces += [(steps, (mask, numbers[to])) for steps, (mask, to) in result.pieces]
-            rest = [Task(part, round(share * _WHOLE)) for part, share in reversed(result.rest)]
+            rest = [
+                SurveyTask(part, round(share * _WHOLE)) for part, share in reversed(result.rest)
+            ]
             self.parts += rest
             self.covered += task.number - sum(task.number for task in rest)
             self.grown += result.work
         while len(self.listed) < min(self.taken, _MOST_LISTED) and (new := self._next()):
             self.listed.append(new)
 
-    def _next(self) -> Task | None:
+    def _next(self) -> SurveyTask | None:
         assert self.worst is not None
         hunts = sum(task.part is None for task in self.listed)
         hunting = self.hunted + hunts * self.hunted // self.hunts
@@ -129,10 +120,10 @@ class Survey:
         if due or self.complete or len(self.diagram.nodes) > _MOST_NODES:
             number = self.hunts + hunts
             start = Guess(self.worst.weights, self.worst.better, self.worst.profile)
-            return Task(None, number, start if number % 3 == 2 else None)
+            return SurveyTask(None, number, start if number % 3 == 2 else None)
         return self.parts.pop() if self.parts else None
 
-    def _told(self) -> str:
+    def _text(self) -> str:
         if self.worst is None:
             return "no exact lottery finished yet"
         if self.complete:
@@ -154,10 +145,10 @@ class Survey:
             list(pieces),
             deque(_task(*task) for task in listed),
             [_task(*task) for task in parts],
-            worst and Instance.from_json(worst),
+            worst and Example.from_json(worst),
             *counts,
         )
 
 
-def _task(part: Any, number: int, start: Any) -> Task:
-    return Task(part and Part(*part), number, start and Guess(*start))
+def _task(part: Any, number: int, start: Any) -> SurveyTask:
+    return SurveyTask(part and Part(*part), number, start and Guess(*start))

@@ -1,17 +1,19 @@
 """Renamings that leave the problem as it is. Each is checked on its edges and outcomes."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from auditor.claims.ratio.diagram import END, Arc, Diagram
 from auditor.claims.ratio.edges import Step
-from auditor.explore.nodes import DRAW, Orders
-from auditor.explore.orders import mask_of, members
 from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
+from auditor.search.nodes import DRAW, Orders
+from auditor.search.orders import mask_of, members
 
+T = TypeVar("T")
 #: Sets of agents or items. Any renaming within the sets is a symmetry.
 Classes = tuple[tuple[int, ...], ...]
 
@@ -92,19 +94,23 @@ def problem_classes(market: Market, optima: Collection[int]) -> Classes:
     return refined((tuple(range(market.n)), tuple(range(market.n, market.nodes))), alike)
 
 
-def one_per_orbit(market: Market, classes: Classes, optima: Iterable[int]) -> tuple[int, ...]:
-    swaps = [Renaming(market, swap(market, part[0], v)) for part in classes for v in part[1:]]
-    kept, seen = [], set()
-    for optimum in optima:
-        if optimum not in seen:
-            kept.append(optimum)
-            seen.add(optimum)
-            orbit = [optimum]
-            for mask in orbit:
-                new = {renaming.mask(mask) for renaming in swaps} - seen
+def orbits(things: Iterable[T], images: Callable[[T], set[T]]) -> Iterator[list[T]]:
+    """The things that can be reached from one another. Each orbit starts with its first one."""
+    seen: set[T] = set()
+    for first in things:
+        if first not in seen:
+            seen.add(first)
+            orbit = [first]
+            for thing in orbit:
+                new = images(thing) - seen
                 seen |= new
                 orbit += new
-    return tuple(kept)
+            yield orbit
+
+
+def one_per_orbit(market: Market, classes: Classes, optima: Iterable[int]) -> tuple[int, ...]:
+    swaps = [Renaming(market, swap(market, part[0], v)) for part in classes for v in part[1:]]
+    return tuple(each[0] for each in orbits(optima, lambda mask: {s.mask(mask) for s in swaps}))
 
 
 class Stabiliser:
@@ -122,8 +128,8 @@ class Stabiliser:
         chosen = np.zeros((market.nodes, market.nodes), bool)
         chosen[first, second] = chosen[second, first] = True
         group = group[chosen[group[:, first], group[:, second]].all(axis=1)]
-        renamings = [Renaming(market, to) for to in group[1:_MOST_USED].tolist()]
-        self._moves = [(each, np.argsort(each.options).tolist()) for each in renamings]
+        self.renamings = [Renaming(market, to) for to in group[1:_MOST_USED].tolist()]
+        self._moves = [(each, np.argsort(each.options).tolist()) for each in self.renamings]
 
     def repeats(self, steps: Sequence[Step], orders: Orders) -> bool:
         """Whether every profile that fits `orders` has an image on an earlier path than `steps`.

@@ -10,20 +10,20 @@ from fractions import Fraction
 
 from auditor.claims.ratio.edges import Edges, Pair, dot
 from auditor.claims.ratio.exactly import Weigher, ordered, within
-from auditor.claims.ratio.instances import Instance
+from auditor.claims.ratio.instances import Example
 from auditor.claims.ratio.regions import Brancher, Region, roots
 from auditor.claims.ratio.symmetry import Renaming
-from auditor.explore.orders import members
 from auditor.model.errors import NeedsPlainLists
-from auditor.model.lottery import lottery
-from auditor.model.rule import Rule
-from auditor.solve.reals import Reals
-from auditor.solve.rows import Row
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.rule import Rule
+from auditor.search.orders import members
+from auditor.solvers.reals import Reals
+from auditor.solvers.rows import Row
 
 _MARGIN = Fraction(1, 2000)
 
 
-def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequence[int]) -> Instance:
+def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequence[int]) -> Example:
     """Put back the rule's own names, and weigh its lottery on plain lists."""
     edges, plan = brancher.edges, brancher.plan
     case = plan.cases[region.case]
@@ -35,10 +35,10 @@ def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequenc
     share = Fraction(dot(chances, own), scale * sum(own[edge] for edge in members(optimum)))
     if share != region.share:
         raise NeedsPlainLists("it gives another lottery on lazy ones")
-    return Instance(profile, own, drawn, plan.outcomes[optimum], share)
+    return Example(profile, own, drawn, plan.outcomes[optimum], share)
 
 
-def without_ties(edges: Edges, worst: Instance | None) -> Instance | None:
+def without_ties(edges: Edges, worst: Example | None) -> Example | None:
     """The same profile and share without ties, if that can be."""
     assert worst is not None
     rows = within(*edges.chances(worst.lottery), members(edges.mask(worst.better)), worst.share)
@@ -63,7 +63,7 @@ class First:
         self._weigher = Weigher(brancher.edges)
         self._reals: dict[int, Reals] = {}
 
-    def instance(self, rule: Rule, known: Region | None = None) -> Instance | None:
+    def instance(self, rule: Rule, known: Region | None = None) -> Example | None:
         """`known` is a solved region that is wanted. It only saves time."""
         brancher = self._brancher
         parts = filter(None, (brancher.bounded(root, self._goal) for root in roots(brancher.plan)))

@@ -1,10 +1,13 @@
 """Running Hypothesis as a quiet, seeded search inside a worker."""
 
 import contextlib
+import contextvars
+import functools
 import math
 import os
 from collections import defaultdict
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -14,13 +17,13 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import NeedsSeeds, Stopped, Undecided
-from auditor.model.lottery import branches
 from auditor.model.market import Edge, Market
-from auditor.model.rule import Rule
 from auditor.model.weights import Lottery
+from auditor.runtime.draws.lotteries import branches
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
 from auditor.strategies import Instance
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
 
 T = TypeVar("T")
 F = TypeVar("F")
@@ -74,7 +77,7 @@ class Effort:
                 self.runs += 2
         except NeedsSeeds as need:
             raise Undecided(f"this needs the exact lottery, but {need}") from None
-        return dict(found)
+        return self._rule.market.returns.mixed(dict(found))
 
 
 class _Hit(Exception):
@@ -93,6 +96,11 @@ def explore(
     examples: int,
 ) -> F | None:
     """What `probe` finds on the simplest case that Hypothesis reaches, if it finds anything."""
+    if hypothesis.currently_in_test_context():
+        # A worker inherits the user's running `@given` test, which Hypothesis ties to one thread.
+        again = functools.partial(explore, cases, probe, effort, seed, examples)
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(contextvars.copy_context().run, again).result()
     # It keeps caches in its home, and does without them if that cannot be made.
     set_hypothesis_home_dir(os.path.join(os.devnull, "hypothesis"))
     tried: dict[int, Trial[F]] = {}

@@ -8,15 +8,15 @@ from functools import partial
 
 from auditor.claims.sampling.driver import Effort, Trial, edge_weights, explore, size_of, supervised
 from auditor.evidence.kinds import Shortfall
-from auditor.evidence.names import Names
 from auditor.model.calls import Call
 from auditor.model.exact import to_json
-from auditor.model.rule import Rule
+from auditor.model.names import Names
 from auditor.model.weights import Model, narrowest
-from auditor.solve.optimum import good_outcome
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.solvers.optimum import good_outcome
 from auditor.strategies import Instance, instances
-from auditor.workers.child import note
-from auditor.workers.supervisor import Supervisor
 
 Ratio = Fraction | float
 

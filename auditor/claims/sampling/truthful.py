@@ -1,6 +1,6 @@
 """Looking for a manipulation among sampled instances, lies and draws."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from random import Random
@@ -13,15 +13,15 @@ from auditor.claims.sampling.lies import Whole, gainful_tops, like, pick, random
 from auditor.claims.truthful.gains import change, shares
 from auditor.claims.truthful.witness import manipulation, most_convincing
 from auditor.evidence.kinds import Manipulation
-from auditor.explore.orders import members
-from auditor.explore.runs import Reading
 from auditor.model.calls import Call
 from auditor.model.rankings import Profile
-from auditor.model.rule import Rule
 from auditor.model.weights import Model
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.orders import members
+from auditor.search.runs import InputMode
 from auditor.strategies import Instance, instances, profiles
-from auditor.workers.child import note
-from auditor.workers.supervisor import Supervisor
 
 _EXAMPLES_A_ROUND = 40
 _LIES_AN_EXAMPLE = 120
@@ -37,19 +37,22 @@ class _Lead(NamedTuple):
 
 
 def sample_truthful(
-    rule: Rule, model: Model, reading: Reading, supervisor: Supervisor
+    rule: Rule, model: Model, mode: InputMode, supervisor: Supervisor, liars: Sequence[int]
 ) -> Manipulation:
     """Raises `Undecided` if it finds none."""
-    return supervised(_Sampler(rule, model, reading, supervisor.timeout).search, supervisor)
+    return supervised(_Sampler(rule, model, mode, supervisor.timeout, liars).search, supervisor)
 
 
 class _Sampler:
-    def __init__(self, rule: Rule, model: Model, reading: Reading, timeout: float) -> None:
+    def __init__(
+        self, rule: Rule, model: Model, mode: InputMode, timeout: float, liars: Sequence[int]
+    ) -> None:
+        self._liars = liars
         self._rule = rule
         self._market = rule.market
         self._model = model
         self._averaged = model.notion == "expectation" and rule.takes_rng
-        self._seeds = range(reading.seeds if rule.uses_seed else 10_000)
+        self._seeds = range(mode.seeds if rule.uses_seed else 10_000)
         self._effort = Effort(rule, timeout, examples_a_second=10)
         self._lies = 0
         self._latest: _Lead | None = None
@@ -123,7 +126,7 @@ class _Sampler:
     ) -> Iterator[tuple[int, tuple[int, ...]]]:
         if self._latest is not None:  # it often still pays on a simpler instance
             yield self._latest.liar, self._latest.lie
-        liars = [agent for agent, ranking in enumerate(call.profile) if len(ranking) > 1]
+        liars = [agent for agent in self._liars if len(call.profile[agent]) > 1]
         seen = {(liar, call.profile[liar]) for liar in liars}
         for _ in range(_LIES_AN_EXAMPLE if liars else 0):
             # Rules that go through the agents in order give the first ones most say.

@@ -5,23 +5,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
+from auditor.claims.decide import check_sampling
 from auditor.claims.results import Result, Verdict
-from auditor.claims.settle import settle, size_told
+from auditor.claims.settle import settle
 from auditor.claims.sketches.conflicts import Conflict, conflicts
 from auditor.claims.sketches.facts import Kind, Sketch
 from auditor.claims.sketches.reading import read_sketches
 from auditor.claims.sketches.search import Completer
-from auditor.claims.truthful.decide import check_sampling
 from auditor.evidence.kinds import Manipulation
-from auditor.explore.runs import Reading
 from auditor.model.errors import Stopped
-from auditor.model.rule import Rule
+from auditor.model.problem import size_text
 from auditor.model.sizes import Sizes
-from auditor.model.subject import Subject
 from auditor.model.weights import Model
-from auditor.workers.child import note
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.rule import Rule
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.runs import InputMode
 
 
 def decide_sketch(
@@ -44,7 +45,7 @@ def decide_sketch(
     if len(results) > 1 and last.verdict is Verdict.UNDECIDED:
         sizes: dict[str | None, list[str]] = {}
         for result in results:
-            sizes.setdefault(result.reason, []).append(f"({size_told(result.n, result.params)})")
+            sizes.setdefault(result.reason, []).append(f"({size_text(result.n, result.params)})")
         reason = ". ".join(f"at {' and '.join(at)}, {why}" for why, at in sizes.items())
     runs, seconds = sum(r.runs for r in results), sum(r.seconds for r in results)
     return replace(last, reason=reason, runs=runs, seconds=seconds)
@@ -56,8 +57,8 @@ def _decide(rule: Rule, sketch: Sketch, supervisor: Supervisor, seeds: int) -> R
         mechanism=rule.reference, claim="truthful", n=market.n, params=market.params, _model=model
     )
 
-    def attempt(reading: Reading) -> Result:
-        check_sampling(rule, model, reading)
+    def attempt(mode: InputMode) -> Result:
+        check_sampling(rule, model.notion == "universal", mode)
         supervisor.progress = "the sketch neither completed nor ruled out"
         known: list[Conflict] = []
 
@@ -66,21 +67,21 @@ def _decide(rule: Rule, sketch: Sketch, supervisor: Supervisor, seeds: int) -> R
             supervisor.progress = f"no completion, and {len(conflict.facts)} facts left to blame"
 
         try:
-            example = isolated(lambda: _complete(rule, sketch, reading), supervisor, keep)
+            example = isolated(lambda: _complete(rule, sketch, mode), supervisor, keep)
         except Stopped:
             if not known:
                 raise
             example = None
         if example is None:
-            return replace(blank, reason=_conflict_told(known[-1], sketch, reading))
+            return replace(blank, reason=_conflict_text(known[-1], sketch, mode))
         return replace(blank, verdict=Verdict.REFUTED, _evidence=example)
 
     return settle(blank, [rule], supervisor, attempt, seeds=seeds, names=sketch.names)
 
 
-def _complete(rule: Rule, sketch: Sketch, reading: Reading) -> Manipulation | None:
+def _complete(rule: Rule, sketch: Sketch, mode: InputMode) -> Manipulation | None:
     """If there is no completion, the conflicts are sent as notes, so a deadline keeps the best."""
-    completer = Completer(rule, reading)
+    completer = Completer(rule, mode)
     sketch = completer.usable(sketch)
     if lead := completer.search(sketch).lead:
         return completer.completed(sketch, lead)
@@ -89,15 +90,15 @@ def _complete(rule: Rule, sketch: Sketch, reading: Reading) -> Manipulation | No
     return None
 
 
-def _conflict_told(conflict: Conflict, sketch: Sketch, reading: Reading) -> str:
+def _conflict_text(conflict: Conflict, sketch: Sketch, mode: InputMode) -> str:
     ordered = sorted(conflict.facts, key=lambda fact: get_args(Kind).index(fact.kind))
-    facts = "; ".join(fact.told for fact in ordered if fact.kind != "model")
-    assumed = " and ".join(fact.told for fact in conflict.facts if fact.kind == "model")
+    facts = "; ".join(fact.text for fact in ordered if fact.kind != "model")
+    assumed = " and ".join(fact.text for fact in conflict.facts if fact.kind == "model")
     seeded = any(fact.kind == "seed" for fact in conflict.facts)
     if conflict.absolute:
         head = "the sketch cannot be completed for any mechanism"
-    elif reading.sampled and not seeded:
-        head = f"the sketch has no completion for {reading.seeds} seeds ({reading.sampled})"
+    elif mode.sampled and not seeded:
+        head = f"the sketch has no completion for {mode.seeds} seeds ({mode.sampled})"
     else:
         head = "the sketch cannot be completed"
     head += f" if {assumed}" if assumed else ""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
-from auditor.evidence.names import Names
 from auditor.model.market import Market
+from auditor.model.names import Names
 from auditor.model.weights import Lottery, Model
 
 #: In the order in which they are told.
@@ -20,7 +20,7 @@ class Fact:
     #: An agent, an edge, a side, a side with an outcome, or a field of the model.
     about: Any
     value: Any
-    told: str
+    text: str
 
 
 METRIC = Fact("model", "metric", True, "the weights are a metric (--non-metric lifts this)")

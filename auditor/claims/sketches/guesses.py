@@ -7,32 +7,32 @@ from random import Random
 
 from auditor.claims.sketches.facts import SIDES
 from auditor.claims.sketches.suspect import Suspect
-from auditor.claims.truthful.judge import Lead
-from auditor.explore.nodes import DRAW, Leaf, Orders
+from auditor.claims.truthful.weight_query import Lead
 from auditor.model.calls import Call, Rankings
-from auditor.model.chance import Spans, overlap
+from auditor.runtime.draws.branching import Spans, overlap
+from auditor.search.nodes import DRAW, Leaf, Orders
 
 _NUDGE = 1e-6
 
 
 def guesses(suspect: Suspect) -> Iterator[Lead | None]:
     """Never ends. Each `None` is one step, of about one run."""
-    stream, liar, tree = Random(suspect.liar), suspect.liar, suspect.hunt.tree
+    stream, liar, tree = Random(suspect.liar), suspect.liar, suspect.pairer.tree
     while True:
         profile = _profile(suspect, stream)
         draws = defaultdict[int, Fraction | float](stream.random, enumerate(suspect.draws))
         truth = tree.follow(profile, draws.__getitem__)
         orders, spans = _narrowed(suspect.orders, suspect.spans, truth)
         yield None
-        if suspect.hunt.is_impossible(orders) or not suspect.may_start(truth):
+        if suspect.pairer.is_impossible(orders) or not suspect.may_start(truth):
             continue
         true = profile[liar]
         wishes = [(first, *(x for x in true if x != first)) for first in true]
         wishes.append(tuple(sorted(true, key=lambda _: stream.random())))
         for lie in dict.fromkeys(map(suspect.lie.nearest, wishes)):
             lying = tree.follow(Call(profile).reporting(liar, lie).profile, draws.__getitem__)
-            told, both = _narrowed(suspect.lying_orders(orders), spans, lying)
-            yield suspect.lead(truth, orders[liar], lying, told, both)
+            reported, both = _narrowed(suspect.lying_orders(orders), spans, lying)
+            yield suspect.lead(truth, orders[liar], lying, reported, both)
 
 
 def _profile(suspect: Suspect, stream: Random) -> Rankings:

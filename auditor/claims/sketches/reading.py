@@ -8,21 +8,21 @@ from typing import Any
 
 from auditor.claims.sketches.facts import HONEST, METRIC, NO_TIES, SIDES, Fact, Sketch
 from auditor.evidence.documents import Document, check_header, field, parse_json, read_bytes, typed
-from auditor.evidence.names import Names
 from auditor.evidence.reading import read_draws, read_names, read_outcome, read_start, read_weights
 from auditor.evidence.store import blaming
-from auditor.evidence.writing import VERSION
 from auditor.model.errors import UsageError, one_of
 from auditor.model.exact import exact
 from auditor.model.market import Market
+from auditor.model.names import Names
 from auditor.model.params import read_params
 from auditor.model.problem import Size
-from auditor.model.rule import Rule
-from auditor.model.sizes import Sizes, read_sizes, rules_for, whole
-from auditor.model.subject import Subject
+from auditor.model.sizes import Sizes, read_sizes, whole
 from auditor.model.weights import Model
+from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
+from auditor.runtime.subject import Subject
 
-FORMAT = "auditor-sketch"
+FORMAT, VERSION = "auditor-sketch", 1
 _HEAD = ("format", "version", "kind", "mechanism", "problem", "params", "model", "agents", "items")
 _KEYS = (*_HEAD, "weights", "rankings", "draws", "seed", "liar", "lie", *SIDES)
 
@@ -159,20 +159,20 @@ def _results(document: Document, market: Market, names: Names) -> Iterator[Fact]
                 raise UsageError('an entry of "lottery" needs its "outcome"')
             outcome = read_outcome(entry["outcome"], market, names)
             chance = exact(entry["chance"], "a chance") if "chance" in entry else None
-            told = names.told(market, outcome)
+            gives = names.returned_text(market, outcome)
             if chance is not None and chance <= 0:
                 raise UsageError(f"a chance must be positive, not {chance}")
             if outcome in seen:
-                raise UsageError(f'"{side}" lists the outcome {told} twice')
+                raise UsageError(f'"{side}" lists the outcome {gives} twice')
             seen[outcome] = chance or Fraction(0)
             how = "" if chance == 1 else f" with chance {chance or 'above 0'}"
-            yield Fact("outcome", (side, outcome), chance, f"{report} gives {told}{how}")
+            yield Fact("outcome", (side, outcome), chance, f"{report} gives {gives}{how}")
         if sum(seen.values()) > 1:
             raise UsageError(f'the chances in "{side}" add up to {sum(seen.values())}')
 
 
 def _inputs(document: Document, market: Market, names: Names) -> Iterator[Fact]:
-    def told(start: tuple[int, ...]) -> str:
+    def start_text(start: tuple[int, ...]) -> str:
         return " > ".join(names.options[option] for option in start)
 
     rows = _stated(document.get("weights", {}), '"weights"')
@@ -185,12 +185,12 @@ def _inputs(document: Document, market: Market, names: Names) -> Iterator[Fact]:
         yield Fact("seed", None, field(document, "seed", int), f"the seed is {document['seed']}")
     liar = names.agent(document["liar"]) if "liar" in document else None
     if lie := _lie(document.get("lie", []), liar, market, names):
-        yield Fact("lie", None, lie, f"the lie starts {told(lie)}")
+        yield Fact("lie", None, lie, f"the lie starts {start_text(lie)}")
     rankings = _stated(document.get("rankings", {}), '"rankings"')
     for name in sorted(rankings, key=names.agent):
         agent = names.agent(name)
         if start := read_start(rankings[name], agent, market, names):
-            yield Fact("ranking", agent, start, f"the ranking of {name} starts {told(start)}")
+            yield Fact("ranking", agent, start, f"the ranking of {name} starts {start_text(start)}")
     if liar is not None:
         yield Fact("liar", None, liar, f"the liar is {names.agents[liar]}")
 

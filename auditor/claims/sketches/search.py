@@ -8,13 +8,13 @@ from typing import NamedTuple
 from auditor.claims.sketches.facts import HONEST, METRIC, NO_TIES, Sketch
 from auditor.claims.sketches.guesses import guesses
 from auditor.claims.sketches.suspect import Suspect
-from auditor.claims.truthful.hunt import Hunt
-from auditor.claims.truthful.judge import Judge, Lead
+from auditor.claims.truthful.pairing import LeafPairs
+from auditor.claims.truthful.weight_query import Lead, WeightQuery
 from auditor.claims.truthful.witness import manipulation, witness
 from auditor.evidence.kinds import Manipulation
-from auditor.explore.runs import Reading, RunTree
 from auditor.model.errors import Undecided
-from auditor.model.rule import Rule
+from auditor.runtime.rule import Rule
+from auditor.search.runs import InputMode, RunTree
 
 # Each possible liar gets this many steps of its sweep in turn, and then this many guesses.
 _SWEPT, _GUESSED = 200, 50
@@ -30,9 +30,9 @@ class Found(NamedTuple):
 class Completer:
     """Completes sketches of one rule, and keeps its tree between them. Use it in a worker."""
 
-    def __init__(self, rule: Rule, reading: Reading) -> None:
+    def __init__(self, rule: Rule, mode: InputMode) -> None:
         self._rule = rule
-        self._reading = reading
+        self._mode = mode
         self._trees: dict[int | None, RunTree] = {}
         self.steps = 0
 
@@ -41,20 +41,22 @@ class Completer:
         drawn = {fact.kind: fact for fact in sketch.facts if fact.kind in ("draws", "seed")}
         if "draws" not in drawn:
             return sketch
-        if self._rule.takes_rng and not self._reading.sampled:
+        if self._rule.takes_rng and not self._mode.sampled:
             return sketch.without(drawn["seed"]) if "seed" in drawn else sketch
         if self._rule.takes_rng and "seed" not in drawn:
-            raise Undecided(f'state a "seed", not "draws": {self._reading.sampled}')
+            raise Undecided(f'state a "seed", not "draws": {self._mode.sampled}')
         return sketch.without(drawn["draws"])
 
     def suspects(self, sketch: Sketch) -> Iterator[Suspect]:
         """The agents who could be the liar, as far as that is known without a run."""
         seed, model, pinned = sketch.single("seed"), sketch.model, sketch.stated("weight")
         if seed not in self._trees:
-            self._trees[seed] = RunTree(self._rule, self._reading, seed=seed)
-        hunt = Hunt(self._trees[seed], model, pinned)
-        loose = Judge(sketch.market, replace(model, ties=True), pinned)
-        return filter(Suspect.is_coherent, (Suspect(sketch, hunt, loose, a) for a in sketch.liars))
+            self._trees[seed] = RunTree(self._rule, self._mode, seed=seed)
+        pairer = LeafPairs(self._trees[seed], model, pinned)
+        loose = WeightQuery(sketch.market, replace(model, ties=True), pinned)
+        return filter(
+            Suspect.is_coherent, (Suspect(sketch, pairer, loose, a) for a in sketch.liars)
+        )
 
     def search(self, sketch: Sketch, steps: float = math.inf) -> Found:
         if steps <= 0:
@@ -83,7 +85,7 @@ class Completer:
         rule, pinned, start = self._rule, sketch.stated("weight"), sketch.single("lie", ())
         for assumed in ([HONEST, METRIC, NO_TIES], [HONEST, METRIC]):
             narrower = sketch.assuming(assumed)
-            if Judge(sketch.market, narrower.model, pinned).pays(lead):
+            if WeightQuery(sketch.market, narrower.model, pinned).pays(lead):
                 break
             if better := self.search(narrower, _STEPS_TO_CONVINCE).lead:
                 lead = better

@@ -7,13 +7,13 @@ from typing import Any
 
 from auditor.claims.sketches.facts import SIDES, Sketch
 from auditor.claims.truthful.gains import change, shares
-from auditor.claims.truthful.hunt import Hunt
-from auditor.claims.truthful.judge import Judge, Lead
-from auditor.explore.nodes import Leaf, Node, Orders, path_of
-from auditor.explore.orders import Order, starting_with
+from auditor.claims.truthful.pairing import LeafPairs
+from auditor.claims.truthful.weight_query import Lead, WeightQuery
 from auditor.model.calls import Call
-from auditor.model.chance import Spans
 from auditor.model.weights import Lottery, chances, surely
+from auditor.runtime.draws.branching import Spans
+from auditor.search.nodes import Leaf, Node, Orders, path_of
+from auditor.search.orders import Order, starting_with
 
 # A stated draw is the interval of this relative width that starts at it. Should a mechanism tell
 # two points of it apart, the completion fails its replay and is not shown.
@@ -23,11 +23,11 @@ _LIES_WORTH_A_SOLVE = 50
 
 
 class Suspect:
-    def __init__(self, sketch: Sketch, hunt: Hunt, loose: Judge, liar: int) -> None:
-        """`loose` is the hunt's judge with ties allowed, which answers much sooner."""
+    def __init__(self, sketch: Sketch, pairer: LeafPairs, loose: WeightQuery, liar: int) -> None:
+        """`loose` is the hunt's query with ties allowed, which answers much sooner."""
         market, starts = sketch.market, sketch.stated("ranking")
         self.sketch = sketch
-        self.hunt = hunt
+        self.pairer = pairer
         self.liar = liar
         self._loose = loose
         self._pinned = sketch.stated("weight")
@@ -48,7 +48,7 @@ class Suspect:
     def _weighed(self, agent: int) -> Order:
         """The start of a ranking and, if it must be true, what the stated weights add to that."""
         market, order = self.sketch.market, self._starts[agent]
-        if agent != self.liar and self.hunt.model.others == "any":
+        if agent != self.liar and self.pairer.model.others == "any":
             return order
         edges = {option: market.edge(agent, option) for option in market.options[agent]}
         known = {o: self._pinned[edge] for o, edge in edges.items() if edge in self._pinned}
@@ -64,7 +64,7 @@ class Suspect:
         if before < 0 or (after is not None and after <= before):
             return False
         valued = [(a, w) for edge, w in self._pinned.items() for a in edge if a < market.n]
-        if not self.hunt.model.ties and len(set(valued)) < len(valued):
+        if not self.pairer.model.ties and len(set(valued)) < len(valued):
             return False
         if truthful is not None and lying is not None:
             gain = change(*(shares(market, side)[self.liar] for side in (truthful, lying)))
@@ -74,7 +74,7 @@ class Suspect:
         return self._has_weights(self._starts)
 
     def _has_weights(self, orders: Orders) -> bool:
-        return self._loose.feasible(self.hunt.judge.order_rows(orders, self.liar))
+        return self._loose.feasible(self.pairer.query.order_rows(orders, self.liar))
 
     def _valued(self, lead: Lead, truthful: Lottery, lying: Lottery) -> Lead:
         if not self._utilities:
@@ -95,28 +95,28 @@ class Suspect:
         return (*orders[: self.liar], self.lie, *orders[self.liar + 1 :])
 
     def lead(
-        self, truth: Leaf, true: Order, lying: Leaf, told: Orders, spans: Spans
+        self, truth: Leaf, true: Order, lying: Leaf, reported: Orders, spans: Spans
     ) -> Lead | None:
-        """The completion that two runs make. `told` is the reports, and `true` the truth."""
+        """The completion that two runs make. `reported` is the reports, and `true` the truth."""
         if not self._gives(lying, "lying"):
             return None
         liar = self.liar
-        orders = (*told[:liar], true, *told[liar + 1 :])
-        lead = self.hunt.lead(truth, lying, liar, orders, told[liar], spans)
+        orders = (*reported[:liar], true, *reported[liar + 1 :])
+        lead = self.pairer.lead(truth, lying, liar, orders, reported[liar], spans)
         if lead is None:
             return None
         lead = self._valued(lead, _lottery(truth.outcome), _lottery(lying.outcome))
-        if self._utilities and not self.hunt.judge.pays(lead):
+        if self._utilities and not self.pairer.query.pays(lead):
             return None
         draws = (*self.draws, *lead.call.draws[len(self.draws) :])
         return replace(lead, call=replace(lead.call, draws=draws))
 
     def sweep(self) -> Iterator[Lead | None]:
         """Try every pair of runs that fits. Each `None` is one step, of about one run."""
-        hunt, tree, liar = self.hunt, self.hunt.tree, self.liar
+        pairer, tree, liar = self.pairer, self.pairer.tree, self.liar
 
         def possible(_: Node, orders: Orders) -> bool:
-            return not hunt.is_impossible(orders)
+            return not pairer.is_impossible(orders)
 
         for truth, orders, spans in tree.leaves(None, self.orders, self.spans, possible):
             yield None
@@ -126,10 +126,10 @@ class Suspect:
             asked = next(depth for depth, step in enumerate(truth.trail) if step[0] == liar)
             start = tree.at(path_of(truth)[:asked])
             lies = tree.leaves(start, self.lying_orders(orders), spans)
-            for tried, (lying, told, both) in enumerate(lies):
+            for tried, (lying, reported, both) in enumerate(lies):
                 if tried == _LIES_WORTH_A_SOLVE and self._pinned and not self._has_weights(orders):
                     break
-                yield self.lead(truth, orders[liar], lying, told, both)
+                yield self.lead(truth, orders[liar], lying, reported, both)
 
 
 def _lottery(outcome: Any) -> Lottery:

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from auditor.claims.checkpoints import frozen
-from auditor.claims.truthful.sweep import Scope, Seen, Swept, Task, is_suspect
-from auditor.explore.orders import order_of
-from auditor.explore.walk import Part
+from auditor.claims.leaf_search import covered_text
+from auditor.claims.truthful.sweep import Scope, Seen, SweepTask, Swept, is_suspect
+from auditor.model.exact import frozen
+from auditor.search.orders import order_of
+from auditor.search.walk import Part
 
 _WHOLE = 10**15  # shares are saved as whole parts of this
 
@@ -16,14 +17,14 @@ class Coverage:
         """Start afresh, or from what `to_json` gave."""
         tasks, scopes = frozen(saved) if saved else ([(((), 0), _WHOLE, None, ())], ())
         self.first_tasks = [
-            Task(Part(*part), share / _WHOLE, scope and Scope(*scope), _seen(seen))
+            SweepTask(Part(*part), share / _WHOLE, scope and Scope(*scope), _seen(seen))
             for part, share, scope, seen in tasks
         ]
         self._sweeps = {task.part: task.share for task in self.first_tasks if task.scope is None}
         self._open: dict[Scope, Seen] = {Scope(*scope): _seen(seen) for scope, seen in scopes}
         self._suspects: set[Scope] = set()
 
-    def absorb(self, task: Task, swept: Swept) -> list[Task] | None:
+    def absorb(self, task: SweepTask, swept: Swept) -> list[SweepTask] | None:
         """The tasks that follow from a finished one, or `None` if it found a lead."""
         if swept.lead:
             return None
@@ -43,21 +44,17 @@ class Coverage:
         if self._sweeps:
             return swept.rest
         suspects, self._open = self._open, {}
-        return [Task(Part(scope.path), 0.0, scope, seen) for scope, seen in suspects.items()]
+        return [SweepTask(Part(scope.path), 0.0, scope, seen) for scope, seen in suspects.items()]
 
-    def told(self) -> str:
+    def text(self) -> str:
         covered = 1 - sum(self._sweeps.values())
         if not self._sweeps:
-            told = "every run made, but not every lie compared,"
-        elif covered <= 0:
-            told = "only the first cases covered"
-        elif covered < 0.001:
-            told = "under 0.1% of the cases covered"
+            done = "every run made, but not every lie compared,"
         else:
-            told = f"about {min(covered, 0.999):.1%} of the cases covered"
-        return f"{told} and no manipulation found"
+            done = covered_text(covered)
+        return f"{done} and no manipulation found"
 
-    def to_json(self, unfinished: Iterable[Task]) -> Any:
+    def to_json(self, unfinished: Iterable[SweepTask]) -> Any:
         tasks = [[t.part, round(t.share * _WHOLE), t.scope, _listed(t.seen)] for t in unfinished]
         return [tasks, [[scope, _listed(seen)] for scope, seen in self._open.items()]]
 

@@ -2,49 +2,40 @@
 
 from random import Random
 
-from auditor.claims.truthful.hunt import Hunt
-from auditor.claims.truthful.judge import Lead
-from auditor.explore.nodes import DRAW, Leaf, Orders
+from auditor.claims.truthful.pairing import LeafPairs
+from auditor.claims.truthful.weight_query import Lead
 from auditor.model.calls import Call, Rankings
-from auditor.model.chance import overlap
 from auditor.model.market import Market
+from auditor.runtime.draws.branching import overlap
+from auditor.search.nodes import DRAW, Leaf, Orders
+from auditor.search.tree import Numbers
 
 # Only `Random.random` is used, as the one method whose stream Python promises to keep.
 
 
-def dive(hunt: Hunt, seed: str, budget: int) -> Lead | None:
+def dive(pairer: LeafPairs, seed: str, budget: int) -> Lead | None:
     """Try simple lies on random profiles, for about `budget` runs."""
     stream = Random(seed)
-    start, followed, round_ = hunt.tree.work, 0, 0
+    start, followed, round_ = pairer.tree.work, 0, 0
     while True:
         # Every third profile need not come from any weights, if the model allows that.
         round_ += 1
-        wild = round_ % 3 == 0 and (hunt.model.ties or hunt.model.others == "any")
-        profile = _random_profile(hunt.market, stream, wild)
-        draw = _Numbers(stream).__getitem__
-        truth = hunt.tree.follow(profile, draw)
-        asked = list({agent: None for agent, _, _ in truth.trail if agent != DRAW})
+        wild = round_ % 3 == 0 and (pairer.model.ties or pairer.model.others == "any")
+        profile = _random_profile(pairer.market, stream, wild)
+        draw = Numbers(stream).__getitem__
+        truth = pairer.tree.follow(profile, draw)
+        asked = list({agent: None for agent, _, _ in truth.trail if agent in pairer.liars})
         followed += 1
         for liar in sorted(asked, key=lambda _: stream.random()):
             for lie in _lies(profile[liar], stream):
-                lying = hunt.tree.follow(Call(profile).reporting(liar, lie).profile, draw)
-                if lead := _lead(hunt, truth, lying, liar):
+                lying = pairer.tree.follow(Call(profile).reporting(liar, lie).profile, draw)
+                if lead := _lead(pairer, truth, lying, liar):
                     return lead
                 followed += 1
-                if max(followed, hunt.tree.work - start) > budget:
+                if max(followed, pairer.tree.work - start) > budget:
                     return None
-        if max(followed, hunt.tree.work - start) > budget:
+        if max(followed, pairer.tree.work - start) > budget:
             return None
-
-
-class _Numbers(dict[int, float]):
-    def __init__(self, stream: Random) -> None:
-        self._stream = Random(stream.random())
-
-    def __missing__(self, number: int) -> float:
-        while len(self) <= number:
-            self[len(self)] = self._stream.random()
-        return self[number]
 
 
 def _random_profile(market: Market, stream: Random, wild: bool) -> Rankings:
@@ -62,13 +53,13 @@ def _lies(ranking: tuple[int, ...], stream: Random) -> list[tuple[int, ...]]:
     return [*promoted, tuple(sorted(ranking, key=lambda _: stream.random()))]
 
 
-def _lead(hunt: Hunt, truth: Leaf, lying: Leaf, liar: int) -> Lead | None:
-    if hunt.shares(truth)[liar] == hunt.shares(lying)[liar]:
+def _lead(pairer: LeafPairs, truth: Leaf, lying: Leaf, liar: int) -> Lead | None:
+    if pairer.shares(truth)[liar] == pairer.shares(lying)[liar]:
         return None
     spans = truth.spans()
     for number, span in lying.spans().items():
         spans[number] = overlap(span, spans.get(number, span)) or span
-    return hunt.lead(truth, lying, liar, _merged(truth, lying, liar), lying.orders[liar], spans)
+    return pairer.lead(truth, lying, liar, _merged(truth, lying, liar), lying.orders[liar], spans)
 
 
 def _merged(truth: Leaf, lying: Leaf, liar: int) -> Orders:

@@ -4,9 +4,9 @@ import math
 from functools import lru_cache
 from typing import Any
 
-from auditor.explore.nodes import Orders
-from auditor.explore.orders import Order, members, order_of
 from auditor.model.market import Market
+from auditor.search.nodes import Orders
+from auditor.search.orders import Order, members, order_of
 
 #: What one agent gets. For fixed draws, the mask of its partners; in expectation, a denominator
 #: followed by the chance of each option over it.

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from auditor.claims.truthful.dives import dive
 from auditor.claims.truthful.gains import Share
-from auditor.claims.truthful.hunt import Hunt, tempting
-from auditor.claims.truthful.judge import Lead
-from auditor.explore.nodes import Fork, Leaf, Node, path_of
-from auditor.explore.orders import Order
-from auditor.explore.walk import Part, Walk
+from auditor.claims.truthful.pairing import LeafPairs, tempting
+from auditor.claims.truthful.weight_query import Lead
+from auditor.search.nodes import Fork, Leaf, Node, path_of
+from auditor.search.orders import Order
+from auditor.search.walk import Part, Walk
 
 Path = tuple[int, ...]
 Seen = frozenset[tuple[Order, Share]]
@@ -44,7 +44,7 @@ class Scope(NamedTuple):
     agent: int
 
 
-class Task(NamedTuple):
+class SweepTask(NamedTuple):
     """A part to sweep or, with a `scope` that spans several sweeps, to pair leaves in."""
 
     part: Part = Part()
@@ -59,7 +59,7 @@ class Task(NamedTuple):
 @dataclass
 class Swept:
     lead: Lead | None = None
-    rest: list[Task] = field(default_factory=list)
+    rest: list[SweepTask] = field(default_factory=list)
     #: What was seen in the scopes that reach beyond this task.
     open: dict[Scope, Seen] = field(default_factory=dict)
 
@@ -71,36 +71,36 @@ def is_suspect(seen: Seen) -> bool:
     return any(tempting(order, share, reachable) for order, share in seen)
 
 
-def perform(hunt: Hunt, task: Task) -> Swept:
-    budget = _budget(hunt)
+def perform(pairer: LeafPairs, task: SweepTask) -> Swept:
+    budget = _budget(pairer)
     if task.scope is not None:
-        return _pair(hunt, task, budget.task)
+        return _pair(pairer, task, budget.task)
     if task.part == Part():
-        swept = glance(hunt)
+        swept = glance(pairer)
         if swept.lead or not swept.rest:
             return swept
-    elif lead := dive(hunt, str(task.part.start), budget.later_dives):
+    elif lead := dive(pairer, str(task.part.start), budget.later_dives):
         return Swept(lead)
-    return _sweep(hunt, task, budget.task)
+    return _sweep(pairer, task, budget.task)
 
 
-def glance(hunt: Hunt) -> Swept:
+def glance(pairer: LeafPairs) -> Swept:
     """Sweep a small tree whole; in a larger one, dive."""
-    budget = _budget(hunt)
-    swept = _sweep(hunt, Task(), budget.probe)
+    budget = _budget(pairer)
+    swept = _sweep(pairer, SweepTask(), budget.probe)
     if swept.rest:
-        swept.lead = dive(hunt, "first", budget.first_dives)
+        swept.lead = dive(pairer, "first", budget.first_dives)
     return swept
 
 
-def _budget(hunt: Hunt) -> Budget:
-    return BUDGET if hunt.tree is hunt.runs else LOTTERY_BUDGET
+def _budget(pairer: LeafPairs) -> Budget:
+    return BUDGET if pairer.tree is pairer.runs else LOTTERY_BUDGET
 
 
-def _sweep(hunt: Hunt, task: Task, budget: int) -> Swept:
-    tree, shares = hunt.tree, hunt.shares
+def _sweep(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
+    tree, shares = pairer.tree, pairer.shares
     walk, limit = Walk(tree, task.part), tree.work + budget
-    seen: list[set[tuple[Order, Share]]] = [set() for _ in range(hunt.market.n)]
+    seen: list[set[tuple[Order, Share]]] = [set() for _ in range(pairer.market.n)]
     # Only pairing returns to a subtree, so none is kept until some scope has needed that.
     last, keep = None, False
     for node in walk:
@@ -114,18 +114,22 @@ def _sweep(hunt: Hunt, task: Task, budget: int) -> Swept:
             continue
         if node.opens:
             pairs = seen[node.agent]
-            if is_suspect(whole := frozenset(pairs)):
+            if node.agent in pairer.liars and is_suspect(whole := frozenset(pairs)):
                 keep = True
                 leaves = (n for n in Walk(tree, Part(path_of(node))) if isinstance(n, Leaf))
-                if lead := _Pairing(hunt, node, whole, complete=True).first_lead(leaves):
+                if lead := _Pairing(pairer, node, whole, complete=True).first_lead(leaves):
                     return Swept(lead)
             pairs.clear()
         if not keep:
             tree.forget(node)
     assert last is not None
     # A scope is cleared as it closes, so what is left belongs to those around the last leaf.
-    still_open = {_scope_of(last, a): frozenset(pairs) for a, pairs in enumerate(seen) if pairs}
-    return Swept(None, [Task(part, share) for part, share in walk.rest()], still_open)
+    still_open = {
+        _scope_of(last, a): frozenset(pairs)
+        for a, pairs in enumerate(seen)
+        if pairs and a in pairer.liars
+    }
+    return Swept(None, [SweepTask(part, share) for part, share in walk.rest()], still_open)
 
 
 def _scope_of(leaf: Leaf, agent: int) -> Scope:
@@ -133,16 +137,16 @@ def _scope_of(leaf: Leaf, agent: int) -> Scope:
     return Scope(path_of(leaf)[:depth], agent)
 
 
-def _pair(hunt: Hunt, task: Task, budget: int) -> Swept:
+def _pair(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
     assert task.scope is not None
-    start = hunt.tree.at(task.scope.path)
+    start = pairer.tree.at(task.scope.path)
     assert isinstance(start, Fork)
-    pairing, walk = _Pairing(hunt, start, task.seen, complete=False), Walk(hunt.tree, task.part)
+    pairing, walk = _Pairing(pairer, start, task.seen, complete=False), Walk(pairer.tree, task.part)
     for node in walk:
         if isinstance(node, Leaf):
             if lead := pairing.first_lead([node]):
                 return Swept(lead)
-            if hunt.tree.work + hunt.visits // _VISITS_PER_RUN > 3 * budget:
+            if pairer.tree.work + pairer.visits // _VISITS_PER_RUN > 3 * budget:
                 break
     return Swept(None, [task._replace(part=part, share=0.0) for part, _ in walk.rest()])
 
@@ -150,8 +154,8 @@ def _pair(hunt: Hunt, task: Task, budget: int) -> Swept:
 class _Pairing:
     """The search for lies in one scope. If it is `complete`, it was all walked in this task."""
 
-    def __init__(self, hunt: Hunt, start: Fork, seen: Seen, complete: bool) -> None:
-        self._hunt = hunt
+    def __init__(self, pairer: LeafPairs, start: Fork, seen: Seen, complete: bool) -> None:
+        self._pairer = pairer
         self._start = start
         self._liar = start.agent
         reachable = {share for _, share in seen}
@@ -162,25 +166,25 @@ class _Pairing:
 
     def _summarise(self) -> None:
         """Note the liar's shares below each node, so that a walk can skip what holds none."""
-        hunt, reach = self._hunt, self._reach
-        for node in Walk(hunt.tree, Part(path_of(self._start))):
+        pairer, reach = self._pairer, self._reach
+        for node in Walk(pairer.tree, Part(path_of(self._start))):
             if isinstance(node, Leaf):
-                reach[node] = frozenset([hunt.shares(node)[self._liar]])
+                reach[node] = frozenset([pairer.shares(node)[self._liar]])
                 continue
             below = [reach.get(child) for child in node.children.values()]
             if len(below) == len(node.answers) and None not in below:
                 reach[node] = frozenset().union(*below)  # type: ignore[arg-type]
 
     def first_lead(self, leaves: Iterable[Leaf]) -> Lead | None:
-        hunt, liar, reach = self._hunt, self._liar, self._reach
+        pairer, liar, reach = self._pairer, self._liar, self._reach
         for truth in leaves:
-            wanted = self._tempting(truth.orders[liar], hunt.shares(truth)[liar])
-            if not wanted or hunt.is_impossible(truth.orders):
+            wanted = self._tempting(truth.orders[liar], pairer.shares(truth)[liar])
+            if not wanted or pairer.is_impossible(truth.orders):
                 continue
 
             def may_hold(node: Node, wanted: frozenset[Share] = wanted) -> bool:
                 return not wanted.isdisjoint(reach.get(node, wanted))
 
-            if lead := hunt.lies(truth, liar, self._start, may_hold=may_hold):
+            if lead := pairer.lies(truth, liar, self._start, may_hold=may_hold):
                 return lead
         return None

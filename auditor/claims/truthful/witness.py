@@ -3,20 +3,36 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from auditor.claims.truthful.judge import Judge, Lead
+from auditor.claims.shrinking import with_simple_draws
+from auditor.claims.truthful.weight_query import Lead, WeightQuery
 from auditor.evidence.kinds import Manipulation
-from auditor.evidence.names import Names
 from auditor.model.calls import Call
 from auditor.model.errors import NeedsPlainLists
-from auditor.model.lottery import lottery
-from auditor.model.rule import Rule
+from auditor.model.market import Market
+from auditor.model.names import Names
 from auditor.model.weights import Lottery, Model, Weights, narrowest, surely, true_profile, utility
-
-_SMALL_SEEDS = range(200)
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.rule import Rule
 
 
 def most_convincing(model: Model) -> Model:
     return Model(model.notion, "truthful", ties=False, metric=True)
+
+
+def convincing_weights(
+    market: Market, lead: Lead, model: Model, pinned: Weights | None = None
+) -> Weights:
+    """Weights for a lead that pays under `model`, from the narrowest model under which it does."""
+    ladder = (
+        Model(model.notion, others, ties, metric)
+        for metric in (True, False)
+        for others in ("truthful", "any")
+        for ties in (False, True)
+    )
+    tries = (
+        WeightQuery(market, rung, pinned).weights(lead) for rung in ladder if model.admits(rung)
+    )
+    return next(found for found in tries if found is not None)
 
 
 def witness(
@@ -29,14 +45,7 @@ def witness(
 ) -> Manipulation:
     """Choose weights for a lead that pays under `model`, and complete its rankings."""
     market = rule.market
-    ladder = (
-        Model(model.notion, others, ties, metric)
-        for metric in (True, False)
-        for others in ("truthful", "any")
-        for ties in (False, True)
-    )
-    tries = (Judge(market, rung, pinned).weights(lead) for rung in ladder if model.admits(rung))
-    weights = next(found for found in tries if found is not None)
+    weights = convincing_weights(market, lead, model, pinned)
     wishes = true_profile(market, weights)
     profile = tuple(order.nearest(wish) for order, wish in zip(lead.orders, wishes, strict=True))
     call, lie = replace(lead.call, profile=profile), lead.lie.nearest(profile[lead.liar])
@@ -72,7 +81,7 @@ def manipulation(
     while closer := next(filter(pays, _closer(lie, call.profile[liar])), None):
         lie = closer
     lying = result(call.reporting(liar, lie))
-    call = _with_randomness(rule, call, liar, lie) if fixed else Call(call.profile)
+    call = with_simple_draws(rule, call, {liar: lie}) if fixed else Call(call.profile)
     model = narrowest(market, weights, call.profile, notion)
     names = names or Names.default(market)
     return Manipulation(
@@ -90,18 +99,3 @@ def _closer(lie: tuple[int, ...], truth: tuple[int, ...]) -> Iterator[tuple[int,
     for at in range(len(lie) - 1):
         if place[lie[at]] > place[lie[at + 1]]:
             yield (*lie[:at], lie[at + 1], lie[at], *lie[at + 2 :])
-
-
-def _with_randomness(rule: Rule, call: Call, liar: int, lie: tuple[int, ...]) -> Call:
-    """List just the draws that are used, and name a small seed if one gives the same runs."""
-    call = rule.spelled_out(call, call.reporting(liar, lie))
-    if not call.draws and not rule.uses_seed:
-        return Call(call.profile)
-    if call.seed is not None:
-        return call
-
-    def same(seed: int) -> bool:
-        both = (call, call.reporting(liar, lie))
-        return all(rule.call(Call(run.profile, (), seed)) == rule.call(run) for run in both)
-
-    return replace(call, seed=next(filter(same, _SMALL_SEEDS), None))

@@ -11,7 +11,7 @@ from auditor.cli.output import complain, finish, say
 from auditor.cli.progress import watching
 
 if TYPE_CHECKING:
-    from auditor.gating.expectations import Checked
+    from auditor.ci.expectations import Checked
 
 
 def command(
@@ -36,40 +36,40 @@ def command(
     Exit 0: all as expected. 1: one differs. 2: one is broken. 3: one is undecided.
     """
     with watching():
-        from auditor.gating.expectations import EXIT_CODES
-        from auditor.gating.gates import run_gate
-        from auditor.gating.github import inert, summary
-        from auditor.gating.log import table_told
-        from auditor.gating.running import Options
+        from auditor.ci.expectations import EXIT_CODES
+        from auditor.ci.gates import run_gate
+        from auditor.ci.github import inert, summary
+        from auditor.ci.log import table_text
+        from auditor.ci.running import Options
 
         options = Options(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
         report = run_gate(config, junit, options, lambda checked: _announce(checked, as_json))
     if path := os.environ.get("GITHUB_STEP_SUMMARY"):
         try:
             with open(path, "a", encoding="utf-8") as file:
-                file.write(summary(report.checks, report.stored))
+                file.write(summary(report.checks, report.stored, file.tell()))
         except OSError as error:
             complain(f"cannot write the step summary {path}: {error.strerror}")
     if as_json:
         text = json.dumps(report.to_json(), indent=2)
     else:
-        text = table_told(report.checks, report.stored)
+        text = table_text(report.checks, report.stored)
     finish(report, lambda _: inert(text), False, EXIT_CODES[report.verdict])
 
 
 def _announce(checked: "Checked", as_json: bool) -> None:
     """Tell of a failure at once, since the other checks may take minutes."""
-    from auditor.gating.expectations import Status
-    from auditor.gating.github import annotation, inert
-    from auditor.gating.log import failure_told
-    from auditor.telling.text import printable
+    from auditor.ci.expectations import Status
+    from auditor.ci.github import annotation, inert
+    from auditor.ci.log import failure_text
+    from auditor.report.text import printable
 
     if checked.status is Status.PASSED:
         return
     if checked.status is Status.ERROR:
         complain(inert(printable(checked.reason or "")))
     elif not as_json:
-        say(inert(failure_told(checked)) + "\n")
+        say(inert(failure_text(checked)) + "\n")
     if os.environ.get("GITHUB_ACTIONS") == "true":
         line = annotation(checked, Path(os.environ.get("GITHUB_WORKSPACE") or "."))
         if as_json:  # the runner reads both streams

@@ -1,54 +1,23 @@
-from typing import Annotated
-
-from typer import Option
+from typing import Any
 
 from auditor.cli import options as o
-from auditor.cli.commands.run import Complete, DataFile, Encoding, Layout, remark
+from auditor.cli.commands.run import DataFile, remark
 from auditor.cli.output import finish
 from auditor.cli.progress import watching
 
 
-def command(
-    mech: o.Mech,
-    file: DataFile,
-    k: o.K = None,
-    seed: Annotated[
-        int | None, Option(metavar="N", help="Audit the run with this seed. Default: all draws.")
-    ] = None,
-    notion: o.Notion = "universal",
-    layout: Layout = None,
-    complete: Complete = False,
-    encoding: Encoding = None,
-    problem: o.ProblemName = None,
-    param: o.Params = None,
-    timeout: o.Timeout = 60,
-    jobs: o.Jobs = None,
-    out: o.Out = o.DEFAULT_OUT,
-    as_json: o.Json = False,
-) -> None:
+@o.command_of("inspect")
+def command(mech: o.Mech, file: DataFile, as_json: o.Json = False, **options: Any) -> None:
     """Find who can gain by lying on your data, and the welfare lost.
 
-    Each agent gets its best lie while the others' reports stay as they are.
+    Each agent gets its best lie while the others' reports stay as they are. With --property, it
+    decides that property of the outcome. Without --seed, it covers all draws.
     """
     with watching():
         from auditor.api.inspections import inspect
         from auditor.claims.results import EXIT_CODES
-        from auditor.telling.instances import inspect_told
+        from auditor.report.instances import inspect_text
 
-        report = inspect(
-            mech,
-            file,
-            k,
-            seed=seed,
-            problem=problem,
-            params=o.parameters(param),
-            notion=notion,
-            layout=layout,
-            complete=complete,
-            encoding=encoding,
-            timeout=timeout,
-            jobs=jobs,
-            out=out,
-        )
+        report = inspect(mech, file, **options)
     remark(file, report.results[0].notes)
-    finish(report, inspect_told, as_json, EXIT_CODES[report.verdict])
+    finish(report, inspect_text, as_json, EXIT_CODES[report.verdict])

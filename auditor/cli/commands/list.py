@@ -7,8 +7,8 @@ from auditor.cli.output import say
 
 def command(as_json: o.Json = False) -> None:
     """Show the catalog, with what is claimed of each mechanism."""
-    from auditor.loading.references import catalog
-    from auditor.telling.text import columns
+    from auditor.report.text import columns
+    from auditor.runtime.loading.references import catalog
 
     entries = [
         {
@@ -34,10 +34,10 @@ def _first_line(described: object) -> str:
 
 
 def _claim(claim: Any) -> bool | int | str | None:
-    """A claim that depends on the size is told by its docstring."""
+    """A claim that depends on the size is described by its docstring."""
     if callable(claim):
-        told = _first_line(claim).rstrip(".") or "Depends on the size"
-        return told[0].lower() + told[1:]
+        summary = _first_line(claim).rstrip(".") or "Depends on the size"
+        return summary[0].lower() + summary[1:]
     return claim if claim is None or isinstance(claim, int) else str(claim)
 
 

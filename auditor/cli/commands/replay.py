@@ -20,6 +20,9 @@ def command(
         str | None, Option(metavar="MECH", help="The same, for the old side of a difference.")
     ] = None,
     problem: o.ProblemName = None,
+    property: Annotated[
+        str | None, Option(metavar="FILE:NAME", help="The same, for a property of your own.")
+    ] = None,
     timeout: o.Timeout = 60,
     as_json: o.Json = False,
 ) -> None:
@@ -31,23 +34,24 @@ def command(
         from auditor.api.replays import VERDICTS, replay
 
         report = replay(
-            paths, mechanism=mechanism, baseline=baseline, problem=problem, timeout=timeout
+            paths,
+            mechanism=mechanism,
+            baseline=baseline,
+            problem=problem,
+            property=property,
+            timeout=timeout,
         )
     for result in report.results:
         if result.verdict == "invalid":
             complain(f"{result.file}: {result.reason}")
-    finish(report, _told, as_json, VERDICTS[report.verdict])
+    finish(report, _text, as_json, VERDICTS[report.verdict])
 
 
-def _told(report: "ReplayReport") -> str:
-    from auditor.telling.stories import story
-    from auditor.telling.text import printable
+def _text(report: "ReplayReport") -> str:
+    from auditor.report.stories import story
+    from auditor.report.text import printable
 
-    lines = [
-        printable(f"{r.verdict}  {r.file}" + (f": {r.reason}" if r.reason else ""))
-        for r in report.results
-        if r.verdict != "invalid"
-    ]
+    lines = [result._line for result in report.results if result.verdict != "invalid"]
     only = report.results[0]
     if len(report.results) == 1 and only.verdict == "reproduced" and only._evidence:
         return (

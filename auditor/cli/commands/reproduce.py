@@ -14,14 +14,14 @@ def command(
     out: o.Out = o.DEFAULT_OUT,
     as_json: o.Json = False,
 ) -> None:
-    """Audit the paper's statements, and regenerate its counterexamples.
+    """Audit the paper, and regenerate its counterexamples.
 
     Exit 0: each row comes out as recorded. 1: one differs. 3: one is undecided.
     """
     with watching():
-        from auditor.gating.expectations import EXIT_CODES
-        from auditor.gating.paper import reproduce
-        from auditor.gating.statements import paper_told
+        from auditor.ci.expectations import EXIT_CODES
+        from auditor.ci.paper import reproduce
+        from auditor.ci.statements import paper_text
 
         report = reproduce(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
-    finish(report, paper_told, as_json, EXIT_CODES[report.verdict])
+    finish(report, paper_text, as_json, EXIT_CODES[report.verdict])

@@ -2,7 +2,7 @@ import contextlib
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -12,70 +12,31 @@ from auditor.cli.progress import watching
 
 DataFile = Annotated[
     Path,
-    Argument(metavar="FILE", help="Rankings, a matrix, an edge list, TSPLIB, PrefLib or JSON."),
+    Argument(metavar="FILE", help="A table, a workbook, JSON, PrefLib, BLT or TSPLIB."),
 ]
-Layout = Annotated[
-    str | None,
-    Option(
-        "--as",
-        metavar="LAYOUT",
-        help="rankings, weights, ranks, edges, tsplib, preflib or counterexample. "
-        "Default: told from the file.",
-    ),
-]
-Complete = Annotated[bool, Option("--complete", help="Fill in incomplete lists, in file order.")]
-Encoding = Annotated[
-    str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")
+Output = Annotated[
+    Path | None, Option("-o", "--output", metavar="FILE", help="Also write it as .csv or .json.")
 ]
 
 
+@o.command_of("run")
 def command(
-    mech: o.Mech,
-    file: DataFile,
-    k: o.K = None,
-    seed: Annotated[
-        int | None, Option(metavar="N", help="Fixes the draws. Default: a new one, printed.")
-    ] = None,
-    output: Annotated[
-        Path | None,
-        Option("-o", "--output", metavar="FILE", help="Also write it as .csv or .json."),
-    ] = None,
-    layout: Layout = None,
-    complete: Complete = False,
-    encoding: Encoding = None,
-    problem: o.ProblemName = None,
-    param: o.Params = None,
-    timeout: o.Timeout = 60,
-    out: o.Out = o.DEFAULT_OUT,
-    as_json: o.Json = False,
+    mech: o.Mech, file: DataFile, output: Output = None, as_json: o.Json = False, **options: Any
 ) -> None:
     """Print the outcome of a mechanism on your data."""
     with watching():
         from auditor.api.runs import run
         from auditor.claims.results import EXIT_CODES
-        from auditor.telling.instances import run_told
+        from auditor.report.runs import run_text
 
-        result = run(
-            mech,
-            file,
-            k,
-            seed=seed,
-            problem=problem,
-            params=o.parameters(param),
-            layout=layout,
-            complete=complete,
-            encoding=encoding,
-            output=output,
-            timeout=timeout,
-            out=out,
-        )
+        result = run(mech, file, output=output, **options)
     remark(file, result.notes)
-    finish(result, run_told, as_json, EXIT_CODES[result._settled.verdict])
+    finish(result, run_text, as_json, EXIT_CODES[result._settled.verdict])
 
 
 def remark(file: Path, notes: Iterable[str]) -> None:
     """On standard error, so that a file as it was saved prints just what a clean one does."""
-    from auditor.telling.text import printable
+    from auditor.report.text import printable
 
     with contextlib.suppress(BrokenPipeError):
         for note in notes:

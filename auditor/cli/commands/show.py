@@ -15,7 +15,7 @@ def command(
         str | None,
         Option(
             "--as",
-            metavar="text|latex|pytest|svg|png|pdf",
+            metavar="text|latex|pytest|html|svg|png|pdf",
             help="Default: what the suffix of -o says, or text.",
         ),
     ] = None,
@@ -28,13 +28,16 @@ def command(
     baseline: Annotated[
         str | None, Option(metavar="MECH", help="The same, for the old side of a difference.")
     ] = None,
+    property: Annotated[
+        str | None, Option(metavar="FILE:NAME", help="The same, for a property of your own.")
+    ] = None,
 ) -> None:
     """Show a counterexample as text, LaTeX, a test or a picture."""
     from auditor.api.shows import show
 
     if out is None and form in ("png", "pdf") and sys.stdout.isatty():
         raise UsageError(f"a terminal cannot show {form}; name a file with -o")
-    shown = show(file, form, out=out, mechanism=mechanism, baseline=baseline)
+    shown = show(file, form, out=out, mechanism=mechanism, baseline=baseline, property=property)
     if out is not None:
         return
     if shown.form == "text":

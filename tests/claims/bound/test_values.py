@@ -13,8 +13,8 @@ from auditor.model.market import Market
 from auditor.model.metric import shortcut
 from auditor.model.problems import PROBLEMS
 from auditor.model.weights import Model, misranked, surely, welfare
-from auditor.solve.reals import Reals
-from auditor.solve.rows import metric_rows
+from auditor.solvers.reals import Reals
+from auditor.solvers.rows import metric_rows
 
 SIZES = [
     ("matching", 5, 2),
@@ -179,6 +179,7 @@ def test_the_truthful_bound_is_that_of_one_plain_formula(problem, n, k, metric):
     assert not a_truthful_mechanism_reaches(market, sorted(outcomes), less, metric)
 
 
+@pytest.mark.soak
 def test_the_truthful_mechanism_for_four_agents_passes_our_own_audit():
     assert only("matching", n=4).at_least == Fraction(5, 4)
     result = only("matching", n=4, truthful=True)

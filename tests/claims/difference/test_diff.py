@@ -11,10 +11,12 @@ import auditor
 from auditor.api.diffs import _check_apart
 from auditor.claims.difference import coupling, decide
 from auditor.claims.difference.terms import add, where_not_zero
-from auditor.explore.orders import blank_order
-from auditor.loading.references import resolve
-from auditor.model.lottery import lottery
-from auditor.model.sizes import rules_for
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.sizes import rules_for
+from auditor.search import route
+from auditor.search.orders import blank_order
+from auditor.search.runs import RANDOM_PROFILES
 
 diff = partial(auditor.diff, timeout=240)
 
@@ -24,8 +26,9 @@ def no_shortcuts(monkeypatch):
     """Small tasks and no random profiles, so that only the complete argument can decide."""
     monkeypatch.setattr(coupling, "_FIRST_RUNS", 5)
     monkeypatch.setattr(coupling, "_LATER_RUNS", 40)
-    monkeypatch.setattr(coupling, "_dive", lambda *_: None)
-    monkeypatch.setattr(decide._Comparison, "_glance", lambda *_: None)
+    monkeypatch.setattr(route, "FEW_PROFILES", 0)
+    monkeypatch.setattr(coupling, "dive", lambda *_: None)
+    monkeypatch.setattr(decide, "_at_random", lambda *_: None)
 
 
 def shuffled(prefs, rng, k):
@@ -57,7 +60,32 @@ def test_different_questions_with_different_draws_are_proved_the_same(no_shortcu
 
 def test_coinciding_trees_are_each_run_once():
     [result] = diff("serial_dictatorship", "serial_dictatorship", 10, 5).results
-    assert result and result.runs < 2 * 945 + 1700
+    # Each of a rule's 945 leaves is run twice, and so is each random profile.
+    assert result and result.runs < 2 * 2 * (945 + RANDOM_PROFILES) + 3000
+
+
+def test_a_size_that_cannot_be_finished_hides_no_difference_at_a_larger_one():
+    def reader(limit):
+        return lambda prefs: min(map(tuple, prefs))[len(prefs) > limit]
+
+    report = auditor.diff(reader(9), reader(8), "8-9", 5, problem="voting", timeout=3)
+    assert [(r.n, r.verdict) for r in report.results] == [(8, "undecided"), (9, "refuted")]
+
+
+def test_two_forms_of_one_lottery_are_the_same():
+    def halves(prefs):
+        return [(prefs[0][0], 0.5), (prefs[1][0], 0.5)]
+
+    def drawn(prefs, rng):
+        return {rng.choice(prefs[:2])[0]: 1}
+
+    assert diff(halves, drawn, "2-5", problem="voting", returns="lottery")
+
+
+def test_school_choice_rules_are_compared_on_every_priority(project):
+    assert diff("student_proposing", "student_proposing", 2, 2)
+    [result] = diff("student_proposing", "school_proposing", 2, 2, out="out").results
+    assert result.verdict == "refuted" and auditor.replay(result.counterexample)
 
 
 def test_a_difference_on_one_profile_and_one_draw_in_a_million_is_found(project):
@@ -135,6 +163,7 @@ SMALL |= {"assignment": (2, 3), "clustering": (4, 2), "tour": (4, None)}
 UNIFORM = ["rng.randrange(len(waiting))", "len(waiting) - 1 - rng.randrange(len(waiting))"]
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("problem", SMALL)
 def test_verdicts_match_brute_force(problem, no_shortcuts):
     n, k = SMALL[problem]

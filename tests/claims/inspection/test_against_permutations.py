@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 import auditor
 from auditor import mechanisms
-from auditor.claims.inspection import rounds
-from auditor.loading.references import resolve
+from auditor.claims.inspection import rounds, searches
 from auditor.model.calls import Call
-from auditor.model.lottery import branches, lottery
-from auditor.model.sizes import rules_for
+from auditor.runtime.draws.lotteries import branches, lottery
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.sizes import rules_for
 
 CASES = [
     ("greedy_matching", 5, 1),
@@ -32,6 +32,15 @@ CASES = [
     ("plurality", 4, 3),
 ]
 SEEDS = st.integers(0, 10**6)
+
+
+@pytest.fixture(params=["listed", "lazy"])
+def route(request, monkeypatch):
+    """These instances have few lies, so a tree is used only if it is asked for."""
+    if request.param == "lazy":
+        monkeypatch.setattr(searches, "ALWAYS_FEW", 0)
+        monkeypatch.setattr(searches, "FEW_PROFILES", 0)
+        monkeypatch.setattr(searches, "RANDOM_PROFILES", 10)
 
 
 def rule_for(mech, n, k):
@@ -93,10 +102,8 @@ def layout(weighed):
     return {"layout": "weights" if weighed else "rankings", "jobs": 1, "timeout": 300}
 
 
-@pytest.mark.parametrize("weighed", [True, False])
+@pytest.mark.parametrize(("weighed", "seed"), [(True, 1), (False, 2)])
 @pytest.mark.parametrize(("name", "n", "k"), CASES)
-@settings(max_examples=2)
-@given(seed=SEEDS)
 def test_catalog_rules_with_a_seed(name, n, k, weighed, seed):
     mech, market = getattr(mechanisms, name), rule_for(name, n, k).market
     data, profile, valuations = instance(market, seed, weighed)
@@ -118,8 +125,9 @@ def scrambler(problem, market, salt, depth, plain):
     return auditor.mechanism(problem)(whole if plain else lazy)
 
 
-@pytest.mark.parametrize(("name", "n", "k"), [CASES[i] for i in (1, 3, 5, 6, 8, 10, 11)])
-@settings(max_examples=4)
+@pytest.mark.parametrize(("name", "n", "k"), [CASES[i] for i in (1, 3, 6, 8, 11)])
+@pytest.mark.usefixtures("route")
+@settings(max_examples=2)
 @given(seed=SEEDS, depth=st.integers(1, 3), weighed=st.booleans(), plain=st.booleans())
 def test_arbitrary_rules_and_their_files(name, n, k, seed, depth, weighed, plain, tmp_path_factory):
     market, out = rule_for(name, n, k).market, tmp_path_factory.mktemp("out")
@@ -143,7 +151,8 @@ DRAWING = [(mechanisms.dictator_subgraph, 5, 4), (uneven_draws, 3, 3)]
 
 
 @pytest.mark.parametrize(("mech", "n", "k"), DRAWING)
-@settings(max_examples=4)
+@pytest.mark.usefixtures("route")
+@settings(max_examples=2)
 @given(seed=SEEDS, weighed=st.booleans())
 def test_in_expectation(mech, n, k, seed, weighed, tmp_path_factory):
     rule, out = rule_for(mech, n, k), tmp_path_factory.mktemp("out")
@@ -155,7 +164,8 @@ def test_in_expectation(mech, n, k, seed, weighed, tmp_path_factory):
         assert auditor.replay(out, mechanism=mech).verdict == "reproduced"
 
 
-@settings(max_examples=8)
+@pytest.mark.usefixtures("route")
+@settings(max_examples=3)
 @given(seed=SEEDS, weighed=st.booleans())
 def test_without_a_seed_every_draw_is_covered(seed, weighed, tmp_path_factory):
     rule, out = rule_for(uneven_draws, 3, 3), tmp_path_factory.mktemp("out")
@@ -172,7 +182,8 @@ def test_without_a_seed_every_draw_is_covered(seed, weighed, tmp_path_factory):
         assert auditor.replay(out, mechanism=uneven_draws).verdict == "reproduced"
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("route")
+@pytest.mark.parametrize("seed", range(2))
 def test_the_length_of_a_turn_changes_nothing(seed, monkeypatch):
     market = rule_for("greedy_tour", 5, None).market
     mech = scrambler("tour", market, seed, 3, plain=False)

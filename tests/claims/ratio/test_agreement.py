@@ -1,34 +1,15 @@
 """The search must find what Z3 finds profile by profile, also when its hunts find nothing."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import generated
+from support.hunts import blind
 
 import auditor
-from auditor.claims.ratio import growth, hunt, regions
-from auditor.solve import cones
-
-
-def blind(patch):
-    """Leave everything to branching, in many small tasks."""
-    run = hunt.Hunt.run
-
-    def harmless(self, claim=None, start=None):
-        found = run(self).instance
-        edges = self._edges
-        weights = (1,) * edges.count
-        chances, scale = edges.chances(found.lottery)
-        share = Fraction(sum(chances), scale * edges.weight(found.better, weights))
-        return hunt.Hunted(replace(found, weights=weights, share=share), 10**6)
-
-    patch.setattr(hunt.Hunt, "run", harmless)
-    patch.setattr(hunt, "_MOST_ROUNDS", 1)
-    patch.setattr(growth, "RUNS_PER_TASK", 5)
-    patch.setattr(regions, "_TASK_SECONDS", 0)
+from auditor.solvers import cones
 
 
 def worst(rule, n, k=None, **options):
@@ -48,6 +29,7 @@ def agreed(rule, n, k=None, **options):
     return expected
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("problem", generated.BODIES)
 def test_engines_agree(problem):
     complete = problem in ("matching", "subgraph", "clustering", "tour")
@@ -58,6 +40,15 @@ def test_engines_agree(problem):
         agreed(case.function(), case.n, case.k, problem=problem, ties=ties, metric=metric)
 
     agree()
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize(
+    ("name", "n", "k"),
+    [("greedy_matching", 3, 1), ("greedy_subgraph", 3, 2), ("deferred_acceptance", 4, None), ("random_priority", 2, 3), ("borda", 2, 3)],
+)  # fmt: skip
+def test_engines_agree_on_small_rules(name, n, k):
+    assert agreed(name, n, k)[0] >= agreed(name, n, k, ties=False)[0]
 
 
 @pytest.mark.parametrize("favoured", [0, 2])

@@ -27,11 +27,11 @@ def ratio(name, n, k=None, **options):
         ("random_matching", 6, 3, "5/3"),
         ("random_matching", 6, 1, "3"),
         ("greedy_random_mix", 4, 2, "42/29"),
-        ("greedy_random_mix", 6, 3, "3/2"),
+        pytest.param("greedy_random_mix", 6, 3, "3/2", marks=pytest.mark.soak),
         ("random_serial_dictatorship", 4, 2, "4/3"),
         ("random_serial_dictatorship", 5, 1, "10/7"),
         ("random_serial_dictatorship", 5, 2, "25/19"),
-        ("greedy_random_split", 6, 3, "8/5"),
+        pytest.param("greedy_random_split", 6, 3, "8/5", marks=pytest.mark.soak),
         ("hybrid_subgraph", 4, 2, "2"),
         ("random_subgraph", 6, 3, "2"),
         ("greedy_subgraph", 5, 4, "9/7"),
@@ -50,7 +50,7 @@ def test_the_worst_ratio_is_exact(name, n, k, value):
 @pytest.mark.parametrize(
     ("name", "n", "k", "value"),
     [
-        ("random_serial_dictatorship", 6, 3, "48/35"),
+        pytest.param("random_serial_dictatorship", 6, 3, "48/35", marks=pytest.mark.soak),
         ("hybrid_subgraph", 6, 2, "24/11"),
         ("dictator_tour", 5, None, "40/33"),
     ],
@@ -75,7 +75,7 @@ def test_without_the_metric(name, k, value):
     ("name", "n", "k", "claim"),
     [
         ("random_serial_dictatorship", 6, 3, 2),
-        ("hybrid_subgraph", 8, 4, 6),
+        pytest.param("hybrid_subgraph", 8, 4, 6, marks=pytest.mark.soak),
         ("dictator_subgraph", 6, 4, 4),
         ("dictator_tour", 6, None, 2),
     ],

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import auditor
 from auditor.claims.sampling import driver
-from auditor.loading.references import resolve
-from auditor.model.sizes import rules_for
-from auditor.workers.pool import isolated
-from auditor.workers.supervisor import Supervisor
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.sizes import rules_for
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
 
 OPTIONS = {"engine": "sample", "timeout": 240}
 
@@ -181,3 +181,16 @@ def test_faults_are_faults(project):
     for file, cause in (("crashes.py", "IndexError"), ("rolls.py", "global `random`")):
         [result] = auditor.check(file, 20, problem="voting", **OPTIONS).results
         assert result.verdict == "fault" and cause in result.reason
+
+
+def test_the_sample_engine_runs_inside_a_users_given_test():
+    from hypothesis import given, settings
+    from hypothesis import strategies as st
+
+    @settings(max_examples=1, suppress_health_check=[])
+    @given(st.just(1))
+    def users_test(place):
+        rule = auditor.mechanism("matching")(lambda prefs: [(0, prefs[0][place])])
+        assert auditor.check(rule, 3, engine="sample").verdict == "refuted"
+
+    users_test()

@@ -56,6 +56,7 @@ def with_parts_left_out(example, stream):
 HONEST = {"others": "truthful", "ties": False}
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize(
     ("name", "n", "k", "options"),
     [

@@ -1,4 +1,4 @@
-"""The two engines share only the model, so each is the other's check."""
+"""The search prunes where the exhaustive engine does not, so their verdicts must agree."""
 
 from itertools import product
 
@@ -27,6 +27,7 @@ def verdict(case, **options):
     return report.verdict
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("problem", generated.BODIES)
 def test_engines_agree(problem):
     verdicts = set()
@@ -49,7 +50,8 @@ def test_engines_agree(problem):
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: "-".join(map(str, model.values())))
 @pytest.mark.parametrize(
-    ("name", "n", "k"), [("greedy_matching", 3, 1), ("greedy_random_mix", 4, 2)]
+    ("name", "n", "k"),
+    [("greedy_matching", 3, 1), pytest.param("greedy_random_mix", 4, 2, marks=pytest.mark.soak)],
 )
 def test_engines_agree_in_every_setting_where_the_setting_matters(name, n, k, model):
     search, exhaustive = (

@@ -4,12 +4,12 @@ import pytest
 
 import auditor
 from auditor import mechanism
-from auditor.claims.truthful.judge import Judge, Lead
-from auditor.explore.orders import starting_with
-from auditor.loading.references import resolve
+from auditor.claims.truthful.weight_query import Lead, WeightQuery
 from auditor.model.calls import Call
-from auditor.model.sizes import rules_for
 from auditor.model.weights import Model
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.sizes import rules_for
+from auditor.search.orders import starting_with
 
 TARGET = [[(agent + step) % 6 for step in (3, 1, 5, 2, 4)] for agent in range(6)]
 
@@ -79,13 +79,14 @@ def test_the_metric_can_forbid_a_lie():
     lead = Lead(0, orders, orders[0], {1: 1, 2: -1, 3: -1}, Call(()))
 
     def pays(**model):
-        return Judge(rule.market, Model(**model)).pays(lead)
+        return WeightQuery(rule.market, Model(**model)).pays(lead)
 
     assert not pays(others="truthful")
     assert pays(others="truthful", metric=False)
     assert pays(others="any")
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize(("name", "k"), [("greedy_tour", None), ("greedy_matching", 5)])
 def test_a_refutation_at_twenty_agents(name, k):
     report = auditor.check(name, 20, k, others="truthful", ties=False, timeout=240)

@@ -19,6 +19,7 @@ def rule(prefs{parameters}):
 PAIRS = "[(0, y), tuple(set(range(1, n)) - {y})]"
 # Agent 0 gets its second choice, so it gains by swapping its first two.
 HONEST, GAMEABLE = 0, 1
+ENGINES = ["search", pytest.param("exhaustive", marks=pytest.mark.soak)]
 
 
 def write(project, body, top="", parameters="", result=PAIRS):
@@ -57,10 +58,13 @@ READERS = {
     "counts calls": ("calls.append(1)\ny = prefs[0][PLACE]", "calls = []"),
     "seeds the global random": ("random.seed(1)\nrandom.random()\ny = prefs[0][PLACE]", ""),
 }
+SLOW_READERS = {"names a file", "reseeds its own", "seeds numpy"}
 
 
-@pytest.mark.parametrize("engine", ["search", "exhaustive"])
-@pytest.mark.parametrize("habit", READERS)
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    "habit", [pytest.param(h, marks=[pytest.mark.soak] * (h in SLOW_READERS)) for h in READERS]
+)
 def test_habits_do_not_change_the_verdict(project, habit, engine):
     for place, verdict in ((HONEST, "proved"), (GAMEABLE, "refuted")):
         write(project, *(part.replace("PLACE", str(place)) for part in READERS[habit]))
@@ -152,7 +156,7 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("engine", ["search", "exhaustive"])
+@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("fault", FAULTS)
 def test_faults_name_the_cause_and_the_line_and_replay(project, fault, engine):
     body, top, cause = FAULTS[fault]
@@ -315,7 +319,7 @@ def test_an_agent_booked_twice_on_one_profile(project):
     ],
 )
 def test_endless_loops(project, loop, monkeypatch):
-    from auditor.workers import supervisor
+    from auditor.runtime.workers import supervisor
 
     monkeypatch.setattr(supervisor, "patience_for", lambda timeout: 1.5)
     line = write(project, f"y = 1\nif prefs[1][0] == 3:\n{textwrap.indent(loop, '    ')}")

@@ -1,0 +1,108 @@
+"""The questions that fit a mechanism, each with a step for every size."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from auditor.api.checks import wider_rules
+from auditor.api.ratios import ratio_subject
+from auditor.claims.claim import Claim
+from auditor.claims.decide import decide, glance
+from auditor.claims.registry import CLAIMS, Maker, find_claim
+from auditor.claims.results import Result
+from auditor.model.errors import UsageError
+from auditor.model.weights import no_welfare
+from auditor.question import Question
+from auditor.runtime.mechanism import declared_ratio, declared_truthful
+from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
+from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One question at one size."""
+
+    rule: Rule
+    is_claimed: bool
+    #: `None` for a size that gets only the `glance`, a search of at most the given seconds.
+    decide: Callable[[], Result] | None
+    glance: Callable[[float], Result | None] | None = None
+    #: Decides it on every profile, and counts those that fail.
+    count: Callable[[], Result] | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    title: str
+    verb: str
+    options: dict[str, Any]
+    steps: list[Step]
+
+
+def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[Plan]:
+    """All questions get the same `Rule` at a size, so that they share its table of runs."""
+    rules = list(rules_for(subject, question.n, question.k, question.params))
+    wider = wider_rules(subject, question, rules)
+    mech, market = subject.mechanism, rules[0].market
+    has_draws = subject.takes_rng or subject.uses_seed
+    declared = [find_claim(each, mech.problem, question.timeout) for each in mech.properties]
+    claimed = {name for name, _ in declared}
+    # Two functions may have one name, as lambdas do, and each still gets its row.
+    makers: dict[tuple[str, Maker], None] = dict.fromkeys([*CLAIMS.items(), *declared])
+
+    def step(make: Callable[..., Claim], asked: Question, is_plain: bool, rule: Rule) -> Step:
+        claim = make(asked, rule.market, has_draws)
+        is_claimed = claim.name in claimed or (
+            claim.name == "truthful" and declared_truthful(mech, rule.market.size, asked.metric)
+        )
+        counting = make(replace(asked, count=True), rule.market, has_draws)
+        return Step(
+            rule,
+            bool(is_claimed and is_plain),
+            partial(decide, claim, rule, supervisor, hurried=True) if rule in rules else None,
+            partial(glance, claim, rule, supervisor),
+            partial(decide, counting, rule, supervisor),
+        )
+
+    found, seen = [], Counter[str]()
+    for name, make in makers:
+        seen[name] += 1
+        heading = name if seen[name] == 1 else f"{name} ({seen[name]})"
+        try:
+            variants = make(question, market, has_draws).variants()
+        except UsageError as error:
+            if name in claimed:
+                raise UsageError(f"{subject.reference} claims {name}, but {error}") from None
+            continue
+        for title, options in {heading: {}, **variants}.items():
+            asked = replace(question, **options)
+            with contextlib.suppress(UsageError):  # this variant has no meaning here
+                steps = [step(make, asked, not options, rule) for rule in [*rules, *wider]]
+                named = {} if name == "truthful" else {"property": name}
+                found.append(Plan(title, "check", named | options, steps))
+    return [*found, *_ratio_plans(subject, question, rules, supervisor)]
+
+
+def _ratio_plans(
+    subject: Subject, question: Question, rules: Sequence[Rule], supervisor: Supervisor
+) -> Iterator[Plan]:
+    def ratio_at(rule: Rule, claim: str | None) -> Result:
+        size = rule.market.size
+        asked = replace(question, n=(size.n,), k=size.k, claim=claim, out=None)
+        return ratio_subject(subject, asked, supervisor).results[0]
+
+    if no_welfare(rules[0].market):
+        return
+    claimed = [
+        r for r in rules if declared_ratio(subject.mechanism, r.market.size, question.metric)
+    ]
+    if claimed:
+        steps = [Step(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
+        yield Plan("within its declared ratio", "ratio", {"claim": "declared"}, steps)
+    steps = [Step(rule, False, partial(ratio_at, rule, None)) for rule in rules]
+    yield Plan("worst ratio", "ratio", {}, steps)

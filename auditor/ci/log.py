@@ -1,0 +1,74 @@
+"""The gate's findings as plain text, which the other reports quote."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from auditor.api.replays import Replayed
+from auditor.ci.commands import commands
+from auditor.ci.expectations import Checked, Status, culprits
+from auditor.claims.results import RatioResult, Verdict
+from auditor.model.exact import to_json
+from auditor.report.stories import story
+from auditor.report.text import columns, paragraphs, printable
+
+HEADER = ("status", "check", "expected", "found", "time")
+
+_FATES = {
+    "fixed": "it no longer reproduces, and is kept as a regression case",
+    "changed": "the runs have changed, but its instance still exposes the mechanism",
+    "undecided": "it could not be replayed",
+}
+
+
+def failure_text(checked: Checked) -> str:
+    """What went wrong, the story behind it, and the commands that show it again."""
+    replayed = ["A stored counterexample still reproduces."] * checked.replayed
+    parts = [paragraphs(f"{checked.status}  {checked.name}", [checked.reason or "", *replayed])]
+    for result in culprits(checked):
+        if result._evidence is not None:
+            fault = result.reason if result.verdict is Verdict.FAULT else None
+            parts.append(story(result._evidence, None, fault))
+    return "\n\n".join(parts) + paragraphs("", commands(checked))
+
+
+def row(checked: Checked) -> list[str]:
+    check, expected, found = checked._check, checked.expect, str(checked.verdict or "-")
+    if check.value is not None and check.ratio is None:
+        expected = str(to_json(check.value))
+        for result in culprits(checked)[:1]:
+            if isinstance(result, RatioResult) and result.verdict is not Verdict.FAULT:
+                ends = dict.fromkeys(map(to_json, (result.at_least, result.at_most)))
+                found = " to ".join(map(str, ends))
+    found += " (stored)" * checked.replayed
+    return [checked.status, checked.name, expected, found, f"{checked.seconds:.1f} s"]
+
+
+def tally(checks: Sequence[Checked]) -> str:
+    counts = Counter(checked.status for checked in checks)
+    totals = [f"{counts[status]} {status}" for status in Status if counts[status]]
+    return f"{len(checks)} check{'s' * (len(checks) != 1)}: {', '.join(totals)}"
+
+
+def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:
+    """What a reader should know even if the gate passes."""
+    lines = [f"warning  {c.name}: {c.reason}" for c in checks if c and c.reason]
+    lines += [
+        f"unrefuted  {checked.name}: {result.reason}"
+        for checked in checks
+        if checked and checked.verdict is Verdict.UNDECIDED
+        for result in culprits(checked)
+    ]
+    lines += [
+        f"{file.verdict}  {file.file}: {_FATES[file.verdict]} ({file.reason})"
+        for file in stored
+        if file.verdict in _FATES
+    ]
+    if unused := sum(file.verdict == "unused" for file in stored):
+        lines.append(f"unused  {unused} stored file{'s' * (unused > 1)} that no check asks about")
+    return [printable(line) for line in lines]
+
+
+def table_text(checks: Sequence[Checked], stored: Sequence[Replayed] = ()) -> str:
+    table = columns([HEADER, *map(row, checks)], right=[4], gap=2)
+    blocks = [table, notes(checks, stored), [tally(checks)]]
+    return "\n\n".join("\n".join(block) for block in blocks if block)

@@ -1,0 +1,126 @@
+"""The table of `auditor reproduce`, with a row for each statement and reading of it."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from auditor.ci.expectations import Checked
+from auditor.ci.gates import GateReport
+from auditor.ci.log import failure_text, tally
+from auditor.ci.settings import Check
+from auditor.claims.results import RatioResult, Report, Result, Verdict
+from auditor.model.exact import to_json
+from auditor.report.text import columns
+
+_DIFFERS = "*"
+_MOST_SIZES_LISTED = 3
+_CLAIM_WIDTH = 30
+
+
+class Row(NamedTuple):
+    where: str
+    mechanism: str
+    claim: str
+    #: Whether it is said to hold: "yes", "no" or "open".
+    stance: str
+    sizes: str
+    verdict: str
+    worst: str
+
+
+HEADER = Row("where", "mechanism", "claim", "claimed", "n/k", "verdict", "worst ratio")
+
+
+def paper_text(report: GateReport) -> str:
+    table = rows(report.checks)
+    notes = ["A proof covers only the sizes named, and says nothing of larger ones."]
+    if any(_DIFFERS in row.verdict for row in table):
+        notes.insert(0, f"{_DIFFERS} The audit differs from the paper here.")
+    lines = [line for row in (HEADER, *table) for line in _wrapped(row)]
+    blocks = [columns(lines, gap=2), notes, _files(report.checks)]
+    stories = [failure_text(checked) for checked in report.checks if not checked]
+    ending = tally(report.checks) + ("; every row came out as recorded" if report else "")
+    return "\n\n".join([*("\n".join(block) for block in blocks if block), *stories, ending])
+
+
+def rows(checks: Sequence[Checked]) -> list[Row]:
+    groups: dict[tuple[str, str | None, str], list[Checked]] = {}
+    for checked in checks:
+        key = checked.name, checked._check.mechanism, _reading(checked._check)
+        groups.setdefault(key, []).append(checked)
+    return [_row(group) for group in groups.values()]
+
+
+def _row(group: Sequence[Checked]) -> Row:
+    check, (where, _, said) = group[0]._check, group[0].name.partition(": ")
+    stance = "no" if said.startswith("not ") else "open" if said.endswith("?") else "yes"
+    claim = said.removeprefix("not ").removesuffix("?")
+    verdict = Report(tuple(result for checked in group for result in checked.results)).verdict
+    differs = (stance, verdict) in (("yes", Verdict.REFUTED), ("no", Verdict.PROVED))
+    # The last result is the measurement, which follows that of the claim.
+    worst = [_worst(c.results[-1]) for c in group if c._check.value is not None and c.results]
+    return Row(
+        where,
+        check.mechanism or f"any for {check.question.problem}",
+        f"{claim} ({reading})" if (reading := _reading(check)) else claim,
+        stance,
+        " ".join(dict.fromkeys(size for checked in group for size in _sizes(checked))),
+        verdict + f" {_DIFFERS}" * differs + ", not as recorded" * (not all(group)),
+        ", ".join(worst),
+    )
+
+
+def _wrapped(row: Row) -> list[list[str]]:
+    cells = [[cell] for cell in row]
+    cells[Row._fields.index("claim")] = textwrap.wrap(row.claim, _CLAIM_WIDTH)
+    cells[Row._fields.index("worst")] = row.worst.split(", ")
+    height = max(map(len, cells))
+    return [["".join(cell[line : line + 1]) for cell in cells] for line in range(height)]
+
+
+def _reading(check: Check) -> str:
+    """How the question differs from the paper's own."""
+    model = check.question.model
+    notes = {
+        "others truthful": model.others == "truthful",
+        "no ties": not model.ties,
+        "in expectation": model.notion == "expectation",
+        "non-metric": not model.metric,
+    }
+    return ", ".join(note for note, applies in notes.items() if applies)
+
+
+def _size(result: Result) -> str:
+    return f"{result.n}/{result.params['k']}" if "k" in result.params else str(result.n)
+
+
+def _sizes(checked: Checked) -> list[str]:
+    """The sizes at which the verdict was reached. A long run of them is given by its ends."""
+    reached = [result for result in checked.results if result.verdict is checked.verdict]
+    sizes = list(dict.fromkeys(map(_size, reached)))
+    if len(sizes) <= _MOST_SIZES_LISTED or checked.verdict is not Verdict.PROVED:
+        return sizes
+    ks = f"/{checked._check.question.k or 'all'}" if "k" in reached[0].params else ""
+    return [f"{reached[0].n}-{reached[-1].n}{ks}"]
+
+
+def _worst(result: Result) -> str:
+    assert isinstance(result, RatioResult)
+    ends = dict.fromkeys(str(to_json(end)) for end in (result.at_least, result.at_most))
+    return f"{' to '.join(ends)} at {_size(result)}"
+
+
+def _files(checks: Sequence[Checked]) -> list[str]:
+    written: dict[str, list[str]] = {}
+    for checked in checks:
+        check = checked._check
+        for result in checked.results:
+            if result.counterexample is not None:
+                how = (
+                    f"from the sketch {check.question.sketch.name}"
+                    if check.question.sketch
+                    else _reading(check)
+                )
+                row = [str(result.counterexample), checked.name.partition(": ")[0], how]
+                written.setdefault(row[0], row)
+    return columns(list(written.values()), gap=2)

@@ -1,0 +1,1 @@
+"""Claims that compare a truthful run with the runs that lies lead to, for any kind of report."""

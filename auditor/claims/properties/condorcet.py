@@ -1,0 +1,45 @@
+"""Condorcet consistency: a candidate who beats each other one head to head wins."""
+
+from collections.abc import Iterator
+
+from auditor.claims.properties.base import Property
+from auditor.claims.properties.case import Case
+from auditor.claims.wording import share_text
+from auditor.evidence.kinds import Finding
+from auditor.model.problems.voting import Voting
+
+
+class Condorcet(Property):
+    name = "condorcet"
+    holds, breaks = "elects each Condorcet winner", "does not always elect the Condorcet winner"
+    meaning = "A candidate who beats each other one head to head is the only winner"
+    takes_chances = True
+
+    def misfit(self) -> str | None:
+        if not isinstance(self.market.problem, Voting):
+            return f"condorcet is for voting, not {self.market.problem.name}"
+        return super().misfit()
+
+    def failures(self, case: Case) -> Iterator[Finding]:
+        candidates, elected = range(self.market.width), case.shares[0]
+        for winner in candidates:
+            others = [other for other in candidates if other != winner]
+            if elected.worth(dict.fromkeys(others, 1)) and all(
+                _margin(case, winner, o) > 0 for o in others
+            ):
+                name = case.option_text(winner)
+                margins = {
+                    case.option_text(other): _margin(case, winner, other) for other in others
+                }
+                wins = ", ".join(f"{other} by {margin}" for other, margin in margins.items())
+                sentence = (
+                    f"Head to head {name} beats {wins}, but the rule elects "
+                    f"{share_text(elected, case.names)}."
+                )
+                edges = tuple((voter, winner) for voter in case.agents)
+                details = {"condorcet_winner": name, "margins": margins}
+                yield Finding((sentence,), details, edges=edges, caption="the Condorcet winner")
+
+
+def _margin(case: Case, a: int, b: int) -> int:
+    return sum(case.compare(voter, a, b) for voter in case.agents)

@@ -1,0 +1,87 @@
+"""A user's own property: a function `name(prefs, outcome)` that must be true."""
+
+import copy
+from collections.abc import Awaitable, Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from auditor.claims.properties.base import Property
+from auditor.claims.properties.case import Case
+from auditor.evidence.kinds import Finding
+from auditor.model.errors import UsageError
+from auditor.model.market import Market
+from auditor.model.problem import Problem
+from auditor.question import Question
+from auditor.runtime.lines import raising_line
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.source import INSPECTS_TYPES
+from auditor.search.lazy_code import LazyCode
+
+
+class Predicate:
+    """It is loaded as a mechanism is, since it too takes the profile first."""
+
+    def __init__(
+        self, named: str | Callable[..., object], problem: Problem, seconds: float, folder: Path
+    ) -> None:
+        self.subject = resolve(named, problem, folder=folder, seconds=seconds)
+        self.name = self.subject.reference
+        self.code = LazyCode.of(self.subject.source)
+        if not self.subject.mechanism._parameters:
+            raise UsageError(f"the property {self.name} must take the profile and the outcome")
+
+
+class UserPredicate(Property):
+    def __init__(
+        self, predicate: Predicate, question: Question, market: Market, has_draws: bool
+    ) -> None:
+        self.name, self.code, self.subject = predicate.name, predicate.code, predicate.subject
+        self.holds, self.breaks = f"satisfies {self.name}", f"does not satisfy {self.name}"
+        self.meaning = f"{self.name} is true of every outcome"
+        self.needs_lists = (
+            f"{self.name} {INSPECTS_TYPES}" if self.subject.source.inspects_types else None
+        )
+        _, *self._named = self.subject.mechanism._parameters
+        super().__init__(question, market, has_draws)
+
+    def misfit(self) -> str | None:
+        known = ["k", *self.market.inputs, *self.market.size.params]
+        for name in self._named:
+            if name not in known and self.subject.mechanism._lacks_default(name):
+                return f"the property {self.name} takes {name}; it may name {', '.join(known)}"
+        return super().misfit()
+
+    def failures(self, case: Case) -> Iterator[Finding]:
+        # It may change what it is given, and the same entries serve the next outcome.
+        market, entries = self.market, copy.deepcopy(list(case.entries))
+        size = market.size
+        given: dict[str, Any] = {
+            **size.params,
+            "k": market.problem._implied_k(size) if size.k is None else size.k,
+        }
+        given |= {name: entries[where] for name, where in market.inputs.items()}
+        arguments = {name: given[name] for name in self._named if name in given}
+        try:
+            answer = self.subject.mechanism._function(
+                entries[: market.n], case.outcome, **arguments
+            )
+            holds = None if _is_no_answer(answer) else bool(answer)
+        except (Exception, SystemExit) as error:
+            where = raising_line(self.subject.source, error) or self.name
+            raise UsageError(
+                f"{where}: the property raised {type(error).__name__}: {error}"
+            ) from None
+        if holds is None:
+            raise UsageError(
+                f"the property {self.name} must return True or False, not {answer!r:.40}"
+            )
+        if not holds:
+            sentence = f"{self.name} is false of this outcome: {case.outcome_text(case.outcome)}."
+            yield Finding((sentence,), {"outcome": case.named(case.outcome)})
+
+
+def _is_no_answer(value: object) -> bool:
+    """Python would take some slips for true, such as `False, "why"` or a missing `all`."""
+    if isinstance(value, tuple | list):
+        return any(isinstance(part, bool) for part in value)
+    return value is None or isinstance(value, Iterator | Awaitable)

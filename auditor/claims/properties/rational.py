@@ -1,0 +1,37 @@
+"""Individual rationality: nobody gets an option that it did not list."""
+
+from collections.abc import Iterator
+
+from auditor.claims.properties.base import Property
+from auditor.claims.properties.case import Case
+from auditor.evidence.kinds import Finding
+
+
+class Rational(Property):
+    name = "rational"
+    holds, breaks = "is individually rational", "is not individually rational"
+    meaning = "Nobody gets an option that it did not list"
+    takes_chances = True
+
+    def misfit(self) -> str | None:
+        if self.market.problem._is_public:
+            return f"rational has no meaning for {self.market.problem.name}, where all get the same"
+        return super().misfit()
+
+    def failures(self, case: Case) -> Iterator[Finding]:
+        return unlisted(case)
+
+
+def unlisted(case: Case) -> Iterator[Finding]:
+    for agent, share in enumerate(case.shares):
+        for option in share.options:
+            if share.worth({option: 1}) and not case.lists(agent, option):
+                who, what = case.names.agents[agent], case.option_text(option)
+                gets = "may get" if case.outcome is None else "gets"
+                sentence = f"{who} {gets} {what}, which {who} did not list."
+                yield Finding(
+                    (sentence,),
+                    {"agent": who, "unlisted": what},
+                    edges=((agent, option),),
+                    caption=f"what {who} did not list",
+                )

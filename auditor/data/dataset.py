@@ -1,0 +1,140 @@
+"""What a user's data comes to, whatever its layout."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeVar, cast
+
+from auditor.model.calls import Rankings
+from auditor.model.market import Edge, Market
+from auditor.model.names import Names
+from auditor.model.weights import Weights
+
+Option = TypeVar("Option", int, str)
+#: Options, best first, as a file has them. It may be short, and a tuple within it is a tie.
+Order = tuple[int | tuple[int, ...], ...]
+#: Names, best first. A tuple within it is a tie.
+Listing = tuple[str | tuple[str, ...], ...]
+
+
+def tiers(order: Iterable[Option | tuple[Option, ...]]) -> list[tuple[Option, ...]]:
+    """Each place of an order or a listing as a tuple, whether or not it is a tie."""
+    return [place if isinstance(place, tuple) else (place,) for place in order]
+
+
+def names_in(listing: Iterable[str | tuple[str, ...]]) -> tuple[str, ...]:
+    return tuple(name for tier in tiers(listing) for name in tier)
+
+
+def flat(order: Order) -> tuple[int, ...]:
+    """The options of an order, with each tie broken by their numbers."""
+    if tuple not in map(type, order):
+        return cast(tuple[int, ...], order)
+    return tuple(option for tier in tiers(order) for option in tier)
+
+
+def order_of(groups: Iterable[Collection[int]]) -> Order:
+    return tuple(tuple(sorted(tier)) if len(tier) > 1 else min(tier) for tier in groups if tier)
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What a layout finds, with one entry for each row. It is not yet of any kind of report."""
+
+    layout: str
+    names: Names
+    #: Where each row is in the file, or 0.
+    lines: Sequence[int]
+    orders: Sequence[Order]
+    #: How many agents each row stands for, if not one each.
+    counts: Sequence[int] | None = None
+    #: For each row and option, a whole number over `scale`, if the file gives numbers to options.
+    values: Any = None
+    scale: int = 1
+    #: The size of the first side, in a problem with two.
+    first_side: int | None = None
+
+    @property
+    def n(self) -> int:
+        return len(self.names.agents) if self.counts is None else sum(self.counts)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    names: Names
+    #: A profile of the market. It is empty if no kind of report was asked for.
+    profile: Rankings
+    #: What each agent really ranked, before anything was filled in or a tie was broken.
+    stated: tuple[Order, ...]
+    weights: Weights | None = None
+    #: The name of the layout, as `--as` takes it.
+    layout: str = "rankings"
+    #: The agents whose lists were filled in, or whose ties were broken.
+    completed: tuple[str, ...] = ()
+    #: What the reader set aside or assumed.
+    notes: tuple[str, ...] = ()
+    #: `k` and the other parameters, as far as the data fixes them.
+    params: Mapping[str, Any] = field(default_factory=dict)
+    #: The randomness of a counterexample file.
+    draws: tuple[Fraction, ...] = ()
+    seed: int | None = None
+    #: In school choice, each school's students before the lottery, and its seats.
+    priorities: tuple[Order, ...] = ()
+    capacities: tuple[int, ...] = ()
+    #: The seed of the lottery, if priorities had ties for it to break.
+    lottery: int | None = None
+
+    def place(self, agent: int, option: int) -> int | None:
+        """Which of the agent's own choices this is, from 1. `None` if it never ranked it."""
+        for place, tier in enumerate(self.stated[agent], 1):
+            if option == tier or (isinstance(tier, tuple) and option in tier):
+                return place
+        return None
+
+
+class WeightTable(Mapping[Edge, Fraction]):
+    """Weights as whole numbers over one denominator. A `Fraction` is made only on demand.
+
+    `whole` is a numpy array with a row for each agent and a column for each option.
+    """
+
+    def __init__(self, market: Market, whole: Any, scale: int) -> None:
+        self._market = market
+        self.whole = whole
+        self.scale = scale
+
+    def __getitem__(self, edge: Edge) -> Fraction:
+        agent, option = edge[0], edge[1] - self._market.offset
+        known = 0 <= agent < min(edge[1], self._market.n) and 0 <= option < self._market.width
+        if not known or (value := int(self.whole[agent, option])) < 0:
+            raise KeyError(edge)
+        return Fraction(value, self.scale)
+
+    def __iter__(self) -> Iterator[Edge]:
+        return (edge for edge, _ in self.whole_items())
+
+    def whole_items(self) -> Iterator[tuple[Edge, int]]:
+        """Each edge with its weight times `scale`."""
+        nodes = list(range(self._market.offset, self._market.nodes))
+        for agent, row in enumerate(self.whole):
+            pairs = zip(nodes, row.tolist(), strict=True)
+            yield from (((agent, node), w) for node, w in pairs if node > agent and w >= 0)
+
+    def __len__(self) -> int:
+        return int((self.whole >= 0).sum()) // (1 if self._market.items else 2)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Whose the rows of a file are."""
+
+    names: Sequence[str]
+    lines: Sequence[int]
+    #: How many agents each row stands for, if not one each.
+    counts: Sequence[int] | None = None
+    #: Columns that may say which side of the market each row is on.
+    groups: Sequence[Sequence[str]] = ()
+    #: Ends the message about a name that is missing or repeated.
+    advice: str = ""
+    #: Whether they are an election's ballots as they were cast, with voters' errors left in.
+    as_cast: bool = False

@@ -1,0 +1,1 @@
+"""Files with a syntax of their own, and dicts and lists."""

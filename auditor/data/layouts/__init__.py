@@ -1,0 +1,1 @@
+"""How the rows and columns of a table are laid out."""

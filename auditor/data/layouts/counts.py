@@ -1,0 +1,93 @@
+"""Whether a column says how many agents each row stands for."""
+
+from collections.abc import Sequence
+
+from auditor.data import words
+from auditor.data.attempt import Ambiguous, Attempt
+from auditor.data.layouts.columns import Column
+from auditor.data.numerals import whole_number
+
+
+def headed_counts(columns: Sequence[Column]) -> list[Column]:
+    """The column whose heading says so, or whose cells do, as `12 voters` does."""
+    for column in columns:
+        worded = any(map(words.count_in, column.sample)) and None not in map(_count, column.cells)
+        if worded or (column.is_headed(words.COUNT) and column.kind == "number"):
+            return [column]
+    return []
+
+
+def are_counts(column: Column, block: Sequence[Column], attempt: Attempt) -> bool:
+    """Whether the column that would name the rows counts them. Raises if it could do either."""
+    if not attempt.has_items or attempt.of_priorities or attempt.has_schools:
+        return False
+    if words.heads_names(column.heading) and column.heading != "#":
+        return False
+    numbers = [n for n in map(_count, column.cells) if n is not None and n < 10**9]
+    if len(numbers) < len(column.cells):
+        return False
+    if column.is_distinct:
+        if not column.heading and block[0].heading and block[0].kind == "number":
+            return False  # the empty corner of a matrix
+        if not attempt.is_election or not _is_tally(block) or _are_ids(column, numbers):
+            if not column.heading:
+                attempt.note(f"{column} was read as names; if it counts agents, give --counts")
+            return False
+    elif _is_tally(block) and attempt.is_election and not column.heading:
+        return True
+    number = column.number
+    raise Ambiguous(
+        f"the numbers in {column} could be counts of agents or their names; say which with "
+        f"--counts {number} or --names {number}"
+    )
+
+
+def check_for_counts(
+    others: Sequence[Column], names: Sequence[Column], block: Sequence[Column]
+) -> None:
+    """Raise if a column of numbers beside the ballots may weigh them."""
+    singly = any(c.kind in ("time", "email") or words.heads_names(c.heading) for c in others)
+    for column in (column for column in others if column not in names):
+        if column.kind != "number" or not column.heading or column.is_headed(words.DETAIL):
+            continue
+        summed = column.is_headed(words.TOTAL) and block[0].kind == "number"
+        if column.is_headed(words.SHARES) or (not singly and not summed and _is_tally(block)):
+            raise may_count(column)
+
+
+def may_count(column: Column) -> Ambiguous:
+    fix = f"give --counts {column.number} if so, or else --counts none"
+    return Ambiguous(f"{column} may say how many agents each row stands for; {fix}")
+
+
+def whole_counts(column: Column, lines: Sequence[int], attempt: Attempt) -> list[int]:
+    counts = list(map(_count, column.cells))
+    for line, cell, count in zip(lines, column.cells, counts, strict=True):
+        if count is None:
+            attempt.mistake(line, f"the count {cell[:40]!r} is not a whole number")
+    return [count or 0 for count in counts]
+
+
+def _count(cell: str) -> int | None:
+    number = whole_number(cell.rstrip("% "))
+    return words.count_in(cell) if number is None else number
+
+
+def _is_tally(block: Sequence[Column]) -> bool:
+    """A table with counts has each report once."""
+    return len(set(zip(*(column.cells for column in block), strict=True))) == len(block[0].cells)
+
+
+def _are_ids(column: Column, numbers: list[int]) -> bool:
+    """Whether the numbers have a pattern that counts would hardly have by chance."""
+    if not all(map(str.isdecimal, column.cells)):
+        return False
+    rows, widths = len(numbers), set(map(len, column.cells))
+    rising, falling = (numbers == sorted(numbers, reverse=way) for way in (False, True))
+    steps = {b - a for a, b in zip(sorted(numbers), sorted(numbers)[1:], strict=False)}
+    serial = steps <= {1} and rising and numbers[0] < 2
+    even = len(steps) == 1 and rows > 4 and not falling
+    close = min(widths) > 2 and max(numbers) - min(numbers) < 4 * rows and not falling
+    coded = len(widths) == 1 and min(widths) > (2 if rows > 8 and not falling else 5)
+    padded = any(cell[0] == "0" and len(cell) > 1 for cell in column.cells)
+    return serial or even or close or coded or padded

@@ -1,0 +1,121 @@
+"""The rows of a table that hold no agent's report. Each is set aside with a note."""
+
+import re
+from collections.abc import Sequence
+
+from auditor.data import words
+from auditor.data.attempt import Ambiguous, Attempt
+from auditor.data.layouts.columns import kind_of
+from auditor.data.layouts.headers import is_title
+from auditor.data.tables import SAMPLE, Row, Table, cell_at, shown
+from auditor.model.errors import UsageError
+
+_RULE = re.compile(r"[-=_:+ ]{3,}")
+#: How Qualtrics marks the responses that come from trying a survey out, by heading.
+_PREVIEWS = {
+    "Response Type": ("Survey Preview", "Survey Test", "1", "2"),
+    "Distribution Channel": ("preview", "test"),
+}
+
+
+def note_row(line: int, row: Row, what: str, attempt: Attempt) -> None:
+    if line:
+        attempt.note(f"set aside row {line}, {what}: {shown(row)}")
+
+
+def without_comments(table: Table, attempt: Attempt) -> Table:
+    """Also without the rows that the user asked to skip."""
+    dropped = {}
+    for at in [at for at, row in enumerate(table.rows) if row[-1][0] in "#`-=_:+"]:
+        row = table.rows[at]
+        if all(map(_RULE.fullmatch, filter(None, row))):
+            dropped[at] = "a ruled line"
+        elif len(row) == 1 and row[0].startswith(("# ", "```")) and not words.meaning_of(row[0]):
+            dropped[at] = "a comment"
+    for first, last in attempt.hints.skipped_rows:
+        skipped = [at for at, line in enumerate(table.lines) if first <= line <= last]
+        if not skipped:
+            raise UsageError(f"--skip names row {first}, which is empty")
+        dropped.update(dict.fromkeys(skipped, "which --skip leaves out"))
+    if not dropped:
+        return table
+    if not (kept := _others(range(len(table.rows)), dropped, table, attempt)):
+        raise UsageError("it holds only comments and rows that are skipped")
+    return Table([table.rows[at] for at in kept], [table.lines[at] for at in kept], table.delimiter)
+
+
+def data_rows(table: Table, start: int, header: Row, attempt: Attempt) -> list[int]:
+    """The places of the rows from `start` on, but for footers, previews and further headers."""
+    rows, end, dropped = table.rows, len(table.rows), dict[int, str]()
+    keep_all = attempt.hints.skip is not None and not attempt.hints.skipped_rows
+    while end - start > 2 and not keep_all:
+        if not (what := _footer(rows[end - 1], rows[max(start, end - SAMPLE) : end - 1], header)):
+            break
+        end -= 1
+        dropped[end] = what
+    places = header[1:] if any(map(words.place_headed, header)) else None
+    for at in range(start, end):
+        again = rows[at] == header or rows[at][1:] == places
+        if again or (attempt.has_sides and _heads_side(rows[at], rows)):
+            dropped[at] = "a header"
+    if not keep_all and len(previews := _previews(rows, start, header)) < end - start:
+        dropped.update(dict.fromkeys(previews, "a preview of the survey"))
+    kept = _others(range(start, len(rows)), dropped, table, attempt)
+    if attempt.hints.skip is None and attempt.is_election and len(kept) > 2:
+        _check_last(table, kept[-SAMPLE:])
+    return kept
+
+
+def _others(places: range, dropped: dict[int, str], table: Table, attempt: Attempt) -> list[int]:
+    for at in sorted(dropped):
+        note_row(table.lines[at], table.rows[at], dropped[at], attempt)
+    return [at for at in places if at not in dropped]
+
+
+def _footer(last: Row, above: Sequence[Row], header: Row) -> str | None:
+    """What the last row is, if it says so itself."""
+    label, *rest = [cell for cell in last if cell]
+    if any(label in row for row in (header, *above)):
+        return None
+    if words.TOTAL.fullmatch(label) and all(kind_of(cell) != "text" for cell in rest):
+        return "which sums up the others"
+    if words.WINNER.fullmatch(label) and len(rest) < 2:
+        return "which gives a result"
+    if len(last) == 1 and words.TITLE.search(label) and is_title(label, above):
+        return "a footer"
+    return None
+
+
+def _check_last(table: Table, places: Sequence[int]) -> None:
+    """A result below the ballots looks like a voter with one choice, so ask if it stands out."""
+    *above, last = (table.rows[at] for at in places)
+    *lines, line = (table.lines[at] for at in places)
+    if sum(map(bool, last)) != 2 or max(map(len, above)) < 3:
+        return
+    apart = line > table.lines[places[-1] - 1] + 1 and lines[-1] - lines[0] < len(lines)
+    kinds = {kind_of(row[0]) for row in above}
+    unlike = len(kinds) == 1 and kinds <= {"number", "time", "email"} - {kind_of(last[0])}
+    # Where the ballots have no names, every other row starts with a candidate.
+    chosen = {cell for row in above for cell in row[1:]}
+    unnamed = all(row[0] in chosen for row in above) and last[0] not in chosen
+    if apart or unlike or (unnamed and min(map(len, above)) > 2):
+        raise Ambiguous(
+            f"row {line} ({shown(last)}) is unlike the others; give --skip {line} to leave it "
+            "out, or --skip none if it is a ballot"
+        )
+
+
+def _previews(rows: Sequence[Row], start: int, header: Row) -> set[int]:
+    signs = [(at, _PREVIEWS[heading]) for at, heading in enumerate(header) if heading in _PREVIEWS]
+    return {
+        at
+        for column, marks in (signs if "Response ID" in header else [])
+        for at in range(start, len(rows))
+        if cell_at(rows[at], column) in marks
+    }
+
+
+def _heads_side(row: Row, rows: Sequence[Row]) -> bool:
+    """Whether it is `Mentors` or `Mentor, 1st, 2nd`, and not an agent whom someone ranks."""
+    heads = all(map(words.place_headed, row[1:])) if row[1:] else words.SIDE.fullmatch(row[0])
+    return bool(heads) and not any(row[0] in other[1:] for other in rows)

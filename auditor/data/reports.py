@@ -1,0 +1,200 @@
+"""From what a file says to the kind of report that a mechanism takes."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from auditor.data.attempt import Attempt, some, within_places
+from auditor.data.dataset import Answers, Dataset, Order, WeightTable, flat, order_of, tiers
+from auditor.model.errors import UsageError
+from auditor.model.market import Market
+from auditor.model.names import Names
+from auditor.model.problem import Problem
+
+Report = tuple[int, ...]
+
+
+def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
+    """Raises `UsageError` with all the mistakes, also those that the layout found."""
+    market = attempt.market(answers.names, answers.n, answers.first_side)
+    alike = bool(market.items) and type(market.problem).options is Problem.options
+    if answers.counts is not None and not alike:
+        attempt.mistake(0, f"in {market.problem.name} each agent needs a row of its own")
+        raise attempt.refusal()
+    if attempt.reports not in (None, "short", "approval"):
+        within_places(market.n, market.width)
+    names = Names(_agents(answers), answers.names.items)
+    maker = _ReportMaker(answers, market, attempt)
+    made: dict[Order, tuple[Order, Report, bool]] = {}
+    stated, profile, completed = list[Order](), list[Report](), list[str]()
+    for row, order in enumerate(answers.orders):
+        agent, count = len(stated), 1 if answers.counts is None else answers.counts[row]
+        if not count:
+            continue
+        if (entry := made.get(order) if alike else None) is None:
+            entry = maker.entry(row, names.agents[agent], 0 if alike else agent)
+            if alike and answers.values is None and not attempt.mistakes:
+                made[order] = entry
+        stated += [entry[0]] * count
+        profile += [entry[1]] * count
+        completed += names.agents[agent : agent + count * entry[2]]
+    attempt.raise_if_mistakes()
+    weights = None
+    if answers.layout in ("weights", "edges", "tsplib") and not completed:
+        whole = answers.values
+        whole = whole if answers.counts is None else whole.repeat(answers.counts, axis=0)
+        weights = WeightTable(market, whole, answers.scale)
+    fixed = market.size.k == market.items or answers.first_side is not None
+    params = {"k": market.size.k} if fixed and market.size.k else {}
+    reports = (*profile, *_other_inputs(market, attempt)) if attempt.reports else ()
+    parts = weights, answers.layout, tuple(completed), attempt.notes, params
+    return Dataset(names, reports, tuple(stated), *parts)
+
+
+def _other_inputs(market: Market, attempt: Attempt) -> list[Report]:
+    """The inputs that a user's problem declares, which parameters must give."""
+    if attempt.has_schools or not market.inputs:
+        return []
+    if missing := [name for name in market.inputs if name not in attempt.params]:
+        name = market.problem.name
+        raise UsageError(f"{name} also takes {missing[0]}; give --param '{missing[0]}=[...]'")
+    return [next(space.every()) for space in market.spaces[market.n :]]
+
+
+def _agents(answers: Answers) -> tuple[str, ...]:
+    """A row with a count gives that many agents, who are numbered."""
+    if answers.counts is None:
+        return answers.names.agents
+    agents, last = list[str](), dict[str, int]()
+    for name, count in zip(answers.names.agents, answers.counts, strict=True):
+        start = last.get(name, 0)
+        agents += [f"{name} {number}" for number in range(start + 1, start + count + 1)]
+        last[name] = start + count
+    return tuple(agents)
+
+
+class _ReportMaker:
+    """Makes each row's report, and tells the attempt why if it cannot."""
+
+    def __init__(self, answers: Answers, market: Market, attempt: Attempt) -> None:
+        self._answers, self._market, self._intake = answers, market, attempt
+        self._options: Callable[[int], frozenset[int]] = (
+            cache(self._options_of) if market.items else self._options_of
+        )
+        self._row, self._who = 0, ""
+        # Rows of names may be sets, but not if every row names every option.
+        whole = (len(order) >= market.width - (not market.items) for order in answers.orders)
+        self._all_rank = answers.layout != "rankings" or all(whole)
+        if attempt.reports == "approval" and answers.values is None:
+            attempt.note("an option that a row lists is approved, unless it is in a last tie")
+
+    def _options_of(self, agent: int) -> frozenset[int]:
+        return frozenset(self._market.problem.options(agent, self._market.size))
+
+    def entry(self, row: int, who: str, agent: int) -> tuple[Order, Report, bool]:
+        """What the agent stated, its report, and whether that says more than it did."""
+        self._row, self._who = row, who
+        kind, options = self._intake.reports, self._options(agent)
+        order = self._answers.orders[row]
+        if not options.issuperset(flat(order)):
+            order = self._without_others(order, agent, options)
+        if self._answers.layout == "approvals" and self._answers.values is not None:
+            order = order_of([(self._answers.values[row] > 0).nonzero()[0].tolist()])
+        if kind is None:
+            return order, (), False
+        if kind == "approval":
+            approved = self._approved(order, options)
+            return order_of([approved]), tuple(sorted(approved)), False
+        if kind == "scores":
+            return order, self._read(self._scores(order), options), False
+        listed = flat(order)
+        left = sorted(options.difference(listed)) if len(listed) < len(options) else []
+        if kind == "tied":
+            gaps = bool(left) and self._answers.layout != "approvals"
+            self._allow(gaps and self._leaves_out(order, left), "puts those last, in a tie")
+            return order, self._read([*tiers(order), *[left] * bool(left)], options), gaps
+        left = [] if kind == "short" else left
+        self._allow(listed is not order and self._ties(order), "breaks it in file order", "tied")
+        self._allow(bool(left) and self._leaves_out(order, left), "fills it in file order", "short")
+        report = (*listed, *left) if left else listed
+        if kind == "single-peaked" and not self._intake.mistakes:
+            self._read(report, options)
+        return order, report, report is not order
+
+    def _mistake(self, text: str) -> None:
+        self._intake.mistake(self._answers.lines[self._row], text)
+
+    def _named(self, options: Sequence[int]) -> str:
+        return some([self._answers.names.options[option] for option in options])
+
+    def _without_others(self, order: Order, agent: int, options: frozenset[int]) -> Order:
+        for option in (option for option in flat(order) if option not in options):
+            why = "is on the same side" if self._intake.has_sides else "is not an option for them"
+            own = option == agent and not self._market.items
+            ranked = "themselves" if own else f"{self._named([option])}, who {why}"
+            self._mistake(f"{self._who} ranks {ranked}")
+        return order_of(options.intersection(tier) for tier in tiers(order))
+
+    def _leaves_out(self, order: Order, left: Sequence[int]) -> str:
+        fault = f"is incomplete: it leaves out {self._named(left)}" if order else "is empty"
+        return f"the list of {self._who} {fault}"
+
+    def _ties(self, order: Order) -> str:
+        tie = next(tier for tier in tiers(order) if len(tier) > 1)
+        return f"{self._who} has a tie ({self._named(tie)}), and rankings must be strict"
+
+    def _allow(self, fault: str | bool, remedy: str, kind: str = "") -> None:
+        """A report of another kind is a mistake, unless it may be completed."""
+        if fault and not self._intake.hints.complete:
+            self._mistake(f"{fault} (--complete {remedy})")
+            if kind:
+                self._advise(
+                    f"if the mechanism takes such reports as they are, give --reports {kind}"
+                )
+
+    def _advise(self, advice: str) -> None:
+        if advice not in self._intake.doubts:
+            self._intake.doubts += (advice,)
+
+    def _approved(self, order: Order, options: frozenset[int]) -> Sequence[int]:
+        values, scale = self._answers.values, self._answers.scale
+        if values is not None:
+            if ((row := values[self._row]) > scale).any() or ((row > 0) & (row < scale)).any():
+                self._mistake(f"{self._who} grades the options, and an approval is 1 or 0")
+            return list((row > 0).nonzero()[0].tolist())
+        whole, groups = len(flat(order)) == len(options), tiers(order)
+        if whole and len(groups) == 2 < len(options):
+            return groups[0]
+        ranked = self._all_rank or len(flat(order)) > len(groups)
+        if len(groups) > 1 and ranked:
+            self._mistake(f"{self._who} ranks the options, which does not say which are approved")
+            self._advise("if each row lists just those that are approved, give --as approvals")
+        return flat(order)
+
+    def _scores(self, order: Order) -> list[int]:
+        values, scale = self._answers.values, self._answers.scale
+        if values is None and self._answers.layout == "approvals":
+            return [int(option in flat(order)) for option in range(self._market.width)]
+        if values is None:
+            self._intake.mistake(0, "it holds rankings, and the mechanism takes scores")
+            raise self._intake.refusal()
+        scores, top = values[self._row].clip(0).tolist(), self._market.size.params.get("top", 2)
+        if any(score % scale for score in scores):
+            self._mistake(f"the scores of {self._who} are not all whole numbers")
+        elif type(top) is int and (high := max(scores) // scale) > top:
+            fix = f"give --param top={values.max() // scale}"
+            self._mistake(f"{self._who} gives a score of {high}, and the highest is {top}; {fix}")
+            raise self._intake.refusal()
+        else:
+            return [score // scale for score in scores]
+        return [0] * len(scores)
+
+    def _read(self, argument: Any, options: frozenset[int]) -> Report:
+        market = self._market
+        try:
+            return market.kind(sorted(options), market.width, market.size.params).read(argument)
+        except ValueError as error:
+            self._mistake(f"the report of {self._who} is not valid: {error}")
+            if market.kind.name == "single-peaked":
+                self._advise(f"the order is {self._named(sorted(options))}; --items gives another")
+            return ()

@@ -1,0 +1,1 @@
+"""School-choice data, which comes in three parts."""

@@ -1,0 +1,113 @@
+"""School choice: the students' lists, the schools' priorities and their capacities."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from auditor.data.attempt import Attempt, some, within_places
+from auditor.data.dataset import Dataset, Order, flat, tiers
+from auditor.data.hints import Hints
+from auditor.data.lists import renumbered
+from auditor.data.reports import dataset_of
+from auditor.data.schools.capacities import read_capacities
+from auditor.data.sources import Source, Workbook, answers_in, opened
+from auditor.data.spelling import UNKNOWN, NameIndex, folded
+from auditor.data.tables import Table
+from auditor.model.errors import UsageError
+from auditor.model.problems import PROBLEMS
+
+_FORMS = (
+    "priorities are rows of a school and its students, highest first, or the three columns school, "
+    "student and rank; --as, --columns and the like apply only to the students' lists"
+)
+
+
+def read_schools(
+    students: Source, priorities: Source, capacities: Source, seed: int, attempt: Attempt
+) -> Dataset:
+    hints = Hints(encoding=attempt.hints.encoding)
+    aside = Attempt(PROBLEMS["assignment"], hints, of_priorities=True)
+    ranking, seating = replace(aside), replace(aside)
+    with students.named_in_errors():
+        lists = opened(students, attempt)
+    with priorities.named_in_errors():
+        content = opened(priorities, ranking)
+    with capacities.named_in_errors():
+        table = opened(capacities, seating)
+        seats = read_capacities(table, _cells(lists), seating)
+    schools = tuple(seats)
+    ranking.mentioned = frozenset(map(folded, schools))
+    with students.named_in_errors():
+        dataset = _students(lists, _cells(content), replace(attempt, items=schools, k=len(schools)))
+    agents = dataset.names.agents
+    within_places(len(schools), len(agents))
+    with priorities.named_in_errors():
+        try:
+            orders, ranking = _priorities(content, schools, replace(ranking, items=agents))
+        except UsageError as error:
+            raise UsageError(f"{error}\n  note: {_FORMS}") from None
+    drawn, tied = lottery(orders, len(agents), seed)
+    parts = ((priorities, ranking), (capacities, seating))
+    notes = (
+        f"in {Path(source.label).name}, {note}" for source, part in parts for note in part.notes
+    )
+    inputs = (*drawn, *((count,) for count in seats.values()))
+    return replace(
+        dataset,
+        profile=(*dataset.profile, *inputs) if dataset.profile else (),
+        notes=(*dataset.notes, *notes),
+        priorities=orders,
+        capacities=tuple(seats.values()),
+        lottery=seed if tied else None,
+    )
+
+
+def lottery(orders: Sequence[Order], n: int, seed: int) -> tuple[list[tuple[int, ...]], bool]:
+    """Each school's order of all students, and whether any tie was broken. One draw serves all."""
+    # The mechanism's own draws come from the same seed, and must not be these.
+    stream, strict, tied = Random(f"lottery {seed}"), [], False
+    drawn = sorted(range(n), key=lambda _: stream.random())
+    tickets = {student: ticket for ticket, student in enumerate(drawn)}
+    for order in orders:
+        listed = set(flat(order))
+        classes = [*tiers(order), [student for student in drawn if student not in listed]]
+        tied = tied or any(len(members) > 1 for members in classes)
+        strict.append(tuple([s for c in classes for s in sorted(c, key=tickets.__getitem__)]))
+    return strict, tied
+
+
+def _cells(content: Any) -> frozenset[str]:
+    if isinstance(content, Workbook):
+        return frozenset().union(*map(_cells, content.values()))
+    cells = set().union(*content.rows) if isinstance(content, Table) else ()
+    return frozenset(map(folded, cells))
+
+
+def _students(content: Any, mentioned: frozenset[str], attempt: Attempt) -> Dataset:
+    answers, trial = answers_in(content, replace(attempt))
+    # The file may have both names and IDs, and the priorities go by one of them.
+    known = sum(folded(name) in mentioned for name in answers.names.agents)
+    if mentioned and (trial.mistakes or not known):
+        others = mentioned - set(map(folded, attempt.items))
+        answers, trial = answers_in(content, replace(attempt, mentioned=others))
+    return dataset_of(renumbered(answers, attempt.items, trial), trial)
+
+
+def _priorities(
+    content: Any, schools: Sequence[str], attempt: Attempt
+) -> tuple[tuple[Order, ...], Attempt]:
+    if isinstance(content, dict | list) and not content:
+        return ((),) * len(schools), attempt
+    answers, attempt = answers_in(content, attempt)
+    answers, index = renumbered(answers, attempt.items, attempt), NameIndex(schools)
+    orders: dict[int, Order] = {}
+    for name, line, order in zip(answers.names.agents, answers.lines, answers.orders, strict=True):
+        if index[name] == UNKNOWN:
+            attempt.mistake(line, f"it has {index.unknown(name, 'school')}, with no capacity")
+        orders[index[name]] = order
+    attempt.raise_if_mistakes()
+    if silent := [name for school, name in enumerate(schools) if not orders.get(school)]:
+        attempt.note(f"no student has priority at {some(silent)}, so all tie there")
+    return tuple(orders.get(school, ()) for school in range(len(schools))), attempt

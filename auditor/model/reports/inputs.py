@@ -1,0 +1,115 @@
+"""The inputs that nobody lies about, such as a school's priorities and its capacity.
+
+They follow the agents' reports in a profile, and are listed and revealed in the same way.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property, partial
+from random import Random
+from typing import Any
+
+from auditor.model.errors import UsageError
+from auditor.model.problem import Problem, Size
+from auditor.model.reports.space import Report, ReportSpace, below
+from auditor.model.reports.strict import Strict
+from auditor.model.shares import Values
+
+
+class OneOf(ReportSpace):
+    """A whole number that is one of `options`. It is kept as a tuple of that one number."""
+
+    @property
+    def count(self) -> int:
+        return len(self.options)
+
+    def every(self) -> Iterator[Report]:
+        return ((value,) for value in self.options)
+
+    def random(self, stream: Random) -> Report:
+        return (self.options[below(stream, self.count)],)
+
+    def argument(self, report: Report) -> int:
+        return report[0]
+
+    def read(self, argument: Any) -> Report:
+        """Real data may hold a number that a proof does not cover, so any is read."""
+        if type(argument) is not int or argument < 0:
+            raise ValueError(f"{argument!r:.40} is not a whole number")
+        return (argument,)
+
+    def steps(self, report: Report) -> list[Values]:
+        return []
+
+    def compare(self, argument: Any, a: int | None, b: int | None) -> int:
+        return 0
+
+    def text(self, report: Report, names: Sequence[str]) -> str:
+        return str(report[0])
+
+    def near(self, report: Report) -> Iterator[Report]:
+        return (other for other in self.every() if other != report)
+
+    def named(self, report: Report, names: Sequence[str]) -> Any:
+        return report[0]
+
+    def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
+        return self.read(named)
+
+
+class PinnedOrder(Strict):
+    """A priority order that a parameter fixes."""
+
+    lazy = False
+
+    def __init__(self, options: Sequence[int], width: int, order: Any) -> None:
+        super().__init__(options, width, {})
+        self._order = self.read(order)
+
+    @property
+    def count(self) -> int:
+        return 1
+
+    def every(self) -> Iterator[Report]:
+        return iter([self._order])
+
+    def random(self, stream: Random) -> Report:
+        return self._order
+
+    def near(self, report: Report) -> Iterator[Report]:
+        return iter(())
+
+    @cached_property
+    def symbols(self) -> tuple[int, ...]:
+        return (0,)
+
+    from_symbols = ReportSpace.from_symbols
+    to_symbols = ReportSpace.to_symbols
+
+
+def input_spaces(problem: Problem, size: Size) -> dict[str, list[ReportSpace]]:
+    """The problem's inputs by name. A parameter with the name of one pins it."""
+    orders, found = problem.priority_inputs(size), dict[str, list[ReportSpace]]()
+    for name, entries in {**orders, **problem.number_inputs(size)}.items():
+        pinned = size.params.get(name, [None] * len(entries))
+        if len(pinned) != len(entries):
+            raise UsageError(f"{name} must have {len(entries)} entries, not {len(pinned)}")
+        made = cache(partial(_order if name in orders else _number, size.n))
+        try:
+            found[name] = [made(tuple(e), pin) for e, pin in zip(entries, pinned, strict=True)]
+        except ValueError as error:
+            raise UsageError(f"an entry of {name} is not valid: {error}") from None
+    return found
+
+
+def _order(n: int, agents: Sequence[int], pinned: Any) -> ReportSpace:
+    if any(agent not in range(n) for agent in agents):
+        raise ValueError("a priority order can hold only agents")
+    agents = sorted(set(agents))
+    return Strict(agents, n, {}) if pinned is None else PinnedOrder(agents, n, pinned)
+
+
+def _number(n: int, values: Sequence[int], pinned: Any) -> ReportSpace:
+    space = OneOf(sorted(set(values)), n, {})
+    if not space.count:
+        raise ValueError("it can take no value")
+    return space if pinned is None else OneOf(space.read(pinned), n, {})

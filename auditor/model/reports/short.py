@@ -1,0 +1,76 @@
+"""A ranking of the acceptable options, which may be any number of them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from auditor.model.enumeration import arrangements
+from auditor.model.reports.space import Report, below, shuffled
+from auditor.model.reports.strict import Strict
+from auditor.model.shares import Values
+
+
+class Short(Strict):
+    """The search sees a ranking of the options and `nothing`, and never reads past that."""
+
+    name = "short"
+    plural = "short lists"
+    verb = "lists"
+    shares_weights = False
+
+    def __init__(self, options: Sequence[int], width: int, params: Mapping[str, Any]) -> None:
+        super().__init__(options, width, params)
+        self.nothing = width
+
+    @property
+    def count(self) -> int:
+        return sum(math.perm(len(self.options), size) for size in range(len(self.options) + 1))
+
+    def every(self) -> Iterator[Report]:
+        for size in range(len(self.options) + 1):
+            yield from arrangements(self.options, size)
+
+    def random(self, stream: Random) -> Report:
+        # Long lists compete with one another, so most flaws need several of them.
+        ranking = shuffled(stream, self.options)
+        return ranking[: below(stream, 2 * len(ranking) + 1)]
+
+    def read(self, argument: Any) -> Report:
+        return tuple(self._distinct(argument))
+
+    def steps(self, report: Report) -> list[Values]:
+        unlisted = {option: -1 for option in self.options if option not in report}
+        return super().steps(report) + [unlisted] * bool(unlisted)
+
+    def compare(self, argument: Any, a: int | None, b: int | None) -> int:
+        if a == b:
+            return 0
+        first, second = (0 if x is None else 1 if x in argument else -1 for x in (a, b))
+        if first == second == 1:
+            return 1 if argument.prefers(a, b) else -1
+        return (first > second) - (first < second)
+
+    def lists(self, argument: Any, option: int) -> bool:
+        return option in argument
+
+    def text(self, report: Report, names: Sequence[str]) -> str:
+        return super().text(report, names) or "nothing"
+
+    def near(self, report: Report) -> Iterator[Report]:
+        yield from (report[:size] for size in range(len(report)))
+        yield from (report[:at] + report[at + 1 :] for at in range(len(report) - 1))
+        yield from super().near(report)
+        for option in (option for option in self.options if option not in report):
+            yield from dict.fromkeys([(*report, option), (option, *report)])
+
+    @cached_property
+    def symbols(self) -> tuple[int, ...]:
+        return (*self.options, self.width)
+
+    def from_symbols(self, ranking: tuple[int, ...]) -> Report:
+        return ranking[: ranking.index(self.width)]
+
+    def to_symbols(self, report: Report) -> tuple[int, ...]:
+        return (*report, self.width, *(option for option in self.options if option not in report))

@@ -1,0 +1,175 @@
+"""The interface of a kind of report."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from random import Random
+from typing import Any, ClassVar
+
+from auditor.model.problems.outcomes import number, parts
+from auditor.model.shares import Number, Share, Values
+
+#: Every kind keeps its reports as tuples of integers, so that they can be hashed and stored.
+Report = tuple[int, ...]
+
+
+class ReportSpace(ABC):
+    """All the reports of one kind that an agent with these options can make.
+
+    The values that fit a report are the non-negative sums of its `steps`. So a change of share
+    can pay exactly if it pays under one step, and one test serves every kind.
+    """
+
+    name: ClassVar[str]
+    #: The reports, as a proof names what it covers.
+    plural: ClassVar[str]
+    #: Comes between an agent and its report: "a ranks b > c".
+    verb: ClassVar[str] = "ranks"
+    #: The parameters that belong to this kind, with their defaults.
+    defaults: ClassVar[Mapping[str, int]] = {}
+    #: Whether a report is a list that the search can reveal bit by bit.
+    lazy: ClassVar[bool] = False
+    #: Whether the agents' values are weights on edges, which both ends share.
+    shares_weights: ClassVar[bool] = False
+    #: Whether a report states the values outright, so that only its one step fits it.
+    states_values: ClassVar[bool] = False
+    #: Whether the options must be items, which lie in the same order for all agents.
+    needs_items: ClassVar[bool] = False
+    #: If an option can be worse than getting nothing, the number that stands for nothing.
+    nothing: int | None = None
+
+    def __init__(self, options: Sequence[int], width: int, params: Mapping[str, Any]) -> None:
+        #: In rising order, and all below `width`.
+        self.options = tuple(options)
+        self.width = width
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """How many reports there are."""
+
+    @abstractmethod
+    def every(self) -> Iterator[Report]:
+        """All the reports, the simplest first."""
+
+    @abstractmethod
+    def random(self, stream: Random) -> Report:
+        """Any report. Only `stream.random` is used, whose numbers every Python keeps the same."""
+
+    @abstractmethod
+    def argument(self, report: Report) -> Any:
+        """A new object that holds the report as a mechanism receives it."""
+
+    @staticmethod
+    def accept(given: Any) -> Any:
+        """What a decorated function receives when someone calls it with this report."""
+        return given
+
+    @abstractmethod
+    def read(self, argument: Any) -> Report:
+        """The reverse of `argument`. Raises `ValueError` with the reason."""
+
+    @abstractmethod
+    def steps(self, report: Report) -> list[Values]:
+        """Of two steps that hold the same option, the later holds all that the earlier does."""
+
+    @abstractmethod
+    def compare(self, argument: Any, a: int | None, b: int | None) -> int:
+        """1 if `a` is preferred, -1 if `b` is, and otherwise 0. `None` is getting nothing."""
+
+    @abstractmethod
+    def text(self, report: Report, names: Sequence[str]) -> str:
+        """The report in a few words."""
+
+    def lists(self, argument: Any, option: int) -> bool:
+        """Whether the report accepts this option."""
+        return True
+
+    @abstractmethod
+    def near(self, report: Report) -> Iterator[Report]:
+        """The reports that one small change makes of this one."""
+
+    def complexity(self, report: Report) -> tuple[int, Report]:
+        """Counterexamples are shrunk towards the reports for which this is least."""
+        return len(report), report
+
+    def named(self, report: Report, names: Sequence[str]) -> Any:
+        """The report as JSON."""
+        return [names[option] for option in report]
+
+    def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
+        """The reverse of `named`. `option` gives the number for a name."""
+        return self.read([option(name) for name in parts(named, "a list of names")])
+
+    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+        """Whether some values that fit make `change` a gain, and whether some make it a loss."""
+        worths = [change.worth(step) for step in self.steps(report)]
+        return max(worths, default=0) > 0, min(worths, default=0) < 0
+
+    def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:
+        """`signs` of a move from `old` to `new`, which reads a lazy report as little as it can."""
+        change = new.less(old)
+        gained = [option for option, term in change.terms if term == 1]
+        lost = [option for option, term in change.terms if term == -1]
+        if len(gained) > 1 or len(lost) > 1 or len(gained) + len(lost) < len(change.terms):
+            return self.signs(self.read(argument), change)
+        order = self.compare(argument, *(side[0] if side else None for side in (gained, lost)))
+        return order > 0, order < 0
+
+    def fits(self, report: Report, values: Values) -> bool:
+        """Whether the values are a non-negative sum of the report's steps."""
+        left: dict[int, Number] = {option: values.get(option, 0) for option in self.options}
+        for step in reversed(self.steps(report)):
+            factor = 1 if self.states_values else min(left[o] * sign for o, sign in step.items())
+            if factor < 0:
+                return False
+            for option, value in step.items():
+                left[option] -= factor * value
+        return not any(left.values())
+
+    # The search knows a report as a ranking of symbols. Unless a kind is lazy, the symbols
+    # number its reports, and only the first symbol of a ranking matters.
+
+    @cached_property
+    def listed(self) -> list[Report]:
+        return list(self.every())
+
+    @cached_property
+    def symbols(self) -> tuple[int, ...]:
+        return tuple(range(self.count))
+
+    def from_symbols(self, ranking: tuple[int, ...]) -> Report:
+        return self.listed[ranking[0]]
+
+    def to_symbols(self, report: Report) -> tuple[int, ...]:
+        first = self.listed.index(report)
+        return (first, *(symbol for symbol in self.symbols if symbol != first))
+
+    def _distinct(self, listed: Iterable[Any]) -> list[int]:
+        """The entries as options, of which none may come twice."""
+        left, found = set(self.options), []
+        for entry in parts(listed, "a list of options"):
+            if (option := number(entry, self.width, "option")) not in left:
+                how = "twice" if option in found else "but that is not among its options"
+                raise ValueError(f"it names option {option} {how}")
+            left.remove(option)
+            found.append(option)
+        return found
+
+    def _all_of(self, listed: Iterable[Any]) -> list[int]:
+        found = self._distinct(listed)
+        if len(found) < len(self.options):
+            raise ValueError(f"it leaves out option {min(set(self.options) - set(found))}")
+        return found
+
+
+def below(stream: Random, count: int) -> int:
+    return int(stream.random() * count)
+
+
+def shuffled(stream: Random, options: Iterable[int]) -> Report:
+    return tuple(sorted(options, key=lambda _: stream.random()))
+
+
+def sign(difference: int) -> int:
+    return (difference > 0) - (difference < 0)

@@ -1,0 +1,66 @@
+"""The interface of a kind of returned value, which is also the usual kind: one outcome."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from auditor.model.calls import Outcome
+from auditor.model.names import Names
+from auditor.model.problem import Problem, Size
+from auditor.model.returns.floats import Floats
+from auditor.model.shares import Share
+
+#: What one call returned, in a canonical form that is built of tuples, integers and `None`.
+Returned = Any
+
+
+class Returns:
+    name = "outcome"
+    #: What such a value is called in a message.
+    noun = "an outcome"
+    #: Whether it holds chances, so that it can only be judged in expectation.
+    is_random = False
+    #: Whether `outcomes` can tell which outcomes it stands for.
+    has_outcomes = True
+
+    def read(self, value: Any, problem: Problem, size: Size) -> Returned:
+        """Raises `ValueError` with the reason if the value is not valid."""
+        return problem.outcome(value, size)
+
+    def floats(self, returned: Returned) -> Floats:
+        return Floats.NONE
+
+    def outcomes(self, returned: Returned) -> Mapping[Outcome, Fraction]:
+        return {returned: Fraction(1)}
+
+    def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
+        return shares_of(returned, problem, size)
+
+    def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
+        """The canonical form of a draw among such values, for comparing two of them."""
+        return chances
+
+    def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
+        """The value as JSON."""
+        return problem._named(returned, names.agents, names.options)
+
+    def numbered(self, named: Any, names: Names) -> Any:
+        """The reverse of `named`, as far as a form that `read` takes."""
+        return names.numbered(named)
+
+    def text(self, returned: Returned, problem: Problem, names: Names) -> str:
+        return outcome_text(returned, problem, names)
+
+
+def outcome_text(outcome: Outcome, problem: Problem, names: Names) -> str:
+    return problem._text(problem._named(outcome, names.agents, names.options))
+
+
+def shares_of(outcome: Outcome, problem: Problem, size: Size) -> list[Share]:
+    joined: Sequence[set[int]] = [set() for _ in range(size.n)]
+    mutual = not problem.items(size)
+    for agent, option in problem.edges(outcome, size):
+        joined[agent].add(option)
+        if mutual:
+            joined[option].add(agent)
+    return [Share.of(options) for options in joined]

@@ -1,0 +1,37 @@
+"""A returned set of tied outcomes. Unless asked otherwise, it is an even lottery over them."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from auditor.model.calls import Outcome
+from auditor.model.names import Names
+from auditor.model.problem import Problem, Size
+from auditor.model.problems.outcomes import parts
+from auditor.model.returns.kind import Returned, Returns, outcome_text
+from auditor.model.returns.lottery import expected
+from auditor.model.shares import Share
+
+
+class TiedSet(Returns):
+    name = "set"
+    noun = "a set of tied outcomes"
+
+    def read(self, value: Any, problem: Problem, size: Size) -> Returned:
+        found = {problem.outcome(each, size) for each in parts(value, "a collection of outcomes")}
+        if not found:
+            raise ValueError("the set of winners is empty")
+        return tuple(sorted(found, key=lambda outcome: (len(repr(outcome)), repr(outcome))))
+
+    def outcomes(self, returned: Returned) -> Mapping[Outcome, Fraction]:
+        return dict.fromkeys(returned, Fraction(1, len(returned)))
+
+    def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
+        return expected(self.outcomes(returned), problem, size)
+
+    def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
+        return [problem._named(outcome, names.agents, names.options) for outcome in returned]
+
+    def text(self, returned: Returned, problem: Problem, names: Names) -> str:
+        texts = [outcome_text(outcome, problem, names) for outcome in returned]
+        return texts[0] if len(texts) == 1 else "a tie of " + " and ".join(texts)

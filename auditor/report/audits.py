@@ -1,0 +1,93 @@
+"""An audit as one table."""
+
+import textwrap
+
+from auditor.claims.audit import Audit, Row
+from auditor.claims.expected import expected_shares
+from auditor.claims.ratio.standing import number_text
+from auditor.claims.results import CountResult, RatioResult, Verdict
+from auditor.claims.wording import share_text
+from auditor.evidence.kinds import Manipulation, Shortfall, Violation
+from auditor.report.text import printable
+
+_WIDTH = 100
+_INDENT = " " * 11
+
+
+def audit_text(audit: Audit) -> str:
+    lines = [printable(headline(audit)), ""]
+    for row in audit.rows:
+        title = row.title + " (claimed)" * (row.claimed is not None)
+        lines.append(printable(f"{row.verdict:<{len(_INDENT)}}{title}: {sizes_text(row)}"))
+        said = textwrap.wrap(
+            printable(sentence(row)), _WIDTH - len(_INDENT), break_on_hyphens=False
+        )
+        lines += [_INDENT + line for line in [*said, printable(row.command)]]
+    return "\n".join([*lines, "", *textwrap.wrap(" ".join(closing(audit)), _WIDTH)]).rstrip()
+
+
+def headline(audit: Audit) -> str:
+    name, verdict = audit.results[0].mechanism, audit.verdict
+    titles = ", ".join(row.title for row in audit.rows if row.claimed is verdict)
+    if verdict is Verdict.FAULT:
+        return f"{name} has a fault, so the audit stopped."
+    if not titles:
+        return f"{name} makes no claim, so no answer below counts against it."
+    if verdict is Verdict.PROVED:
+        return f"{name} keeps what it claims, at the sizes below: {titles}."
+    if verdict is Verdict.REFUTED:
+        return f"{name} breaks what it claims: {titles}."
+    return f"{name} makes a claim that was not decided: {titles}."
+
+
+def closing(audit: Audit) -> list[str]:
+    files = {r.counterexample.parent for r in audit.results if r.counterexample}
+    stored = [f"The counterexamples are in {folder}/." for folder in sorted(files)]
+    proofs = ["A proof says nothing of other sizes."] * any(audit.results)
+    return [*audit.scope, *proofs, *stored]
+
+
+def sizes_text(row: Row) -> str:
+    """The size of a failure, or else the sizes that are proved."""
+    main, proved = row.main, [result for result in row.results if result]
+    if isinstance(main, CountResult) and main.failing is not None:
+        return f"{main._size_text}; fails on {main.failing:,} of {main.profiles:,} profiles"
+    if not main:
+        before = f"; proved up to {proved[-1]._size_text}" if proved else ""
+        return main._size_text + before * (main.verdict is Verdict.UNDECIDED)
+    if len(proved) == 1:
+        return main._size_text
+    return f"{len(proved)} sizes, up to {proved[-1]._size_text}"
+
+
+def sentence(row: Row) -> str:
+    """The counterexample, the ratio, or why there is no verdict."""
+    main = row.main
+    example = main._evidence
+    if main.verdict in (Verdict.FAULT, Verdict.UNDECIDED) and main.reason:
+        return main.reason
+    if isinstance(example, Violation):
+        return " ".join([*_lies(example), *example.finding.sentences[: len(example.lies) or 1]])
+    if isinstance(example, Manipulation):
+        was, now = (
+            share_text(expected_shares(example.market, each)[example.liar], example.names)
+            for each in (example.truthful, example.lying)
+        )
+        return f"{_lie(example, example.liar, example.lie)} It gets {now} in place of {was}."
+    if isinstance(example, Shortfall) and isinstance(main, RatioResult):
+        if not main:
+            return f"It claims {example.claim}, but reaches {number_text(example.ratio)}."
+        best = f"The best welfare can be {number_text(main.at_least)} times its own"
+        return f"{best} ({main._size_text})." if example.welfare else "The ratio is unbounded."
+    return f"A short search up to {row.searched} found nothing." if row.searched else ""
+
+
+def _lies(example: Violation) -> list[str]:
+    truth = example.call.profile
+    return [_lie(example, agent, lie) for agent, lie in example.lies.items() if lie != truth[agent]]
+
+
+def _lie(example: Violation | Manipulation, agent: int, lie: tuple[int, ...]) -> str:
+    space, names = example.market.spaces[agent], example.names
+    truth, said = (space.text(each, names.options) for each in (example.call.profile[agent], lie))
+    return f"{names.agents[agent]} {space.verb} {truth}, but says {said}."

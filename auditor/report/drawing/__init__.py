@@ -1,0 +1,1 @@
+"""Drawing a counterexample: as SVG with no library, and as PNG or PDF with matplotlib."""

@@ -1,0 +1,187 @@
+"""The audit of a user's data, in words."""
+
+import textwrap
+
+from auditor.claims.claim import Claim
+from auditor.claims.inspection.payoffs import uses_values
+from auditor.claims.inspection.properties import MOST_FAILURES
+from auditor.claims.inspection.results import InspectResult
+from auditor.claims.lies.base import LieClaim
+from auditor.claims.results import Report, Verdict
+from auditor.claims.truthful.claim import Truthful
+from auditor.data.attempt import some
+from auditor.data.dataset import Dataset
+from auditor.report.liars import amount, liar_lines
+from auditor.report.runs import source_lines, summary_lines
+from auditor.report.stories import replay_command
+from auditor.report.text import columns, paragraphs
+from auditor.report.verdicts import unproved
+
+_MOST_TOLD = 10
+_LONGEST_OUTCOME = 600
+_DRAWS = {
+    "none": "",
+    "fixed": " with the file's draws",
+    "every": " for any fixed draws",
+    "average": " in expectation",
+}
+_BASES = {
+    "plain": "Basis plain: it rests on real lists alone.",
+    "lazy": "Basis lazy: lies were decided as read, and each run was confirmed on real lists.",
+}
+
+
+def inspect_text(report: Report[InspectResult]) -> str:
+    [result] = report.results
+    claim, dataset = result._claim, result._dataset
+    if not result._lottery or claim is None or dataset is None:
+        return unproved(result)
+    liars = [gain for gain in result.gains if gain.verdict is Verdict.REFUTED]
+    headline = (
+        f"{result.verdict}  {result.mechanism} on this data ({result._size_text}): "
+        f"{_answer(result, claim)}{_draws(result)}"
+    )
+    return paragraphs(
+        headline,
+        liar_lines(liars),
+        _failures(result),
+        _others(result),
+        _outcome(result, claim, dataset),
+        summary_lines(result.summary, claim.market) if result.summary else [],
+        _welfare(result),
+        _metric(result),
+        [*_source(result, dataset), *_scope(result, claim, dataset), *_files(result)],
+    )
+
+
+def _answer(result: InspectResult, claim: Claim) -> str:
+    liars = sum(gain.stands_for for gain in result.gains if gain.verdict is Verdict.REFUTED)
+    if not isinstance(claim, LieClaim) or not (liars or isinstance(claim, Truthful)):
+        if result.verdict is Verdict.UNDECIDED:
+            return "no failure was found"
+        return f"it {claim.holds if result else claim.breaks}"
+    can = "gain by lying" if isinstance(claim, Truthful) else f"show that it {claim.breaks}"
+    if liars:
+        return f"{liars:,} of {sum(g.stands_for for g in result.gains):,} agents can {can}"
+    tried = " that --liars names" * (claim.question.liars is not None)
+    return f"no agent{tried} can {can}" if result else "no lie was found that pays"
+
+
+def _draws(result: InspectResult) -> str:
+    if result._draws == "every" and result.verdict is Verdict.REFUTED:
+        return " for some draws"
+    is_seeded = result.seed is not None and result._draws in ("none", "fixed")
+    return f" with seed {result.seed}" if is_seeded else _DRAWS[result._draws]
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, 96, break_on_hyphens=False)
+
+
+def _failures(result: InspectResult) -> list[str]:
+    found = result._findings
+    lines = [line for each in found[:_MOST_TOLD] for line in _wrapped(" ".join(each.sentences))]
+    if len(found) > MOST_FAILURES:
+        return [
+            *lines,
+            f"There are over {MOST_FAILURES:,} failures; --json lists the first of them.",
+        ]
+    more = len(found) - _MOST_TOLD
+    return lines + [f"and {more:,} more; --json lists them all"] * (more > 0)
+
+
+def _others(result: InspectResult) -> list[str]:
+    lines, fine = [], "No lie pays for" if result.claim == Truthful.name else "No lie does so for"
+    for verdict, label in ((Verdict.PROVED, fine), (Verdict.UNDECIDED, "Undecided:")):
+        names = [gain.agent for gain in result.gains if gain.verdict is verdict]
+        if 0 < len(names) < len(result.gains):
+            lines.append(f"{label} {some(names, 12)}.")
+    return lines + _wrapped(
+        f"{result.reason[0].upper()}{result.reason[1:]}." if result.reason else ""
+    )
+
+
+def _outcome(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
+    if len(result._lottery) > 1:
+        return [f"The draws can give {len(result._lottery):,} outcomes."]
+    outcome = dataset.names.returned_text(claim.market, *result._lottery)
+    if len(outcome) > _LONGEST_OUTCOME:
+        return ["`auditor run` prints the outcome."]
+    return _wrapped(f"The outcome is {outcome}.")
+
+
+def _welfare(result: InspectResult) -> list[str]:
+    own, low, high = result.welfare, result.optimum_at_least, result.optimum_at_most
+    if own is None:
+        return []
+    rows = [["welfare" if len(result._lottery) == 1 else "expected welfare", amount(own)]]
+    if low is None or high is None:
+        return columns([*rows, ["optimum", "not found in time; raise --timeout"]])
+    if low < high:
+        bounds = f"from {amount(low)} to {amount(high)}; raise --timeout to narrow this"
+        return columns([*rows, ["optimum", bounds]])
+    rows.append(["optimum", amount(low)])
+    if own < low:
+        rows.append(["lost", f"{amount(low - own)} ({float(1 - own / low):.1%})"])
+    return columns(rows)
+
+
+def _metric(result: InspectResult) -> list[str]:
+    if result.welfare is None or result.metric:
+        return []
+    if result.shortcut is None:
+        return ["There was no time to check the triangle inequality."]
+    *steps, direct = map(amount, result._lengths)
+    path = result.shortcut
+    return [
+        f"The weights break the triangle inequality: {path[0]}-{path[-1]} weighs {direct}, "
+        f"and {'-'.join(path)} only {' + '.join(steps)}.",
+        "The paper's ratios assume a metric, so they do not apply.",
+    ]
+
+
+def _source(result: InspectResult, dataset: Dataset) -> list[str]:
+    lines = source_lines(result.layout, result.completed, result.rests_on_completion)
+    if dataset.lottery is not None:
+        lines.append(f"One lottery, from seed {dataset.lottery}, broke the ties in the priorities.")
+    return lines
+
+
+def _scope(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
+    is_drawn = result._draws == "fixed" or dataset.lottery is not None
+    limit = f"This says nothing of other data{' or other draws' * is_drawn}."
+    if not isinstance(claim, LieClaim):
+        return [limit, _BASES[result.basis]]
+    question, kind = claim.question, claim.market.kind
+    has_weights = dataset.weights is not None and kind.shares_weights
+    fit = (
+        "weights that fit the liar's ranking"
+        if kind.shares_weights
+        else "values that fit the liar's report"
+    )
+    notes = {
+        f"A lie counts if it pays under some {fit}.": (
+            uses_values(claim) and not (has_weights or kind.states_values)
+        ),
+        "A lie counts only if no values that fit the liar's report make it a loss.": (
+            isinstance(claim, Truthful) and not uses_values(claim)
+        ),
+        f"Sets of tied outcomes are compared by --sets {question.sets}.": (
+            isinstance(claim, Truthful) and claim.market.returns.name == "set"
+        ),
+        f"Groups of up to {question.coalition} may lie together.": question.coalition > 1,
+        f"Only {claim.liars_text} may lie.": question.liars is not None,
+        f"One voter stands for each of {len(result.gains):,} distinct ballots.": question.assume,
+        "That assumes that the rule is anonymous, which was only tried at random.": question.assume,
+        f"The others' reports are held fixed. {limit}": True,
+    }
+    return [*(note for note, applies in notes.items() if applies), _BASES[result.basis]]
+
+
+def _files(result: InspectResult) -> list[str]:
+    stored = {gain.counterexample: gain._evidence for gain in result.gains if gain.counterexample}
+    first = result.counterexample
+    if first is None or (example := stored.get(first, result._evidence)) is None:
+        return []
+    count = [f"{len(stored):,} counterexamples are in {first.parent}."] * (len(stored) > 1)
+    return [*count, replay_command(example, first)]

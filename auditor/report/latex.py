@@ -1,0 +1,99 @@
+"""A counterexample as a LaTeX fragment. It needs no package, and its tables fit the page."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from auditor.evidence.kinds import Counterexample
+from auditor.report.focus import in_tables
+from auditor.report.latex_text import FALLBACK, escaped, width
+from auditor.report.scene_parts import Side, abridged, size_of
+from auditor.report.scenes import scene_of
+from auditor.report.tables import Table, is_in_table, omissions, tables_of
+
+# In points. The line is that of the `article` class, less a little for what `width` misses.
+_LINE, _PADDING, _WIDEST_NAME = 335, 13, 75
+_MOST_LINES = 30  # of one tabular, which cannot break across pages
+
+
+def latex(example: Counterexample) -> str:
+    example, key = abridged(example, in_tables(example, scene_of(example)), _fits)
+    scene = scene_of(example)
+    lines = [rf"\par\noindent\textbf{{{escaped(scene.title)}}} ({escaped(size_of(example))})."]
+    keys = (f"{entry}." for entry in key)
+    lines += map(_typeset, [*scene.sentences, *scene.notes, *omissions(example, scene), *keys])
+    lines += [line for table in tables_of(example, scene) for line in _table(table, _LINE)]
+    if items := [line for side in scene.sides for line in _side(example, side)]:
+        lines += [r"\begin{itemize}", *items, r"\end{itemize}"]
+    needs_fallback = any(r"\auditorchar{" in line for line in lines)
+    # Names cannot be hyphenated, so justified lines would run into the margin.
+    start, end = r"\par\begingroup\raggedright", r"\par\endgroup"
+    return "\n".join(
+        ["% Written by auditor show.", *FALLBACK * needs_fallback, start, *lines, end, ""]
+    )
+
+
+def _fits(name: str) -> bool:
+    return width(name) <= _WIDEST_NAME
+
+
+def _typeset(text: str) -> str:
+    spelled = escaped(text).replace(r" \textgreater{} ", r" $\succ$ ")
+    return "--" if text == "-" else spelled
+
+
+def _side(example: Counterexample, side: Side) -> list[str]:
+    is_told = not side.outcomes or is_in_table(example, side)
+    if is_told and not side.scores:
+        return []
+    reported = f": {'; '.join(map(_typeset, side.reports))}" if side.reports else ""
+    opening = rf"\item \emph{{{escaped(side.heading)}}}{reported}."
+    score = rf"\textbf{{{escaped('; '.join(side.scores))}}}" if side.scores else ""
+    if is_told:
+        return [opening, f"It is {score}."]
+    if len(side.outcomes) == 1:
+        return [opening, f"The outcome is {escaped(side.outcomes[0][1])}{score and ': '}{score}."]
+    table = _table(Table(["chance", "outcome"], side.outcomes), _LINE - 25)
+    return [opening, f"The outcome is drawn as follows{score and ': '}{score}.", *table]
+
+
+def _table(table: Table, line: float) -> Iterator[str]:
+    """One tabular if it fits. Otherwise text is wrapped, and numbers go on in further tabulars."""
+    rows = [table.header, *table.rows]
+    natural = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    for columns in _groups(natural, line) if table.is_numeric else [range(len(natural))]:
+        most = line
+        while most > _PADDING and sum(min(natural[at], most) + _PADDING for at in columns) > line:
+            most *= 0.97
+        kinds = [
+            rf"p{{{most / (line + 10):.3f}\linewidth}}"
+            if natural[at] > most
+            else "lc"[table.is_numeric]
+            for at in columns[1:]
+        ]
+        heights = [max(math.ceil(width(row[at]) / most * 1.3) for at in columns) for row in rows]
+        for places in _groups(heights, _MOST_LINES, padding=0):
+            yield rf"\begin{{center}}\begin{{tabular}}{{l|{''.join(kinds)}}}"
+            for place in places:
+                cells = [_typeset(rows[place][at]) for at in columns]
+                if place - 1 in table.stressed:
+                    cells[0] = rf"\textbf{{{cells[0]}}}"
+                yield _row(cells, ["l", *kinds]) + r" \hline" * (place == 0)
+            yield r"\end{tabular}\end{center}"
+
+
+def _row(cells: Sequence[str], kinds: Sequence[str]) -> str:
+    if not any(kind.startswith("p") for kind in kinds):
+        return " & ".join(cells) + r" \\"
+    ragged = (r"\raggedright " * k.startswith("p") + c for c, k in zip(cells, kinds, strict=True))
+    return " & ".join(ragged) + r" \tabularnewline"
+
+
+def _groups(sizes: Sequence[float], room: float, padding: float = _PADDING) -> list[list[int]]:
+    """The places of the columns or rows, in runs that fit. Each run starts with the heading."""
+    groups = [[0]]
+    for place in range(1, len(sizes)):
+        taken = sum(sizes[at] + padding for at in [*groups[-1], place])
+        if taken > room and len(groups[-1]) > 1:
+            groups.append([0])
+        groups[-1].append(place)
+    return groups

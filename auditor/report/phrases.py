@@ -1,0 +1,120 @@
+"""The numbers, reports, outcomes and assumptions of a counterexample, in words."""
+
+import shlex
+from collections.abc import Sequence
+from decimal import Context
+from fractions import Fraction
+from pathlib import Path
+
+from auditor.evidence.kinds import Counterexample, Difference, Violation
+from auditor.model.reports.space import Report
+from auditor.model.returns.floats import Floats, chance_text
+from auditor.model.returns.kind import outcome_text
+from auditor.model.weights import Lottery, Model
+from auditor.runtime.loading.references import is_safe
+
+#: The most agents or options that one table or one ranking shows.
+MOST_SHOWN = 16
+LONGEST_TEXT = 600  # characters
+_MOST_DIGITS = 12
+_MOST_DRAWS = 12
+
+ONLY_THESE_DRAWS = (
+    "This is about these draws alone. The rule may still be truthful in expectation;",
+    "ask with --notion expectation.",
+)
+
+
+def clipped(text: str) -> str:
+    return text[:LONGEST_TEXT] + "..." * (len(text) > LONGEST_TEXT)
+
+
+def listed(words: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    if len(words) > MOST_SHOWN:
+        words = [*words[: MOST_SHOWN - 1], f"{len(words) - MOST_SHOWN + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def number(value: Fraction | float) -> str:
+    """Exact, unless that is too long to take in."""
+    if isinstance(value, float):
+        return "infinite"
+    if abs(value.numerator) * value.denominator < 10**_MOST_DIGITS:
+        return str(value)
+    return f"about {Context(prec=6).divide(value.numerator, value.denominator):g}"
+
+
+def with_decimals(value: Fraction) -> str:
+    """With its decimals too, since two fractions are hard to compare."""
+    if "/" not in (exact := number(value)):
+        return exact
+    rounded = Context(prec=6).divide(value.numerator, value.denominator)
+    return f"{exact} ({'about ' * (rounded != value)}{rounded:g})"
+
+
+def ranking_text(example: Counterexample, ranking: Sequence[int], start: int = 0) -> str:
+    end = start + MOST_SHOWN
+    shown = [example.names.options[option] for option in ranking[start:end]]
+    return " > ".join(["..."] * (start > 0) + shown + ["..."] * (len(ranking) > end))
+
+
+def report_text(example: Counterexample, agent: int, report: Report) -> str:
+    """A report of any kind. Of a long ranking, only the start."""
+    space = example.market.space_of(agent)
+    if space.lazy and len(report) > MOST_SHOWN:
+        return ranking_text(example, report)
+    return clipped(space.text(report, example.names.options))
+
+
+def outcome_rows(example: Counterexample, lottery: Lottery, most: int) -> list[tuple[str, str]]:
+    """The chance and the name of each outcome, the likeliest first, and the rest as one."""
+    market, names, returns = example.market, example.names, example.market.returns
+    floats = max(map(returns.floats, lottery))
+    if returns.is_random and returns.has_outcomes:
+        [returned] = returns.mixed(lottery)
+        chances = returns.outcomes(returned).items()
+        rows = sorted((-p, outcome_text(outcome, market.problem, names)) for outcome, p in chances)
+    else:
+        rows = sorted(
+            (-p, names.returned_text(market, returned)) for returned, p in lottery.items()
+        )
+    if len(rows) > most:
+        rest = rows[most - 1 :]
+        rows[most - 1 :] = [(sum((p for p, _ in rest), Fraction()), f"{len(rest)} others")]
+    is_exact = floats != Floats.INEXACT
+    return [(number(-p) if is_exact else chance_text(-p, floats), text) for p, text in rows]
+
+
+def weights_text(model: Model) -> str:
+    kind = "are a metric" if model.metric else "are not a metric, and come"
+    return f"{kind} with {'some' if model.ties else 'no'} ties"
+
+
+def assumptions(model: Model) -> str:
+    if model.others == "truthful":
+        return f"Everyone else is truthful, and the weights {weights_text(model)}."
+    return f"Some others do not report their true rankings. The weights {weights_text(model)}."
+
+
+def draws_text(example: Counterexample) -> list[str]:
+    call = example.call
+    if call.seed is not None:
+        return [f"This is with seed={call.seed}."]
+    shown = ", ".join(map(str, call.draws[:_MOST_DRAWS]))
+    return [f"The draws are {shown}{', ...' * (len(call.draws) > _MOST_DRAWS)}."] * bool(call.draws)
+
+
+def own_property(example: Counterexample) -> str | None:
+    """The `file.py:name` of the user's own property that it breaks, if it is about one."""
+    return example.claim if isinstance(example, Violation) and ":" in example.claim else None
+
+
+def replay_command(example: Counterexample, file: Path) -> str:
+    named = {
+        "--mechanism": example.mechanism,
+        "--baseline": example.baseline if isinstance(example, Difference) else None,
+        "--property": own_property(example),
+    }
+    unsafe = [(flag, name) for flag, name in named.items() if name and not is_safe(name)]
+    return shlex.join(["auditor", "replay", str(file), *(word for pair in unsafe for word in pair)])

@@ -1,0 +1,221 @@
+"""A counterexample as text, told so that a reader can check it by hand."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import singledispatch
+from pathlib import Path
+from typing import NamedTuple
+
+from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
+from auditor.model.calls import Outcome
+from auditor.model.exact import to_json
+from auditor.model.weights import Lottery, Weights
+from auditor.report import phrases
+from auditor.report.phrases import MOST_SHOWN, draws_text, ranking_text
+from auditor.report.phrases import replay_command as replay_command
+from auditor.report.scene_parts import Scene, Side
+from auditor.report.scenes import scene_of
+from auditor.report.tables import is_in_table, omissions, tables_of, weights_in
+from auditor.report.text import columns, paragraphs, sentence
+
+_MOST_OUTCOMES_SHOWN = 12
+_ROUNDING = Fraction(1, 10**12)
+
+
+class Story(NamedTuple):
+    """A counterexample's place in a report, which each form fills in its own way."""
+
+    example: Counterexample
+    file: Path | None = None
+    #: A remark or, for a fault, its message with the user's line.
+    detail: str | None = None
+
+    def __str__(self) -> str:
+        return story(*self)
+
+
+#: A report is a sequence of these.
+Part = str | Story
+
+
+def story_of(result: object) -> Story | None:
+    """The counterexample that a result itself holds, if it holds one."""
+    if (example := getattr(result, "_evidence", None)) is None:
+        return None
+    file = getattr(result, "counterexample", None) or getattr(result, "file", None)
+    is_fault = example.kind == Failure.kind and getattr(result, "verdict", None) == "fault"
+    return Story(example, file, getattr(result, "reason", None) if is_fault else None)
+
+
+class _Account(NamedTuple):
+    headline: str
+    blocks: Sequence[Sequence[str]]
+    closing: Sequence[str]
+
+
+def story(example: Counterexample, file: Path | None = None, detail: str | None = None) -> str:
+    """`detail` replaces a fault's stored message with one that has the user's line."""
+    headline, blocks, closing = _account(example)
+    if detail and example.kind == Failure.kind:
+        blocks = [[detail], *blocks[1:]]
+    elif detail:
+        closing = [sentence(detail), *closing]
+    command = [replay_command(example, file)] if file else []
+    return paragraphs(f"{headline} ({example.market.size_text})", *blocks, [*closing, *command])
+
+
+@singledispatch
+def _account(example: Counterexample) -> _Account:
+    """The account of any scene. The kinds that version 1 has keep accounts of their own."""
+    scene = scene_of(example)
+    outcomes = [line for side in scene.sides for line in _side(example, side)]
+    blocks = [scene.sentences, outcomes, *_tables(example, scene)]
+    return _Account(f"refuted  {scene.title}", blocks, [*omissions(example, scene), *scene.notes])
+
+
+def _side(example: Counterexample, side: Side) -> list[str]:
+    if not side.outcomes or is_in_table(example, side):
+        return []
+    if len(side.outcomes) == 1:
+        return [sentence(f"{side.heading} {phrases.clipped(side.outcomes[0][1])}")]
+    rows = [["", chance, phrases.clipped(outcome)] for chance, outcome in side.outcomes]
+    return [f"{side.heading.capitalize()}, with these chances:", *columns(rows, right=[1], gap=2)]
+
+
+def _tables(example: Counterexample, scene: Scene) -> list[list[str]]:
+    return [
+        columns([table.header, *table.rows], range(1, len(table.header) * table.is_numeric))
+        for table in tables_of(example, scene)
+    ]
+
+
+@_account.register
+def _manipulation(example: Manipulation) -> _Account:
+    liar, fixed = example.names.agents[example.liar], example.model.notion == "universal"
+    sides = [
+        ("ranks", example.call.profile[example.liar], example.truthful),
+        ("says", example.lie, example.lying),
+    ]
+    # A long ranking is shown from where the lie departs from it.
+    pairs = zip(example.call.profile[example.liar], example.lie, strict=True)
+    departs = next((place for place, (a, b) in enumerate(pairs) if a != b), 0)
+    start = 0 if len(example.lie) <= MOST_SHOWN else departs
+    rows = [
+        [
+            f"{liar} {verb}",
+            ranking_text(example, ranking, start),
+            *([_outcome_text(example, *lottery)] if fixed else []),
+            f"{liar} {'gets' if fixed else 'expects'} {example.utility(lottery)}",
+        ]
+        for verb, ranking, lottery in sides
+    ]
+    blocks = [columns(rows)]
+    if not fixed:
+        blocks.append(["The truth gives", *_lottery(example, example.truthful)])
+        blocks += [["The lie gives", *_lottery(example, example.lying)], _rounding(example)]
+    draws = draws_text(example)
+    closing = [*draws, phrases.assumptions(example.model), *phrases.ONLY_THESE_DRAWS * bool(draws)]
+    blocks.append(_rankings(example, example.weights))
+    return _Account(f"refuted  {example.mechanism} is not truthful", blocks, closing)
+
+
+def _outcome_text(example: Manipulation, outcome: Outcome) -> str:
+    market, names = example.market, example.names
+    if market.n <= MOST_SHOWN:
+        return f"the outcome is {names.returned_text(market, outcome)}"
+    partners = [names.options[option] for option in market.partners(outcome)[example.liar]]
+    return f"{names.agents[example.liar]} has {', '.join(partners) or 'nobody'}"
+
+
+def _rounding(example: Manipulation) -> list[str]:
+    if example.gain > _ROUNDING * max(example.weights.values()):
+        return []
+    return ["So small a gain may come from rounding. Use Fraction or whole weights for chances."]
+
+
+@_account.register
+def _shortfall(example: Shortfall) -> _Account:
+    name, ratio = example.mechanism, to_json(example.ratio)
+    better = example.names.returned_text(example.market.of_outcomes, example.better)
+    own = "its expected welfare" if example.is_random else "its welfare"
+    rows = [
+        [own, str(example.welfare)],
+        [f"the welfare of {better}", str(example.better_welfare)],
+        ["the ratio", str(ratio)],
+    ]
+    gives = ["It gives", *_lottery(example, example.lottery)]
+    broken = f"refuted  {name} is not within {example.claim} of the best welfare"
+    return _Account(
+        f"{name} reaches the ratio {ratio}" if example.claim is None else broken,
+        [columns(rows), gives, _rankings(example, example.weights)],
+        [f"The weights {phrases.weights_text(example.model)}."],
+    )
+
+
+@_account.register
+def _failure(example: Failure) -> _Account:
+    headline, message = f"fault  {example.mechanism} fails", [example.message]
+    if example.version == 1:
+        return _Account(headline, [message, _rankings(example, {})], draws_text(example))
+    scene = scene_of(example)
+    blocks = [message, *_tables(example, scene)]
+    return _Account(headline, blocks, [*omissions(example, scene), *scene.notes])
+
+
+@_account.register
+def _difference(example: Difference) -> _Account:
+    headline = f"refuted  {example.mechanism} differs from {example.baseline}"
+    if example.version == 1:
+        return _Account(headline, [*_two_lotteries(example), _rankings(example, {})], [])
+    scene = scene_of(example)
+    if all(is_in_table(example, side) for side in scene.sides):
+        results = []
+    elif len(example.old) == len(example.new) == 1:
+        sides = (example.baseline, example.old), (example.mechanism, example.new)
+        results = [
+            [f"{w} gives {example.names.returned_text(example.market, *r)}." for w, r in sides]
+        ]
+    else:
+        results = _two_lotteries(example)
+    blocks = [*results, *_tables(example, scene)]
+    return _Account(headline, blocks, [*omissions(example, scene), *scene.notes])
+
+
+def _two_lotteries(example: Difference) -> list[list[str]]:
+    old, new = example.old, example.new
+    if max(len(old), len(new)) <= _MOST_OUTCOMES_SHOWN:
+        sides = (example.baseline, old), (example.mechanism, new)
+        return [[f"{who} gives", *_lottery(example, lottery)] for who, lottery in sides]
+    gaps = {outcome: abs(old.get(outcome, 0) - new.get(outcome, 0)) for outcome in {**old, **new}}
+    differing = sorted((o for o in gaps if gaps[o]), key=lambda o: (-gaps[o], repr(o)))
+    rows = [
+        [example.names.returned_text(example.market, o), str(old.get(o, 0)), str(new.get(o, 0))]
+        for o in differing[:_MOST_OUTCOMES_SHOWN]
+    ]
+    table = columns([["outcome", "old chance", "new chance"], *rows], right=[1, 2])
+    return [table + _more(len(differing) - len(rows))]
+
+
+def _more(count: int) -> list[str]:
+    return [f"  and {count} more outcomes"] if count else []
+
+
+def _lottery(example: Counterexample, lottery: Lottery) -> list[str]:
+    likeliest = sorted(
+        (-p, example.names.returned_text(example.market, o)) for o, p in lottery.items()
+    )
+    rows = [["", str(-chance), outcome] for chance, outcome in likeliest[:_MOST_OUTCOMES_SHOWN]]
+    return columns(rows, right=[1], gap=2) + _more(len(likeliest) - len(rows))
+
+
+def _rankings(example: Counterexample, weights: Weights) -> list[str]:
+    """Complete rankings beside their weights, in one table."""
+    market, names = example.market, example.names
+    if max(market.n, market.width) > MOST_SHOWN:
+        return []
+    options = range(market.width if weights else 0)
+    rows = [["", *(names.options[option] for option in options), "ranking"]]
+    for agent, ranking in enumerate(example.call.profile):
+        cells = ["-" if w is None else str(w) for w in weights_in(example, weights, agent, options)]
+        rows.append([names.agents[agent], *cells, ranking_text(example, ranking)])
+    return columns(rows, right=range(1, len(options) + 1))

@@ -1,0 +1,130 @@
+"""The instance of a counterexample as tables: reports and shares, weights, and other inputs."""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from auditor.claims.wording import share_text
+from auditor.evidence.kinds import Counterexample
+from auditor.model.weights import Weights
+from auditor.report.focus import tabled
+from auditor.report.phrases import MOST_SHOWN, clipped, listed, number, report_text
+from auditor.report.scene_parts import Scene, Side
+
+
+class Table(NamedTuple):
+    """The first cell of each row names it."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    #: Whether the other cells are numbers.
+    is_numeric: bool = False
+    #: The rows of the liars.
+    stressed: Sequence[int] = ()
+
+
+def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> list[Table]:
+    agents, options = tabled(example, scene)
+    found = [
+        _ballots(example) if _is_tallied(example) else _reports(example, scene, agents),
+        _weights(example, scene, agents * (weights and bool(scene.weights)), options),
+        _inputs(example, agents, options),
+    ]
+    return [table for table in found if table.rows]
+
+
+def omissions(example: Counterexample, scene: Scene) -> list[str]:
+    """What the tables leave out, as a sentence."""
+    market, (agent, option) = example.market, example.market.problem._words
+    agents, options = map(len, tabled(example, scene))
+    counts = [(agents, market.n, agent)] * (bool(scene.weights) or not _is_tallied(example))
+    counts += [(options, market.items, option)] * bool(market.inputs or scene.weights)
+    cut = [f"{shown} of the {count:,} {word}s" for shown, count, word in counts if shown < count]
+    return [f"The instance is too large for a table, so it holds only {listed(cut)}."] * bool(cut)
+
+
+def is_in_table(example: Counterexample, side: Side) -> bool:
+    """Whether the side's column says all that its outcomes do, as they are told agent by agent."""
+    if not side.column or len(side.outcomes) > 1:
+        return False
+    market, result = example.market, example.runs()[0].result
+    return market.n > MOST_SHOWN or isinstance(
+        example.names.named(market, next(iter(result))), dict
+    )
+
+
+def _reports(example: Counterexample, scene: Scene, agents: Sequence[int]) -> Table:
+    market, names = example.market, example.names
+    sides = [side for side in scene.sides if side.column]
+    heading = "ranking" if market.kind.shares_weights else market.kind.verb
+    rows = [
+        [
+            names.agents[agent],
+            report_text(example, agent, example.call.profile[agent]),
+            *(clipped(share_text(side.shares[agent], names)) for side in sides),
+        ]
+        for agent in agents
+    ]
+    header = [market.problem._words[0], heading, *(side.column for side in sides)]
+    return Table(header, rows, stressed=_places(scene.liars, agents))
+
+
+def _is_tallied(example: Counterexample) -> bool:
+    return example.market.problem._is_public and example.market.n > MOST_SHOWN
+
+
+def _ballots(example: Counterexample) -> Table:
+    """A large election as it is usually written: how many cast each ballot."""
+    market = example.market
+    common = Counter(example.call.profile[: market.n]).most_common(MOST_SHOWN)
+    rows = [[f"{count:,}", report_text(example, 0, ballot)] for ballot, count in common]
+    if rest := market.n - sum(count for _, count in common):
+        rows.append([f"{rest:,}", "other ballots"])
+    return Table([f"{market.problem._words[0]}s", "ballot"], rows)
+
+
+def _weights(
+    example: Counterexample, scene: Scene, agents: Sequence[int], options: Sequence[int]
+) -> Table:
+    names, rows = example.names, []
+    for agent in agents:
+        weights = weights_in(example, scene.weights, agent, options)
+        rows.append([names.agents[agent], *("-" if w is None else number(w) for w in weights)])
+    header = ["weight", *(names.options[option] for option in options)]
+    return Table(header, rows, is_numeric=True, stressed=_places(scene.liars, agents))
+
+
+def weights_in(
+    example: Counterexample, weights: Weights, agent: int, options: Sequence[int]
+) -> list[Fraction | None]:
+    """The agent's weight for each option, or `None` for one that it does not rank."""
+    market = example.market
+    ranked = set(market.problem.options(agent, market.size))
+    return [weights[market.edge(agent, option)] if option in ranked else None for option in options]
+
+
+def _places(liars: Sequence[int], agents: Sequence[int]) -> list[int]:
+    return [place for place, agent in enumerate(agents) if agent in liars]
+
+
+def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[int]) -> Table:
+    """The inputs that are no reports, such as each school's priorities and capacity."""
+    market, names, problem = example.market, example.names, example.market.problem
+    orders = problem.priority_inputs(market.size)
+    entries = {name: example.call.profile[where] for name, where in market.inputs.items()}
+
+    def cell(name: str, at: int) -> str:
+        if at >= len(entries[name]):
+            return ""
+        if name in orders:
+            return " > ".join(names.agents[a] for a in entries[name][at] if a in agents)
+        [count], unit = entries[name][at], problem._units.get(name)
+        return f"{count} {unit}{'s' * (count != 1)}" if unit else str(count)
+
+    count = max(map(len, entries.values()), default=0)
+    labels = {at: str(at) for at in range(min(count, MOST_SHOWN))}
+    if by_item := count == market.items > 0:
+        labels = {option: names.items[option] for option in options}
+    rows = [[label, *(cell(name, at) for name in entries)] for at, label in labels.items()]
+    return Table([problem._words[1] if by_item else "entry", *entries], rows)

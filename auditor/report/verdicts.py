@@ -1,0 +1,76 @@
+"""Results in words. A proof says exactly what it covers, and what it rests on."""
+
+from collections.abc import Sequence
+
+from auditor.claims.results import CountResult, Report, Result, Verdict
+from auditor.report.stories import Part, Story
+from auditor.report.text import columns, joined, paragraphs, sentence
+
+SIZES_ONLY = "It says nothing of other sizes."
+
+_BASES = {
+    "plain": "plain: every profile was run on real lists",
+    "lazy": "lazy: rankings were decided as read, and each run was confirmed on real lists",
+}
+
+
+def unproved(result: Result) -> str:
+    return str(unproved_part(result))
+
+
+def unproved_part(result: Result) -> Part:
+    """Any claim's refutation, fault or lack of a decision."""
+    if result._evidence is not None and result.verdict is not Verdict.UNDECIDED:
+        return Story(result._evidence, result.counterexample, result.reason)
+    size = "" if result.n is None else f" ({result._size_text})"
+    return paragraphs(f"{result.verdict}  {result.mechanism}{size}", [result.reason or ""])
+
+
+def sizes_text(results: Sequence[Result]) -> list[str]:
+    rows = [
+        [r._size_text, f"{r.runs:,} run{'s' * (r.runs != 1)}", f"{r.seconds:.2f} s", r.basis]
+        for r in results
+    ]
+    return columns(rows, right=[1, 2])
+
+
+def basis_text(results: Sequence[Result]) -> list[str]:
+    """What these proofs rest on."""
+    bases = [
+        f"Basis {meaning}."
+        for basis, meaning in _BASES.items()
+        if any(r.basis == basis for r in results)
+    ]
+    remarks = dict.fromkeys(result.reason for result in results if result.reason)
+    return bases + list(map(sentence, remarks))
+
+
+def check_text(report: Report[Result]) -> str:
+    return joined(check_parts(report))
+
+
+def check_parts(report: Report[Result]) -> list[Part]:
+    proved = [result for result in report.results if result.verdict is Verdict.PROVED]
+    rest = [result for result in report.results if result.verdict is not Verdict.PROVED]
+    parts: list[Part] = [_proof(proved)] if proved else []
+    for result in rest:
+        parts += [unproved_part(result), *_count(result)]
+    return parts + [line for result in proved for line in _count(result)]
+
+
+def _proof(results: Sequence[Result]) -> str:
+    last, sizes = results[-1], "this size" if len(results) == 1 else "these sizes"
+    headline = f"proved  {last.mechanism} {last._proves} at {sizes}"
+    return paragraphs(
+        headline, sizes_text(results), [*last._covers, SIZES_ONLY, *basis_text(results)]
+    )
+
+
+def _count(result: Result) -> list[str]:
+    if not isinstance(result, CountResult) or result.failing is None:
+        return []
+    names = result._evidence.names.agents if result._evidence else ()
+    rows = [[f"by {name}", f"{n:,}"] for name, n in zip(names, result.by_agent or (), strict=False)]
+    fail = "are manipulable" if result.claim == "truthful" else "fail"
+    headline = f"{result.failing:,} of {result.profiles:,} profiles {fail} ({result._size_text})"
+    return [paragraphs(headline, columns(rows, right=[1]))]

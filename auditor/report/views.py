@@ -1,0 +1,92 @@
+"""How a notebook shows each kind of result: the command's own words, and each picture."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import singledispatch
+from typing import Any
+
+from auditor.claims.audit import Audit
+from auditor.claims.bound.decide import BoundResult
+from auditor.claims.difference.decide import DiffResult
+from auditor.claims.inspection.outcome import RunResult
+from auditor.claims.inspection.results import InspectResult
+from auditor.claims.results import RatioResult, Report, Result
+from auditor.data.understood import ReadResult
+from auditor.report import markup
+from auditor.report.audit_pages import audit_html
+from auditor.report.audits import audit_text
+from auditor.report.bounds import bound_text
+from auditor.report.diffs import diff_parts
+from auditor.report.figures import figure
+from auditor.report.instances import inspect_text
+from auditor.report.ratios import ratio_parts
+from auditor.report.reads import read_text
+from auditor.report.runs import run_text
+from auditor.report.stories import Part, Story, story_of
+from auditor.report.text import joined
+from auditor.report.verdicts import check_parts, unproved_part
+
+_MOST_PICTURES_OF_DATA = 3
+
+
+def text_of(shown: object) -> str:
+    return audit_text(shown) if isinstance(shown, Audit) else joined(parts_of(shown))
+
+
+def html_of(shown: object) -> str:
+    if isinstance(shown, Audit):
+        return markup.fragment(audit_html(shown))
+    parts = parts_of(shown)
+    blocks = (figure(p) if isinstance(p, Story) else markup.from_text(p) for p in parts)
+    return markup.fragment("\n".join(blocks))
+
+
+def stories_in(shown: object) -> Iterator[Story]:
+    """The counterexamples in any report or result, in its order."""
+    if story := story_of(shown):
+        yield story
+    inner: Iterable[object] = [*getattr(shown, "results", ()), *getattr(shown, "gains", ())]
+    for each in [shown._settled] if isinstance(shown, RunResult) else inner:
+        yield from stories_in(each)
+
+
+@singledispatch
+def parts_of(shown: object) -> Sequence[Part]:
+    """A kind of report that is defined above this package registers itself."""
+    raise NotImplementedError(type(shown))
+
+
+@parts_of.register
+def _result(result: Result) -> Sequence[Part]:
+    return parts_of(Report((result,)))
+
+
+@parts_of.register(Report)
+def _report(report: Report[Any]) -> Sequence[Part]:
+    kinds = (kind for result in report.results[:1] for kind in type(result).__mro__)
+    return _BY_RESULT[next(filter(_BY_RESULT.__contains__, kinds), Result)](report)
+
+
+@parts_of.register
+def _run(result: RunResult) -> Sequence[Part]:
+    return [run_text(result) if result else unproved_part(result._settled)]
+
+
+@parts_of.register
+def _read(result: ReadResult) -> Sequence[Part]:
+    return [read_text(result)]
+
+
+def _inspection(report: Report[InspectResult]) -> Sequence[Part]:
+    printed, stories = inspect_text(report), {id(s.example): s for s in stories_in(report)}
+    shown = list(stories.values())[:_MOST_PICTURES_OF_DATA]
+    # A fault is all that such a report says.
+    return shown if [printed] == list(map(str, shown)) else [printed, *shown]
+
+
+_BY_RESULT: dict[type, Callable[[Report[Any]], Sequence[Part]]] = {
+    Result: check_parts,
+    RatioResult: ratio_parts,
+    DiffResult: diff_parts,
+    InspectResult: _inspection,
+    BoundResult: lambda report: [bound_text(report)],
+}

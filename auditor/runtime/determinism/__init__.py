@@ -1,0 +1,1 @@
+"""Checks that a function's outcome depends on its arguments alone."""

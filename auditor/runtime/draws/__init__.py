@@ -1,0 +1,1 @@
+"""The `rng` that a mechanism receives, with fixed or enumerated draws."""

@@ -1,0 +1,176 @@
+"""The `@mechanism` decorator."""
+
+import contextlib
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Generic, TypeVar
+
+from auditor.model.errors import UsageError
+from auditor.model.exact import exact
+from auditor.model.problem import Problem, Size
+from auditor.model.problems import find_problem
+from auditor.model.reports import REPORTS
+from auditor.question import Question
+from auditor.runtime.draws.rng import FixedDraws
+from auditor.runtime.source import innermost
+
+R = TypeVar("R", covariant=True)
+Number = int | float | Fraction | str
+Truthful = bool | Callable[..., bool | None] | None
+Ratio = Number | Callable[..., Number | None] | None
+
+_NAMED = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+
+
+class Mechanism(Generic[R]):
+    """A function with its problem and its author's claims. Call it to run it."""
+
+    __name__: str
+    # An instance holds these only if they are given, so that a checkpoint of a rule that calls
+    # this one is tied to the same values in every release.
+    reports: str | None = None
+    returns: str = "outcome"
+    global_random: bool = False
+    properties: tuple[str | Callable[..., object], ...] = ()
+
+    def __init__(
+        self,
+        function: Callable[..., R],
+        problem: Problem,
+        truthful: Truthful = None,
+        ratio: Ratio = None,
+        requires: Callable[..., bool] | None = None,
+    ) -> None:
+        self.__name__ = type(function).__name__
+        functools.update_wrapper(self, function, updated=())
+        self.problem = problem
+        self.truthful = truthful
+        self.ratio = ratio
+        self.requires = requires
+        self._function = function
+        #: Every parameter after the profile, with its default or `inspect.Parameter.empty`.
+        self._parameters, self._takes_any = _parameters(function, self.__name__)
+
+    def __repr__(self) -> str:
+        return f"<{self.problem.name} mechanism {self.__name__}>"
+
+    def __call__(self, prefs: Iterable[Iterable[Any]], /, *args: Any, **params: Any) -> R:
+        """Run on plain lists. The same `seed` gives the same outcome."""
+        profile = list(map(REPORTS[self.reports or self.problem._reports].accept, prefs))
+        left = list(self._parameters)[len(args) :]
+        seed = params.get("seed") if "seed" in self._parameters else params.pop("seed", None)
+        if "rng" in left and "rng" not in params:
+            params["rng"] = FixedDraws(seed=seed)
+        if "seed" in left and self._lacks_default("seed"):
+            params.setdefault("seed", None)
+        if "k" in left and self._lacks_default("k") and self.problem._k_is_a_cap:
+            params.setdefault("k", len(profile) // 2)
+        return self._function(profile, *args, **params)
+
+    def _lacks_default(self, name: str) -> bool:
+        return self._parameters[name] is inspect.Parameter.empty
+
+    def _evaluate(self, what: str, size: Size, metric: bool = True) -> Any:
+        """The attribute `what`, called with whichever facts it names if it is a function."""
+        claim = getattr(self, what)
+        if not callable(claim):
+            return claim
+        defaults = {k: v for k, v in self._parameters.items() if not self._lacks_default(k)}
+        facts: Mapping[str, Any] = (
+            defaults | dict(size.params) | {"n": size.n, "k": size.k, "metric": metric}
+        )
+        try:
+            named = inspect.signature(claim).parameters
+            if any(p.kind is p.VAR_KEYWORD for p in named.values()):
+                return claim(**facts)
+            return claim(**{name: facts[name] for name in named if name in facts})
+        except Exception as error:
+            raise UsageError(
+                f"`{what}` of {self.__name__} failed at n={size.n}: {type(error).__name__}: {error}"
+            ) from error
+
+
+def declared_truthful(mech: Mechanism[Any], size: Size, metric: bool = True) -> bool | None:
+    claim = mech._evaluate("truthful", size, metric)
+    return None if claim is None else bool(claim)
+
+
+def declared_ratio(mech: Mechanism[Any], size: Size, metric: bool = True) -> Fraction | None:
+    claim = mech._evaluate("ratio", size, metric)
+    return None if claim is None else exact(claim, f"the ratio of {mech.__name__}")
+
+
+def _parameters(function: Callable[..., Any], name: str) -> tuple[dict[str, Any], bool]:
+    try:
+        listed = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        raise UsageError(f"{function!r:.60} is not a function that can be audited") from None
+    if not listed or listed[0].kind in (listed[0].KEYWORD_ONLY, listed[0].VAR_KEYWORD):
+        raise UsageError(f"{name} must take the profile as its first argument")
+    for parameter in listed[1:]:
+        if parameter.kind is parameter.POSITIONAL_ONLY:
+            raise UsageError(f"{name} must accept {parameter.name} by keyword")
+    named = {p.name: p.default for p in listed[1:] if p.kind in _NAMED}
+    if any(p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL) for p in listed):
+        for hidden in sorted({"k", "rng", "seed"} & _mentioned(function) - named.keys()):
+            # It would run with its default, and the verdict would claim more than that.
+            raise UsageError(
+                f"{name} hides its parameter {hidden} behind * or **; name it in the signature, "
+                "or give the wrapper functools.wraps"
+            )
+    return named, any(p.kind is p.VAR_KEYWORD for p in listed)
+
+
+def _mentioned(function: Callable[..., Any]) -> set[object]:
+    """The function's constants, and the parameters of any function that it wraps."""
+    inner = innermost(function)
+    if inner is None:
+        return set()
+    found: set[object] = {text for text in inner.__code__.co_consts if isinstance(text, str)}
+    for cell in inner.__closure__ or ():
+        with contextlib.suppress(TypeError, ValueError):
+            found |= inspect.signature(cell.cell_contents).parameters.keys()
+    return found
+
+
+def mechanism(
+    problem: str | Problem,
+    *,
+    truthful: Truthful = True,
+    ratio: Ratio = None,
+    requires: Callable[..., bool] | None = None,
+    properties: Iterable[str | Callable[..., object]] = (),
+    reports: str | None = None,
+    returns: str | None = None,
+    global_random: bool = False,
+) -> Callable[[Callable[..., R]], Mechanism[R]]:
+    """Declare which problem a function solves, and what its author claims of it.
+
+    `truthful` and `ratio` are values, or functions of whichever they name of `n`, `metric` and
+    the parameters; `None` is no claim. `requires` is such a function for the valid sizes.
+    `properties` are further claims, such as "stable". `reports`, `returns` and `global_random`
+    say how the function is called, as the options of `check` do.
+    """
+    if inspect.isfunction(problem):
+        raise UsageError('@mechanism needs the problem, as in @mechanism("matching")')
+    found = find_problem(problem)
+    if not (truthful is None or isinstance(truthful, bool) or callable(truthful)):
+        raise UsageError(f"truthful must be True, False, None or a function, not {truthful!r}")
+    if ratio is not None and not callable(ratio):
+        exact(ratio, "ratio")
+    if requires is not None and not callable(requires):
+        raise UsageError(f"requires must be a function, not {requires!r}")
+    if isinstance(properties, str) or not isinstance(properties, Iterable):
+        raise UsageError(f'properties must be a list such as ["stable"], not {properties!r:.40}')
+    calling = Question(reports=reports, returns=returns, global_random=global_random)
+    given = {name: getattr(calling, name) for name in ("reports", "returns", "global_random")}
+    given["properties"] = tuple(properties)
+
+    def decorate(function: Callable[..., R]) -> Mechanism[R]:
+        made = Mechanism(function, found, truthful, ratio, requires)
+        vars(made).update({name: value for name, value in given.items() if value})
+        return made
+
+    return decorate

@@ -1,0 +1,60 @@
+"""Reading what a mechanism returns. Most values recur, and each is worked out only once."""
+
+import marshal
+from collections import defaultdict
+from typing import Any
+
+from auditor.model.errors import ReadsFloats
+from auditor.model.market import Market
+from auditor.model.problem import Size
+from auditor.model.problems import is_built_in
+from auditor.model.returns.floats import Floats
+from auditor.model.returns.kind import Returned
+
+_MOST_REMEMBERED = 50_000
+
+
+class Reader:
+    def __init__(self, market: Market) -> None:
+        self._market = market
+        self._is_users = not is_built_in(market.problem) and market.returns.has_outcomes
+        # The market keeps each of its sizes, which differ in numbers such as capacities.
+        self._known: dict[int, dict[bytes, Returned]] = defaultdict(dict)
+        #: What has been read for the first time, and is still to be given to `vet`.
+        self.unvetted: list[Returned] = []
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Reader, (self._market,)
+
+    def known(self, size: Size) -> dict[bytes, Returned]:
+        """By `marshal.dumps(value, 2)`. Unlike equality, that tells 1 from 1.0 and from True."""
+        return self._known[id(size)]
+
+    def read(self, value: Any, size: Size) -> Returned:
+        """The canonical form. Raises `ValueError`, or whatever a generator raises as it is read."""
+        known = self._known[id(size)]
+        try:
+            key = marshal.dumps(value, 2)
+        except ValueError:
+            key = b""
+        if key in known:
+            return known[key]
+        market = self._market
+        returned = market.returns.read(value, market.problem, size)
+        if self._is_users or market.returns.is_random:
+            self.unvetted.append(returned)
+        # Marshal writes a numpy value as its bare memory, under the code "s".
+        if key and b"s" not in key and not market.returns.is_random:
+            if len(known) == _MOST_REMEMBERED:
+                known.clear()
+            known[key] = returned
+        return returned
+
+    def vet(self, allowed: Floats | None) -> None:
+        """Raise if a user's problem broke its contract, or floats were less exact than allowed."""
+        market, unvetted, self.unvetted = self._market, self.unvetted, []
+        for returned in unvetted:
+            for outcome in market.returns.outcomes(returned) if self._is_users else ():
+                market.vet(outcome)
+            if allowed is not None and (floats := market.returns.floats(returned)) > allowed:
+                raise ReadsFloats(floats)

@@ -1,0 +1,225 @@
+"""A mechanism at one size, and the only place that calls it."""
+
+import marshal
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.errors import Fault
+from auditor.model.market import Market
+from auditor.model.params import as_argument
+from auditor.model.rankings import Ranking
+from auditor.model.returns.floats import Floats
+from auditor.model.returns.kind import Returned
+from auditor.runtime.determinism.entropy import complaint
+from auditor.runtime.draws.global_random import drawing_from
+from auditor.runtime.draws.rng import Draws, FixedDraws, draws_of, numbers_used
+from auditor.runtime.failures import NOT_RETURNED, fault_of
+from auditor.runtime.lines import line_that_changes
+from auditor.runtime.returned import Reader
+from auditor.runtime.subject import Subject
+from auditor.runtime.user_modules import UserModules
+from auditor.runtime.watch import WATCH
+
+
+class Rule:
+    def __init__(self, subject: Subject, market: Market) -> None:
+        self.subject = subject
+        self.market = market
+        self.reference = subject.reference
+        self.source = subject.source
+        self.takes_rng = subject.takes_rng
+        self.uses_seed = subject.uses_seed
+        #: If set, returned floats that are less exact than this raise `ReadsFloats`.
+        self.floats: Floats | None = None
+        #: Free for the search, which keeps here what several questions can share.
+        self.tables: dict[object, Any] = {}
+        self._user_modules = subject.user_modules
+        self._reader = Reader(market)
+        mech, arguments = subject.mechanism, _fixed_arguments(subject, market)
+        self._bound = partial(mech._function, **arguments)
+        self._names_rng = "rng" in mech._parameters
+        self._list_names = [name for name, value in arguments.items() if type(value) is tuple]
+        self._inputs = [
+            (name, where)
+            for name, where in market.inputs.items()
+            if name in mech._parameters or mech._takes_any
+        ]
+        self._varies = bool(market.inputs or self._list_names)
+        # An undecorated function that looks at types was written for exact lists.
+        self._exact_lists = (
+            not subject.decorated
+            and self.source.inspects_types
+            and not {"top", "prefers"} & self.source.names
+        )
+
+    @cached_property
+    def makers(self) -> list[Callable[[Any], Any]]:
+        """For each entry of a profile, what turns it into the function's argument."""
+        makers: list[Any] = [space.argument for space in self.market.spaces]
+        return [list if make is Ranking and self._exact_lists else make for make in makers]
+
+    def lists(self, profile: Rankings) -> list[Any]:
+        return list(map(operator.call, self.makers, profile))
+
+    def invoke(
+        self, entries: list[Any], rng: Draws | None, seed: int | None, describe: Callable[[], Call]
+    ) -> Returned:
+        """Call the function on a prepared profile. `describe` gives the input, for a fault."""
+        function, size, reader = self._bound, self.market.size, self._reader
+        if self._varies:
+            size, function = self.market.size_at(entries), self._bound_to(entries)
+            entries = entries[: self.market.n]
+        if self.uses_seed:
+            function = partial(function, seed=seed or 0)
+        self._begin(describe)
+        value: Any = NOT_RETURNED
+        try:
+            # A generator runs only as it is read, so reading the outcome is part of the call.
+            if self.market.global_random and rng is not None:
+                with drawing_from(rng, self.source):
+                    value = function(entries, rng=rng) if self._names_rng else function(entries)
+                    returned = reader.read(value, size)
+            else:
+                value = function(entries, rng=rng) if self._names_rng else function(entries)
+                returned = reader.read(value, size)
+        except BaseException as error:
+            raise fault_of(error, value, self.subject, self.market, describe()) from None
+        finally:
+            WATCH.ticks[0] += 1
+            WATCH.current = None
+        if reader.unvetted:
+            reader.vet(self.floats)
+        return returned
+
+    def _bound_to(self, entries: list[Any]) -> "partial[Any]":
+        """The function with fresh copies of its list parameters, and the profile's other inputs."""
+        arguments = {name: as_argument(self._bound.keywords[name]) for name in self._list_names}
+        for name, where in self._inputs:
+            arguments[name] = entries[where]
+        return partial(self._bound, **arguments)
+
+    def _begin(self, describe: Callable[[], Call]) -> None:
+        if self._user_modules is not UserModules.active and self._user_modules is not None:
+            self._user_modules.activate()
+        if self.source.generators and WATCH.entropy:
+            WATCH.entropy.watch(self.source.generators)
+        WATCH.current = self, describe
+        if WATCH.announce:
+            WATCH.announce()
+        WATCH.ticks[0] += 1
+
+    def call_all(self, profiles: Sequence[Rankings]) -> list[Returned]:
+        """`call` on each profile, at little more than its own cost. The rule must draw nothing."""
+        if len(profiles) < 3 or WATCH.announce:
+            return [self.call(Call(profile)) for profile in profiles]
+        # The calls at both ends are made in full, so that they are repeated in a fresh process.
+        found = [self.call(Call(profiles[0]))]
+
+        def describe() -> Call:
+            return Call(profiles[len(found)])
+
+        try:
+            if self._varies or self.market.returns.is_random:
+                for profile in profiles[1:-1]:
+                    found.append(self.invoke(self.lists(profile), None, None, describe))
+            else:
+                self._call_quickly(profiles[1:-1], found.append, describe)
+        except Fault as fault:
+            self.call(fault.call)
+            raise
+        if WATCH.entropy is not None and WATCH.entropy.touched():
+            WATCH.entropy.reset()
+            return [self.call(Call(profile)) for profile in profiles]
+        return [*found, self.call(Call(profiles[-1]))]
+
+    def _call_quickly(
+        self,
+        profiles: Sequence[Rankings],
+        keep: Callable[[Returned], None],
+        describe: Callable[[], Call],
+    ) -> None:
+        """`invoke` on each, with all that can be done once taken out of the loop."""
+        function = self._bound if self._bound.keywords else self.subject.mechanism._function
+        makers, size, ticks, dumps = self.makers, self.market.size, WATCH.ticks, marshal.dumps
+        known, value = self._reader.known(size), NOT_RETURNED
+        self._begin(describe)
+        try:
+            for profile in profiles:
+                value = NOT_RETURNED
+                value = function([*map(operator.call, makers, profile)])
+                try:
+                    keep(known[dumps(value, 2)])
+                except (KeyError, ValueError):
+                    keep(self._reader.read(value, size))
+                ticks[0] += 2
+        except BaseException as error:
+            raise fault_of(error, value, self.subject, self.market, describe()) from None
+        else:
+            ticks[0] -= 2  # `_begin` has counted the first call
+        finally:
+            ticks[0] += 1
+            WATCH.current = None
+        self._reader.vet(self.floats)
+
+    def _plainly(self, call: Call, rng: FixedDraws | None = None) -> Outcome:
+        rng = rng or (draws_of(call) if self.takes_rng else None)
+        return self.invoke(self.lists(call.profile), rng, call.seed, lambda: call)
+
+    def call(self, call: Call) -> Outcome:
+        """The outcome on plain lists. Raises `Fault`."""
+        try:
+            outcome = self._plainly(call)
+        except Fault as fault:
+            if fault.cause == "invalid":
+                fault.where = line_that_changes(self.source, lambda: self._plainly(call))
+            self.vet_entropy(lambda: call)
+            raise
+        self.vet_entropy(lambda: call)
+        WATCH.offer(self.reference, call, outcome)
+        return outcome
+
+    def spelled_out(self, *calls: Call) -> Call:
+        """The first call, listing exactly the draws that the longest of these runs makes."""
+        runs = [draws_of(call) for call in calls]
+        for call, rng in zip(calls, runs, strict=True):
+            self._plainly(call, rng)
+        return replace(calls[0], draws=numbers_used(*runs))
+
+    def vet_entropy(self, describe: Callable[[], Call]) -> None:
+        """Raise `Fault` if the call just made drew on randomness that it was not given."""
+        entropy = WATCH.entropy
+        if entropy is None or not entropy.touched():
+            return
+        call = describe()
+
+        def again() -> Outcome:
+            try:
+                return self._plainly(call)
+            except Fault as fault:
+                return fault.message
+
+        if used := entropy.source_used_by(again):
+            where = line_that_changes(self.source, again, lambda: entropy.state()[used])
+            entropy.reset()
+            name, _ = entropy.state()[used]
+            raise Fault("entropy", complaint(name), self.reference, call, where) from None
+
+
+def _fixed_arguments(subject: Subject, market: Market) -> dict[str, Any]:
+    """The keywords that are the same in every call at this size."""
+    mech, size = subject.mechanism, market.size
+    named, for_the_problem = mech._parameters, {*market.problem._defaults, *market.kind.defaults}
+    arguments = {
+        name: value
+        for name, value in size.params.items()
+        if name not in market.inputs and (name in named or name not in for_the_problem)
+    }
+    if "k" in named and (size.k is not None or mech._lacks_default("k")):
+        arguments["k"] = market.problem._implied_k(size) if size.k is None else size.k
+    if "seed" in named:
+        arguments["seed"] = 0
+    return arguments

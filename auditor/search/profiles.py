@@ -1,0 +1,167 @@
+"""Lists of profiles that can be cut into parts, and laid out by what some agents report."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from auditor.model.calls import Rankings
+from auditor.model.enumeration import combinations
+from auditor.model.market import Market
+from auditor.model.reports.space import Report
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Group = tuple[int, ...]
+
+_MOST_ENDINGS = 5_000
+
+
+class AllProfiles:
+    """Every profile of a market. The last entry changes fastest."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+
+    def has_at_most(self, count: int) -> bool:
+        return self.market.has_at_most(count)
+
+    @property
+    def count(self) -> int:
+        return self.market.profiles
+
+    @property
+    def digits(self) -> float:
+        """The logarithm of `count`, from the first few agents if there are many."""
+        market = self.market
+        first = market.spaces if market.n <= 50 else [market.space_of(a) for a in range(50)]
+        return sum(math.log10(space.count) for space in first) * max(market.n / 50, 1)
+
+    @cached_property
+    def _lists(self) -> list[list[Report]]:
+        return [space.listed for space in self.market.spaces]
+
+    @cached_property
+    def _endings(self) -> list[Rankings]:
+        first = len(self._lists) - 1
+        while first and math.prod(map(len, self._lists[first - 1 :])) <= _MOST_ENDINGS:
+            first -= 1
+        return list(combinations(self._lists[first:]))
+
+    def profile(self, index: int) -> Rankings:
+        return decoded(index, self._lists)
+
+    def between(self, start: int, stop: int) -> list[Rankings]:
+        endings, found = self._endings, list[Rankings]()
+        for first in range(start - start % len(endings), stop, len(endings)):
+            head = self.profile(first)[: -len(endings[0])]
+            found += [head + ending for ending in endings[max(start - first, 0) : stop - first]]
+        return found
+
+    def distinct(self, groups: Sequence[Group]) -> Sequence[Group]:
+        """Those of the groups of agents that stand for all of them."""
+        return groups
+
+    def lines(self, values: "NDArray[Any]", group: Group) -> "NDArray[Any]":
+        """From a value for each profile, a matrix with a column for each joint report of `group`.
+
+        A row holds the profiles in which all the other entries are the same.
+        """
+        # The axes before, between and after the members are merged, as numpy allows only a few.
+        cuts = [0, *(cut for agent in group for cut in (agent, agent + 1)), len(self._lists)]
+        shape = [
+            math.prod(map(len, self._lists[a:b])) for a, b in zip(cuts, cuts[1:], strict=False)
+        ]
+        axes = [*range(0, len(shape), 2), *range(1, len(shape), 2)]
+        return values.reshape(shape).transpose(axes).reshape(-1, math.prod(shape[1::2]))
+
+    def reports(self, group: Group, column: int) -> Rankings:
+        return decoded(column, [self._lists[agent] for agent in group])
+
+    def at(self, group: Group, row: int, column: int) -> Rankings:
+        others = [reports for slot, reports in enumerate(self._lists) if slot not in group]
+        profile = list(decoded(row, others))
+        for agent, report in zip(group, self.reports(group, column), strict=True):
+            profile.insert(agent, report)
+        return tuple(profile)
+
+
+class Multisets(AllProfiles):
+    """One profile for each multiset of reports, where all agents have the same ones to choose from.
+
+    Its reports are in the order in which they are listed, and the profiles in colex order.
+    """
+
+    def has_at_most(self, count: int) -> bool:
+        return self.market.width <= 20 and self.count <= count
+
+    @property
+    def count(self) -> int:
+        return math.comb(self.market.space_of(0).count + self.market.n - 1, self.market.n)
+
+    @property
+    def digits(self) -> float:
+        return math.log10(self.count)
+
+    def _decode(self, indices: Any, size: int) -> "NDArray[Any]":
+        """For each index of a multiset of `size` reports, a row with their numbers."""
+        import numpy as np
+
+        left, rows = np.array(indices, np.int64), np.empty((len(indices), size), np.int32)
+        for place in reversed(range(size)):
+            rows[:, place] = np.searchsorted(self._offsets[place], left, side="right") - 1
+            left -= self._offsets[place][rows[:, place]]
+        return rows
+
+    @cached_property
+    def _offsets(self) -> "NDArray[Any]":
+        """What each report adds to a profile's index at each place."""
+        import numpy as np
+
+        reports = range(len(self._lists[0]))
+        return np.array(
+            [[math.comb(r + at, at + 1) for r in reports] for at in range(self.market.n)]
+        )
+
+    def _profiles(self, indices: Sequence[int], size: int) -> list[Rankings]:
+        report = self._lists[0].__getitem__
+        return [tuple(map(report, row)) for row in self._decode(indices, size).tolist()]
+
+    def profile(self, index: int) -> Rankings:
+        return self._profiles([index], self.market.n)[0]
+
+    def between(self, start: int, stop: int) -> list[Rankings]:
+        return self._profiles(range(start, stop), self.market.n)
+
+    def distinct(self, groups: Sequence[Group]) -> Sequence[Group]:
+        return [tuple(range(size)) for size in sorted(set(map(len, groups)))]
+
+    def lines(self, values: "NDArray[Any]", group: Group) -> "NDArray[Any]":
+        import numpy as np
+
+        n, reports = self.market.n, len(self._lists[0])
+        rest = n - len(group)
+        others = self._decode(range(math.comb(reports + rest - 1, rest)), rest)
+        columns = []
+        for joint in combinations([range(reports)] * len(group)):
+            rows = np.sort(
+                np.hstack([others, np.tile(np.array(joint, np.int32), (len(others), 1))])
+            )
+            columns.append(values[self._offsets[np.arange(n), rows].sum(axis=1)])
+        return np.stack(columns, axis=1)
+
+    def at(self, group: Group, row: int, column: int) -> Rankings:
+        return self.reports(group, column) + self._profiles([row], self.market.n - len(group))[0]
+
+
+def decoded(index: int, lists: Sequence[Sequence[Report]]) -> Rankings:
+    found = []
+    for reports in reversed(lists):
+        index, place = divmod(index, len(reports))
+        found.append(reports[place])
+    return tuple(reversed(found))
+
+
+def count_text(profiles: AllProfiles) -> str:
+    return f"{profiles.count:,}" if profiles.digits < 30 else f"about 10^{profiles.digits:.0f}"

@@ -1,0 +1,73 @@
+"""A linear program that HiGHS solves in floats, and that can then be finished exactly."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from auditor.model.errors import Undecided
+from auditor.solvers.highs import new_solver, run
+from auditor.solvers.pivots import Vertex, Whole, optimum
+
+_OPTIONS: dict[str, Any] = {
+    "solver": "simplex",
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
+
+class ExactProgram:
+    """Minimises over `count` non-negative variables. Each row says: this form is at least that."""
+
+    def __init__(self, count: int, rows: Iterable[tuple[Whole, int]]) -> None:
+        self._highs = new_solver(**_OPTIONS)
+        self._count = count
+        self._forms: list[Whole] = []
+        self._sides: list[int] = []
+        self._highs.addVars(count, np.zeros(count), np.full(count, np.inf))
+        self.add(rows)
+
+    def __len__(self) -> int:
+        return len(self._forms)
+
+    def add(self, rows: Iterable[tuple[Whole, int]]) -> None:
+        sides, starts, variables, terms = [], [], list[int](), list[float]()
+        for form, side in rows:
+            self._forms.append(form)
+            self._sides.append(side)
+            largest = max(map(abs, form.values()), default=1)
+            sides.append(side / largest)
+            starts.append(len(variables))
+            variables += form
+            terms += (term / largest for term in form.values())
+        tops = np.full(len(sides), np.inf)
+        self._highs.addRows(len(sides), sides, tops, len(terms), starts, variables, terms)
+
+    def sum_in(self, row: int, variables: Iterable[int]) -> None:
+        """Replace the form of a row, which must itself be a plain sum, by the sum of these."""
+        old, new = self._forms[row], dict.fromkeys(variables, 1)
+        for variable in sorted(old.keys() ^ new.keys()):
+            self._highs.changeCoeff(row, variable, new.get(variable, 0))
+        self._forms[row] = new
+
+    def aim(self, costs: Sequence[float]) -> None:
+        """Set the costs of the first variables."""
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
+    def estimate(self) -> float:
+        """The least cost, roughly. The program must be feasible and bounded."""
+        for _ in range(2):
+            if run(self._highs) == "kOptimal":
+                return float(self._highs.getObjectiveValue())
+            self._highs.clearSolver()  # a basis that was kept may have gone bad
+        raise Undecided("HiGHS could not solve a linear program")
+
+    def point(self) -> list[float]:
+        """Where the last estimate was reached."""
+        return list(self._highs.getSolution().col_value)
+
+    def exact(self, cost: Whole) -> Vertex:
+        """The exact optimum for `cost`. It is quick if the last estimate aimed at the same."""
+        _, listed = self._highs.getBasicVariables()
+        basic = [v if v >= 0 else self._count - 1 - v for v in listed.tolist()]
+        return optimum(self._count, self._forms, self._sides, cost, basic)

@@ -1,1 +1,0 @@
-"""Results and counterexamples in words. Everything here returns text; nothing prints."""

@@ -1,0 +1,73 @@
+"""Write reference.md from the commands' help and the library's docstrings."""
+
+import dataclasses
+import inspect
+import re
+from pathlib import Path
+
+import typer
+
+import auditor
+from auditor.cli.app import app
+
+PAGE = Path(__file__).with_name("reference.md")
+
+
+def cell(text):
+    return " ".join(str(text).split()).replace("|", "\\|")
+
+
+def command_lines(name, command):
+    arguments = [p for p in command.params if p.param_type_name == "argument"]
+    usage = " ".join(["auditor", name, *((p.metavar or p.name).upper() for p in arguments)])
+    yield from [f"### `{usage}`", "", inspect.cleandoc(command.help), ""]
+    yield from ["| argument | meaning | default |", "|---|---|---|"]
+    for p in command.params:
+        flags = " / ".join([*p.opts, *p.secondary_opts])
+        choices = (p.metavar or "").split("|")
+        word = (p.metavar or p.name).upper() if p in arguments else f"{flags} {p.metavar or ''}"
+        meaning = p.help or ""
+        if len(choices) > 1:
+            word, meaning = flags, f"{meaning} One of {', '.join(f'`{c}`' for c in choices)}."
+        default = "" if p.default in (None, False) or p.required else f"`{p.default}`"
+        if p.secondary_opts:
+            default = f"`{(p.opts if p.default else p.secondary_opts)[0]}`"
+        yield f"| `{cell(word)}` | {cell(meaning)} | {default} |"
+    yield ""
+
+
+def signature(function):
+    """Without annotations, whose text differs between Pythons."""
+    listed = inspect.signature(function).parameters.values()
+    plain = [p.replace(annotation=p.empty) for p in listed if p.name != "self"]
+    return re.sub(r"<[^>]*>", "...", str(inspect.Signature(plain)))
+
+
+def object_lines(name, value):
+    yield from [f"### `{name}`", ""]
+    if inspect.isfunction(value):
+        yield from [f"`{name.rpartition('.')[2]}{signature(value)}`", ""]
+    yield from [inspect.cleandoc(value.__doc__), ""]
+    if dataclasses.is_dataclass(value):
+        fields = (f"`{f.name}`" for f in dataclasses.fields(value) if not f.name.startswith("_"))
+        yield from [f"Its fields are {', '.join(fields)}.", ""]
+
+
+def text():
+    lines = ["# Reference", "", "`make docs` writes this page from the code.", ""]
+    lines += ["## Commands", ""]
+    for name, command in typer.main.get_command(app).commands.items():
+        lines += command_lines(name, command)
+    lines += ["## The library", ""]
+    lines += ["A keyword means what the option of that name does, with `_` in place of `-`.", ""]
+    for module in (auditor, auditor.testing, auditor.strategies):
+        for name in sorted(module.__all__, key=str.lower):
+            if name == "Profile":
+                lines += ["### `auditor.Profile`", "", "A list with each agent's `Ranking`.", ""]
+            else:
+                lines += object_lines(f"{module.__name__}.{name}", getattr(module, name))
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(text(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Generated programs, held to the reference. `make soak` runs this package."""

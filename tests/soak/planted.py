@@ -1,0 +1,120 @@
+"""Small bugs that could each give a wrong proof or count, and that the soak must catch."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from soak.routes import Route
+
+
+def _any(program):
+    return True
+
+
+def _lazy(program):
+    return program.market.kind in ("strict", "short") and not program.can_tell
+
+
+def _weighted(program):
+    """One liar has a search of its own here, and there is a ratio."""
+    market = program.market
+    is_plain = market.kind == "strict" and program.returns == "outcome"
+    return is_plain and market.problem != "school-choice" and not program.can_tell
+
+
+def _shared(program):
+    """Two agents share the weight of the edge between them."""
+    return _weighted(program) and not program.market.definition.has_items
+
+
+def _drawn(program):
+    return _weighted(program) and program.draws
+
+
+def _using(pattern):
+    return lambda program: _lazy(program) and re.search(pattern, program.sources["rule"])
+
+
+class Bug(NamedTuple):
+    name: str
+    #: An expression that occurs once in the folder, and what replaces it. `...` is the first again.
+    folder: str
+    right: str
+    wrong: str
+    #: What is asked, of which programs, and by which route. Leaving out the rest saves time.
+    verb: str = "check"
+    suits: Callable = _any
+    route: Route = Route("lazy")
+    #: Where to start. This program was seen to catch it, and later ones are tried if it does not.
+    seed: int = 0
+
+
+TRUTHFUL, LIES, PROPERTIES, RATIO, DIFFERENCE, INSPECTION = (
+    f"claims/{name}"
+    for name in ("truthful", "lies", "properties", "ratio", "difference", "inspection")
+)
+
+PIECES, TABLE = Route("lazy", in_pieces=True), Route("plain", in_pieces=True)
+
+BUGS = [
+    # Pruning, for one liar.
+    Bug("scope-cleared", TRUTHFUL, "any(tempting(order, share, reachable) for order, share in seen)", "all(tempting(order, share, reachable) for order, share in seen)", "check", _weighted, seed=7),
+    Bug("scope-left-open", TRUTHFUL, "pairs and a in pairer.liars", "... and a > 0", "check", _weighted, PIECES, seed=7),
+    Bug("scope-not-merged", TRUTHFUL, "self._open.get(scope, frozenset()) | seen", "seen", "check", _weighted, PIECES, seed=7),
+    Bug("scope-closed-early", TRUTHFUL, "s.path not in above", "True", "check", _weighted, PIECES, seed=154),
+    Bug("scope-not-saved", TRUTHFUL, "[[scope, _listed(seen)] for scope, seen in self._open.items()]", "[]", "check", _weighted, PIECES, seed=7),
+    Bug("pairing-cut-short", TRUTHFUL, "[task._replace(part=part, share=0.0) for part, _ in walk.rest()]", "[]", "check", _weighted, PIECES, seed=86),
+    Bug("shares-below", TRUTHFUL, "frozenset().union(*below)", "below[0]", "check", _weighted, seed=7),
+    Bug("small-gain-ignored", TRUTHFUL, "sum(t for option, t in terms.items() if mask >> option & 1) > 0", "sum(t for option, t in terms.items() if mask >> option & 1) > 1", "check", _weighted, seed=7),
+    Bug("cycles-with-ties", TRUTHFUL, "SharedWeights(self.market, model.ties)", "SharedWeights(self.market, False)", "check", _shared, seed=57),
+    Bug("cycles-imagined", TRUTHFUL, "len(still) == len(left)", "len(still) >= len(left) - 1", "check", _shared, seed=21),
+    Bug("implied-order", TRUTHFUL, "reached >> other & 1", "... or other < edge", "check", _weighted, seed=80),
+    Bug("liar-not-forgotten", TRUTHFUL, "lie or self.tree.blank[liar]", "lie or orders[liar]", "check", _weighted, seed=7),
+    Bug("part-skipped", "search", "answer >= first", "answer > first or not first", "check", _lazy, PIECES, seed=1),
+    # Pruning, for groups, other kinds of report and properties.
+    Bug("content-too-soon", TRUTHFUL, "all(x == got or order.above[x] >> got & 1 for x in space.symbols)", "any(order.above[x] >> got & 1 for x in space.symbols)", "check", _lazy, seed=10),
+    Bug("order-left-unsettled", TRUTHFUL, "set(after[member].less(before[member]).options)", "set()", "check", _using(r"y = free\[0\]\n *(return y|else)"), seed=3543),
+    Bug("start-too-deep", LIES, "path_of(leaf)[:depth]", "path_of(leaf)[: depth + 1]", "check", _lazy, seed=1),
+    Bug("group-needs-all-asked", LIES, "step[0] in group", "step[0] == group[-1]", "check", _lazy, seed=100),
+    Bug("property-first-answers", PROPERTIES, "list(fork.answers)[1:]", "list(fork.answers)[2:]", "check", _lazy, seed=13),
+    Bug("leaves-dropped", "claims", "[(part, round(share * _WHOLE)) for part, share in walk.rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
+    # Pruning, for ratios and differences.
+    Bug("floor-too-high", RATIO, "min(form.get(v, 0) for form in forms)", "max(form.get(v, 0) for form in forms)", "ratio", _drawn, seed=45),
+    Bug("region-dropped", RATIO, "share >= goal", "share >= goal * Fraction(9, 10)", "ratio", _weighted, seed=45),
+    Bug("symmetry-unchecked", RATIO, "renaming.arc(self._diagram, arc) == arc", "True", "ratio", _weighted, seed=194),
+    Bug("both-mirror-images", RATIO, "latest < answer", "latest != answer", "ratio", lambda program: _drawn(program) and "len(waiting))" in program.sources["rule"], seed=71),
+    Bug("orbits-joined", RATIO, "one_per_orbit(self._market, classes, self._outcomes)", "one_per_orbit(self._market, self._classes, self._outcomes)", "ratio", _weighted, seed=3),
+    Bug("last-part-unseen", DIFFERENCE, "[CompareTask(*rest) for rest in walk.rest()]", "...[:-1]", "diff", _lazy, PIECES, seed=7),
+    Bug("sums-dropped", DIFFERENCE, "basis.extend(rest)", "... and not kept", "diff", _drawn, seed=149),
+    # Pruning, on one instance.
+    Bug("first-lie-is-best", INSPECTION, "self._to_beat >= ceiling", "self._to_beat > 0", "inspect", _using(r"y = max\(free, key=r.index|y = next\(j for j in reversed"), TABLE, seed=539),
+    Bug("ideal-too-modest", INSPECTION, "self.report[:most]", "self.report[1 : most + 1]", "inspect", _lazy, seed=7),
+    Bug("turn-drops-a-part", INSPECTION, "(*rest, *search.parts)", "...[1:]", "inspect", _lazy, PIECES, seed=17),
+    # Lazy rankings.
+    Bug("answers-left-out", "search", "[x for x in members(among) if not above[x] & among]", "...[:2]", "check", _lazy, seed=29),
+    Bug("index-forgets-head", "search", "len(self._head) + place_among(self._run, self._agent, self._rest, int(value))", "... - len(self._head)", "check", _lazy, seed=11),
+    Bug("copy-shares-head", "search", "self._head[skip:]", "... if skip else self._head", "reading", seed=2),
+    Bug("last-is-first", "search", "~rest", "rest", "check", _lazy, seed=1),
+    Bug("short-list-holds-all", "search", "self._best_of(bit) is not None", "True", "check", _lazy, seed=9),
+    Bug("iterator-is-generator", "search", "Forwards(self, 0)", "(option for option in ...)", "check", _lazy, seed=4),
+    # Rewritten idioms.
+    Bug("loop-goes-back", "search", "last is not None", "False", "reading", seed=43),
+    Bug("loop-misses-a-change", "search", "items._members() == among", "True", "reading", seed=94),
+    Bug("loop-variable-lost", "search", "outlives and items and items[-1] != last", "False", "reading", seed=20),
+    Bug("test-with-effects", "search", "_is_plain(value, 2)", "True", "check", _lazy, seed=31),
+    Bug("max-is-min", "search", "~left if function is max else left", "left", "reading", seed=6),
+    Bug("else-ignored", "search", "(first.body, first.orelse)", "(first.body, [])", "reading", seed=0),
+    Bug("places-of-two-lists", "search", "self[:3] == other[:3]", "True", "check", _using("at == c.index"), seed=16),
+    Bug("first-place-is-none", "search", "0 <= other < value.among.bit_count()", "0 < other < value.among.bit_count()", "reading", seed=6),
+    # The table.
+    Bug("parts-not-renumbered", "search", "list(map(number_of.__getitem__, listed))", "sorted(...)", route=TABLE, seed=2),
+    Bug("menu-cut-short", LIES, "menus.T", "menus.T[:2]", route=TABLE, seed=19),
+    Bug("lines-confused", LIES, "lines[firsts[at : at + step]]", "lines[at : min(at + step, len(firsts))]", route=TABLE, seed=7),
+    Bug("draws-not-shared", LIES, "first == second", "len(first) == len(second)", "check", lambda program: program.draws, TABLE, seed=55),
+    # The query for weights.
+    Bug("ties-forbidden", TRUTHFUL, "0 if self.model.ties else 1", "1", "check", _shared, seed=57),
+    Bug("others-always-honest", TRUTHFUL, "a in liars or self.model.others == 'truthful'", "True", "check", _shared, seed=184),
+    Bug("rows-made-strict", "solvers", "f'(assert (>= {_sum(form)} {_number(bound)}))'", "....replace('>=', '>')", "check", _shared, seed=57),
+    Bug("triangle-too-tight", "solvers", "-1 if e == longest else 1", "-2 if e == longest else 1", "check", _shared, seed=28),
+    Bug("ratio-without-a-triangle", "solvers", "[({e: -1 if e == longest else 1 for e in sides}, 0) for longest in sides]", "...[1:]", "ratio", _weighted, seed=7),
+]  # fmt: skip

@@ -1,0 +1,80 @@
+"""Random questions that fit a program, and the reference's answers to them."""
+
+from auditor.reference.properties import failing
+
+_MOST_COMPARISONS = 8_000
+_PAIRING = ("matching", "two-sided", "school-choice")
+_SHARED_OUTCOME = ("voting", "committee")
+_SIDES = ("first", "second")
+
+
+def _properties(program):
+    market = program.market
+    names = ["non-bossy", "holds"] if program.returns != "chances" else ["non-bossy"]
+    names += ["efficient"] * (program.returns != "chances")
+    names += ["rational"] * (
+        market.kind in ("short", "approval") and market.problem not in _SHARED_OUTCOME
+    )
+    names += ["stable"] * 2 * (market.problem in _PAIRING)
+    if market.problem in ("assignment", "allocation"):
+        names += ["envy-free"] + ["ef1"] * (program.returns != "chances")
+    return names + ["condorcet"] * (market.problem == "voting")
+
+
+def truthfulness(program, chance):
+    """Options of `check` for one liar."""
+    market, asked = program.market, {}
+    if program.returns == "set":
+        asked["sets"] = chance.choice(["uniform", "kelly", "optimist", "pessimist"])
+    if (program.draws or program.returns != "outcome") and asked.get(
+        "sets", "uniform"
+    ) == "uniform":
+        asked["notion"] = chance.choice(["universal", "expectation", "expectation", "weak"])
+    if market.kind not in ("approval", "scores"):
+        asked["ties"] = chance.random() < 0.5
+    if market.kind == "strict":
+        asked |= {"others": chance.choice(["any", "truthful"]), "metric": chance.random() < 0.6}
+    if chance.random() < 0.3:
+        some = sorted(chance.sample(range(market.n), chance.randint(1, 2)))
+        asked["liars"] = chance.choice([some, *_SIDES]) if market.problem == "two-sided" else some
+    return asked
+
+
+def any_question(program, chance):
+    """Options of `check`. The property `holds` is the one in the program's file."""
+    kind = chance.random()
+    if kind < 0.5:
+        return truthfulness(program, chance)
+    if kind < 0.65:
+        # Each profile is held against each joint report, so large ones are seldom asked.
+        reports = max(map(len, program.market.reports))
+        most = _MOST_COMPARISONS / program.cost * chance.choice([1] * 19 + [20])
+        sizes = [size for size in (2, 2, 3) if reports**size <= most] or [1]
+        return truthfulness(program, chance) | {"coalition": chance.choice(sizes)}
+    asked = {"property": chance.choice(_properties(program))}
+    if program.draws and asked["property"] in ("envy-free", "non-bossy"):
+        asked["notion"] = chance.choice(["universal", "expectation"])
+    if asked["property"] == "non-bossy" and chance.random() < 0.3:
+        asked["liars"] = [chance.randrange(program.market.n)]
+    return asked
+
+
+def labels(asked):
+    """What a question counts as, in the account of a soak."""
+    stated = {"property": "truthful"} | asked
+    return [f"{key} {'some' if key == 'liars' else value}" for key, value in stated.items()]
+
+
+def failures(table, asked, program):
+    """The profiles on which the answer is no."""
+    options = dict(asked)
+    claim = options.pop("property", "truthful")
+    return failing(table, program.function(claim) if claim == "holds" else claim, **options)
+
+
+def is_anonymous(table):
+    """Whether the order of the voters changes nothing, whatever is drawn."""
+    return table.market.problem in _SHARED_OUTCOME and all(
+        table.at(profile) is table.at(profile._replace(reports=tuple(sorted(profile.reports))))
+        for profile in table.profiles
+    )

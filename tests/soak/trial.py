@@ -1,0 +1,250 @@
+"""One program, put to the library and to the reference."""
+
+import random
+import tempfile
+from collections import Counter
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+
+import auditor
+from auditor.reference.lies import Lies, Options
+from auditor.reference.ratios import worst_ratio
+from auditor.reference.table import Table, differences
+from soak import instances, questions, routes
+from soak.in_process import limited
+from soak.programs import generate
+from soak.readings import first_misread, reading
+from soak.routes import AS_USERS_HAVE_IT, Route
+
+_SECONDS = 10**6  # no verdict may turn on the load of the machine
+_MOST_CPU_SECONDS = 120
+_LAZY_KINDS = ("strict", "short")
+#: One program in so many is also put to the library with its workers, guesses and safeguards.
+_UNTOUCHED = 100
+_MOST_COST_TO_COUNT = 330
+
+
+class Disagreement(AssertionError):
+    pass
+
+
+def trial(seed, verb=None, route=None):
+    """What was asked of this seed's program and how it came out, counted. Raises on a mismatch.
+
+    Without `verb`, that is `check`, and for some seeds one of the other verbs. Without `route`,
+    each question takes the table and the tree.
+    """
+    with tempfile.TemporaryDirectory() as folder, limited(_MOST_CPU_SECONDS):
+        return _Trial(seed, Path(folder), route).run(verb)
+
+
+class _Trial:
+    def __init__(self, seed, folder, route):
+        self.route = route
+        self.seed, self.folder, self.chance = seed, folder, random.Random(f"questions {seed}")
+        self.program = program = generate(seed)
+        self.market = market = program.market
+        self.rule = self._saved("rule")
+        self.table = Table(program.function("rule"), market, program.returns)
+        self.calling = {
+            "problem": market.problem,
+            "k": market.k,
+            "params": market.params,
+            "reports": market.kind,
+            "returns": program.returns,
+            "global_random": program.global_random,
+        }
+        self.seen = Counter(
+            f"{key} {self.calling[key]}" for key in ("problem", "reports", "returns")
+        )
+        self.seen["global_random True"] += program.global_random
+
+    def _saved(self, name):
+        (file := self.folder / f"{name}.py").write_text(self.program.sources[name])
+        return f"{file}:{name}"
+
+    def run(self, verb):
+        if verb == "reading" or (verb is None and self.seed % 2):
+            self._reading()
+        if verb == "reading":
+            return self.seen
+        if self._crashes(self.table):
+            asked = questions.any_question(self.program, self.chance)
+            for route in self._routes():
+                self._check(asked, route, ("fault", "refuted"))
+            return self.seen
+        weighted = self.market.kind == "strict" and self.market.problem != "school-choice"
+        others = [
+            "diff",
+            "inspect",
+            *["ratio"] * 2 * (weighted and self.program.returns == "outcome"),
+        ]
+        verbs = {"check": self._questions, "ratio": self._ratio, "diff": self._diff}
+        verbs["inspect"] = self._inspect
+        for name in [verb] if verb else ["check", self.chance.choice([*others, None, None])]:
+            # Each verb asks the same whether or not the others are asked.
+            self.chance = random.Random(f"{name} {self.seed}")
+            if name in ("check", *others):
+                verbs[name]()
+        return self.seen
+
+    def _crashes(self, table):
+        try:
+            for profile in table.profiles:
+                table.at(profile)
+        except NotImplementedError:
+            return True
+        return False
+
+    def _routes(self, lazy=True):
+        """The table, and the tree if the kind of report has one."""
+        has_tree = lazy and self.market.kind in _LAZY_KINDS
+        if self.route:
+            return [self.route] * (has_tree or self.route.basis == "plain")
+        found = [Route("plain", self.chance.random() < 0.1)]
+        found += [Route("lazy", self.chance.random() < 0.4)] * has_tree
+        return found + [AS_USERS_HAVE_IT] * (self.seed % _UNTOUCHED == 0)
+
+    def _expect(self, what, got, allowed):
+        if got not in allowed:
+            asked = {key: value for key, value in self.calling.items() if value}
+            raise Disagreement(
+                f"seed {self.seed}, n={self.market.n} {asked}: {what} gave {got}, "
+                f"in place of {' or '.join(map(str, allowed))}"
+            )
+
+    def _ask(self, route, verb, *arguments, **options):
+        """The result, and the words for it in a disagreement."""
+        given = self.calling | {"timeout": _SECONDS, "jobs": 1} | options
+        if options.get("property") == "holds":
+            given["property"] = self._saved("holds")
+        result, why_plain, resumed = routes.ask(
+            route, self.folder, self.chance, verb, *arguments, **given
+        )
+        what = f"{verb.__name__} {arguments[1:]} {options} ({route}; {result.reason})"
+        # Confirming each leaf hides a wrong stand-in from the verdict, so look for it here.
+        if route.basis == "lazy" and not self.program.can_tell:
+            self._expect(f"the cause for real lists in {what}", why_plain, [None])
+        # `inspect` chooses agent by agent, and needs no tree for one who has its favourite.
+        taken = result.basis if verb is auditor.inspect else "plain" if why_plain else "lazy"
+        if route.basis == "plain" and result.verdict != "fault":
+            self._expect(f"the route of {what}", taken, ["plain"])
+        if result.verdict == "proved":
+            self._expect(f"the basis of {what}", result.basis, [taken])
+        self.seen[f"{verb.__name__} {result.verdict}, {taken}"] += 1
+        self.seen[f"{verb.__name__} resumed, {taken}"] += resumed
+        self.seen[f"route {route}"] += 1
+        return result, what
+
+    def _check(self, asked, route, verdicts):
+        result, what = self._ask(route, auditor.check, self.rule, self.market.n, **asked)
+        self._expect(what, result.verdict, verdicts)
+        return result, what
+
+    def _reading(self):
+        if misread := first_misread(*reading(self.seed), self.folder):
+            report, lazily, plainly = misread
+            self._expect(f"read({list(report)}) on a lazy ranking", lazily, [plainly])
+        self.seen["reading"] += 1
+
+    def _questions(self):
+        """Of a few questions, ask one that holds and the one that fails on the fewest profiles."""
+        program, answers = self.program, []
+        is_cheap = program.cost <= _MOST_COST_TO_COUNT or self.chance.random() < 0.1
+        for _ in range(3 if is_cheap else 2):
+            asked = questions.any_question(program, self.chance)
+            failing = questions.failures(self.table, asked, program)
+            answers.append((len(list(islice(failing, None if is_cheap else 1))), asked))
+        holding = [answer for answer in answers if not answer[0]]
+        rarest = sorted((answer for answer in answers if answer[0]), key=lambda answer: answer[0])
+        for count, asked in holding[:1] + rarest[:1]:
+            self.seen.update(questions.labels(asked))
+            verdicts = ("refuted",) if count else ("proved",)
+            for route in self._routes():
+                if count and is_cheap and route.basis == "plain" and self.chance.random() < 0.7:
+                    self._count(asked, route, count)
+                else:
+                    self._check(asked, route, verdicts)
+            if count and asked.get("coalition", 1) > 1:
+                self._whole_groups(asked)
+            may_assume = "liars" not in asked and asked.get("property") not in (
+                "holds",
+                "non-bossy",
+            )
+            if may_assume and not self.route and questions.is_anonymous(self.table):
+                self.seen["assume anonymous"] += 1
+                self._check(asked | {"assume": "anonymous"}, Route("plain"), verdicts)
+
+    def _whole_groups(self, asked):
+        lies = Lies(self.table, Options(**asked))
+        lies.groups = [group for group in lies.groups if len(group) == len(lies.groups[-1])]
+        verdict = "refuted" if any(map(lies.gainers, self.table.profiles)) else "proved"
+        for route in self._routes():
+            if route.basis == "lazy" and not self.program.can_tell:
+                self._check(asked, route._replace(whole_groups=True), [verdict])
+
+    def _count(self, asked, route, count):
+        result, what = self._check(asked | {"count": True}, route, ("refuted",))
+        self.seen["count True"] += 1
+        self._expect(what, (result.failing, result.profiles), [(count, len(self.table.profiles))])
+
+    def _ratio(self):
+        """The worst ratio, or a claim that is just that or only just too low."""
+        chance = self.chance
+        model = {"ties": chance.random() < 0.5, "metric": chance.random() < 0.7}
+        worst = worst_ratio(self.table, **model)
+        claim = chance.choice([None, None, None, worst, worst - Fraction(1, 1000)])
+        if isinstance(claim, Fraction):
+            model["claim"] = claim
+        for route in self._routes():
+            result, what = self._ask(route, auditor.ratio, self.rule, self.market.n, **model)
+            if "claim" in model:
+                self._expect(what, result.verdict, ["proved" if claim == worst else "refuted"])
+            else:
+                got = result.verdict, result.at_least, result.at_most
+                self._expect(what, got, [("proved", worst, worst)])
+
+    def _diff(self):
+        twin = Table(self.program.function("twin"), self.market, self.program.returns)
+        if self._crashes(twin):
+            verdicts = ("fault", "refuted")
+        else:
+            verdicts = ("refuted",) if differences(self.table, twin) else ("proved",)
+        # Only a table compares what a function returns as a lottery.
+        for route in self._routes(lazy=self.program.returns == "outcome"):
+            versions = self.rule, self._saved("twin")
+            result, what = self._ask(route, auditor.diff, *versions, self.market.n)
+            self._expect(what, result.verdict, verdicts)
+
+    def _inspect(self):
+        """One profile on which a claim fails, if there is one, and one at random."""
+        chance, table, market = self.chance, self.table, self.market
+        asked = questions.any_question(self.program, chance)
+        asked = {key: asked[key] for key in asked if key not in ("ties", "others", "metric")}
+        failing = list(questions.failures(table, asked, self.program))
+        for profile in (*chance.sample(failing, bool(failing)), chance.choice(table.profiles)):
+            # Known values decide only whether one liar gains, and how much.
+            is_usual = asked.keys() <= {"notion", "liars"} and asked.get("notion") != "weak"
+            values = instances.values_for(market, profile, chance)
+            values = values if is_usual or market.kind != "strict" else None
+            data, reading = instances.data_for(market, profile, values)
+            for route in self._routes(lazy="property" not in asked):
+                result, what = self._ask(
+                    route, auditor.inspect, self.rule, data, **asked, **reading
+                )
+                if "property" in asked:
+                    verdict = "refuted" if profile in failing else "proved"
+                    self._expect(what, result.verdict, [verdict])
+                else:
+                    self._gains(result, what, profile, asked, values if is_usual else None)
+
+    def _gains(self, result, what, profile, asked, values):
+        lies = Lies(self.table, Options(**asked))
+        if values:
+            gains = [lies.best_gain(profile, agent, values[agent]) for agent in lies.liars]
+            self._expect(what, [gain.gain for gain in result.gains], [gains])
+        else:
+            gains = [any(a in group for group in lies.gainers(profile)) for a in lies.liars]
+        verdicts = ["refuted" if gain else "proved" for gain in gains]
+        self._expect(what, [gain.verdict for gain in result.gains], [verdicts])

@@ -36,14 +36,14 @@ class _Job:
     def __call__(self, task: _Task) -> _Done:
         tree, runs = self._trees
         walk, tree.visits = Walk(tree, task[0]), 0
-        for node in walk:
-            if isinstance(node, Leaf):
+        with runs.confirming_in_batches():
+            for leaf in (node for node in walk if isinstance(node, Leaf)):
                 tree.visits += 1
-                if suspect := self._claim.on_leaf(tree, runs, node):
+                if suspect := self._claim.on_leaf(tree, runs, leaf):
                     return suspect, []
                 if tree.visits > LEAVES_PER_TASK:
                     break
-        return None, [(part, round(share * _WHOLE)) for part, share in walk.rest()]
+        return None, [(part, round(share * _WHOLE)) for part, share in walk.split_rest()]
 
 
 def search_leaves(

@@ -49,6 +49,10 @@ class Rule:
             if name in mech._parameters or mech._takes_any
         ]
         self._varies = bool(market.inputs or self._list_names)
+        #: Whether a call needs no more than new lists and an rng.
+        self._is_simple = not (
+            self._varies or self.uses_seed or market.global_random or market.returns.is_random
+        )
         # An undecorated function that looks at types was written for exact lists.
         self._exact_lists = (
             not subject.decorated
@@ -117,40 +121,59 @@ class Rule:
         if len(profiles) < 3 or WATCH.announce:
             return [self.call(Call(profile)) for profile in profiles]
         # The calls at both ends are made in full, so that they are repeated in a fresh process.
-        found = [self.call(Call(profiles[0]))]
-
-        def describe() -> Call:
-            return Call(profiles[len(found)])
-
+        first, inner = self.call(Call(profiles[0])), profiles[1:-1]
         try:
-            if self._varies or self.market.returns.is_random:
-                for profile in profiles[1:-1]:
-                    found.append(self.invoke(self.lists(profile), None, None, describe))
-            else:
-                self._call_quickly(profiles[1:-1], found.append, describe)
+            found = self.invoke_all(inner, lambda at: Call(inner[at]))
         except Fault as fault:
             self.call(fault.call)
             raise
-        if WATCH.entropy is not None and WATCH.entropy.touched():
-            WATCH.entropy.reset()
+        if found is None:
             return [self.call(Call(profile)) for profile in profiles]
-        return [*found, self.call(Call(profiles[-1]))]
+        return [first, *found, self.call(Call(profiles[-1]))]
 
-    def _call_quickly(
+    def invoke_all(
         self,
         profiles: Sequence[Rankings],
+        call_at: Callable[[int], Call],
+        rngs: Sequence[Draws] = (),
+        seeds: Sequence[int | None] = (),
+    ) -> list[Returned] | None:
+        """`invoke` on real lists for each profile, with its rng and its seed if there are any.
+
+        `None` means that some call may have drawn on other randomness. `call` can tell which.
+        """
+        found: list[Returned] = []
+
+        def describe() -> Call:
+            return call_at(len(found))
+
+        if self._is_simple and not WATCH.announce:
+            self._invoke_quickly(profiles, rngs, found.append, describe)
+        else:
+            for at, profile in enumerate(profiles):
+                rng, seed = rngs[at] if rngs else None, seeds[at] if seeds else None
+                found.append(self.invoke(self.lists(profile), rng, seed, describe))
+        if WATCH.entropy is not None and WATCH.entropy.touched():
+            WATCH.entropy.reset()
+            return None
+        return found
+
+    def _invoke_quickly(
+        self,
+        profiles: Sequence[Rankings],
+        rngs: Sequence[Draws],
         keep: Callable[[Returned], None],
         describe: Callable[[], Call],
     ) -> None:
         """`invoke` on each, with all that can be done once taken out of the loop."""
         function = self._bound if self._bound.keywords else self.subject.mechanism._function
         makers, size, ticks, dumps = self.makers, self.market.size, WATCH.ticks, marshal.dumps
-        known, value = self._reader.known(size), NOT_RETURNED
+        known, value, next_rng = self._reader.known(size), NOT_RETURNED, iter(rngs).__next__
         self._begin(describe)
         try:
             for profile in profiles:
-                value = NOT_RETURNED
-                value = function([*map(operator.call, makers, profile)])
+                value, lists = NOT_RETURNED, [*map(operator.call, makers, profile)]
+                value = function(lists, rng=next_rng()) if rngs else function(lists)
                 try:
                     keep(known[dumps(value, 2)])
                 except (KeyError, ValueError):

@@ -1,6 +1,7 @@
-"""The tree of a mechanism's runs. Each leaf is confirmed on real lists as it is grown."""
+"""The tree of a mechanism's runs. Each leaf is confirmed on real lists."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -11,7 +12,7 @@ from auditor.model.calls import Call, Rankings
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds
 from auditor.runtime.draws.branching import OpenDraws, Spans, numbers_in, uniform_draw
 from auditor.runtime.draws.lotteries import unstable
-from auditor.runtime.draws.rng import draws_of
+from auditor.runtime.draws.rng import Draws, draws_of
 from auditor.runtime.rule import Rule
 from auditor.runtime.source import INSPECTS_TYPES
 from auditor.search.lazy_code import LazyCode, Swallowed
@@ -28,7 +29,7 @@ _MOST_RANDOM_CELLS = 200_000  # for hundreds of agents, fewer
 _FIRST_LEAVES, _PROFILES_OF_A_FIRST_LEAF = 4, 16
 # These leaves get a profile that is made afresh. The others get one from kept reports.
 _VARIED_LEAVES, _VARIED_EVERY = 50, 101
-_FAULTED = object()
+_LEAVES_PER_BATCH = 100
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,9 @@ class RunTree(Tree):
         self._fixed = fixed or {}
         self._given = Call((), draws, seed) if draws or seed is not None else None
         self._code = LazyCode() if mode.plain else mode.code
+        self._batch = 1
+        #: Leaves that are still to be confirmed, each with its number, its fixed draws and its rng.
+        self._waiting: list[tuple[Leaf, int, Call | None, Any]] = []
 
     def call_at(self, orders: Orders, spans: Spans, draws: int, variant: int | None = None) -> Call:
         """One plain input that fits `orders` and `spans`."""
@@ -112,27 +116,49 @@ class RunTree(Tree):
             rule.call(describe())
             raise self._unlike_plain(describe(), rng, _UNLIKE)
         if self.work > _VARIED_LEAVES and self.work % _VARIED_EVERY:
-            self._confirm_quickly(leaf, rng, given)
+            self._waiting.append((leaf, self.work, given, rng))
+            if len(self._waiting) >= self._batch:
+                self._confirm_waiting()
             return leaf
         count = _PROFILES_OF_A_FIRST_LEAF if self.work <= _FIRST_LEAVES else 1
         for call in dict.fromkeys(map(describe, range(self.work * count, (self.work + 1) * count))):
             self._confirm(call, leaf, rng)
         return leaf
 
-    def _confirm_quickly(self, leaf: Leaf, rng: Any, given: Call | None) -> None:
-        """`_confirm`, without spelling out the call unless something goes wrong."""
-        rule, profile = self.rule, self.stand_ins.mixed_profile(leaf.orders, self.work)
-        describe = partial(self._call_on, profile, leaf)
-        seed = None if given is None else given.seed
-        real = rng and (Middles(leaf.trail) if given is None else draws_of(given))
+    @contextmanager
+    def confirming_in_batches(self) -> Iterator[None]:
+        """Inside, leaves are confirmed some at a time, which is quicker. All are before it ends."""
+        self._batch = _LEAVES_PER_BATCH
+        yield
+        self._batch = 1
+        self._confirm_waiting()
+
+    def _confirm_waiting(self) -> None:
+        """`_confirm` on each, without spelling out a call unless something goes wrong."""
+        if not self._waiting:
+            return
+        leaves, variants, givens, (rng, *_) = zip(*self._waiting, strict=True)
+        self._waiting = []
+        profiles = [*map(self.stand_ins.mixed_profile, [leaf.orders for leaf in leaves], variants)]
+        seeds = [given.seed for given in givens if given]
+        rngs: list[Draws] = []
+        if rng:
+            rngs += map(draws_of, givens) if seeds else [Middles(leaf.trail) for leaf in leaves]
+
+        def call_at(at: int) -> Call:
+            return self._call_on(profiles[at], leaves[at])
+
         try:
-            outcome = rule.invoke(rule.lists(profile), real, seed, describe)
-        except Fault:
-            outcome = _FAULTED
-        rule.vet_entropy(describe)
-        if outcome != leaf.outcome:
-            self._confirm(describe(), leaf, rng)
-            raise self._unlike_plain(describe(), rng, _UNLIKE)
+            outcomes = self.rule.invoke_all(profiles, call_at, rngs, seeds)
+        except Fault as fault:
+            self.rule.call(fault.call)
+            raise self._unlike_plain(fault.call, rng, _UNLIKE) from None
+        for at, leaf in enumerate(leaves):
+            if outcomes is None:
+                self._confirm(call_at(at), leaf, rng)
+            elif outcomes[at] != leaf.outcome:
+                self._confirm(call_at(at), leaf, rng)
+                raise self._unlike_plain(call_at(at), rng, _UNLIKE)
 
     def _call_on(self, profile: Rankings, leaf: Leaf) -> Call:
         return replace(self.call_at(leaf.orders, leaf.spans(), leaf.draws), profile=profile)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from auditor.search.nodes import Fork, Leaf, Node, path_of
 from auditor.search.tree import Tree
 
+_MOST_SPLIT = 64
+
 
 class Part(NamedTuple):
     """The subtrees of the node at `path` whose answer is `first` or higher."""
@@ -64,6 +66,17 @@ class Walk:
             for fork, first in firsts
             if first is not None
         ]
+
+    def split_rest(self) -> list[tuple[Part, float]]:
+        """As `rest`, with the largest part cut up, so that many workers have something to do."""
+        if not (rest := self.rest()):
+            return rest
+        part, share = rest[-1]
+        [fork] = [fork for fork, _ in self._stack if len(fork.trail) == len(part.path)]
+        if len(fork.answers) <= _MOST_SPLIT:
+            answers = _answers_from(fork, part.first)
+            rest[-1:] = [(Part((*part.path, x)), share / len(answers)) for x in answers]
+        return rest
 
     def _share(self, node: Fork, first: int) -> float:
         share, path = 1.0, path_of(node)

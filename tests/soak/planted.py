@@ -77,7 +77,7 @@ BUGS = [
     Bug("start-too-deep", LIES, "path_of(leaf)[:depth]", "path_of(leaf)[: depth + 1]", "check", _lazy, seed=1),
     Bug("group-needs-all-asked", LIES, "step[0] in group", "step[0] == group[-1]", "check", _lazy, seed=100),
     Bug("property-first-answers", PROPERTIES, "list(fork.answers)[1:]", "list(fork.answers)[2:]", "check", _lazy, seed=13),
-    Bug("leaves-dropped", "claims", "[(part, round(share * _WHOLE)) for part, share in walk.rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
+    Bug("leaves-dropped", "claims", "[(part, round(share * _WHOLE)) for part, share in walk.split_rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
     # Pruning, for ratios and differences.
     Bug("floor-too-high", RATIO, "min(form.get(v, 0) for form in forms)", "max(form.get(v, 0) for form in forms)", "ratio", _drawn, seed=45),
     Bug("region-dropped", RATIO, "share >= goal", "share >= goal * Fraction(9, 10)", "ratio", _weighted, seed=45),

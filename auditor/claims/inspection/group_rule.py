@@ -32,6 +32,7 @@ class GroupRule(Rule):
     def __init__(self, rule: Rule, others: Arguments, group: Group) -> None:
         vars(self).update(vars(rule))
         self._rule, self._others, self._group = rule, others, group
+        self._is_simple = False  # each call also needs the others' lists
         self.makers = [rule.makers[agent] for agent in group]
         #: The last call on real lists, with what it returned.
         self.latest: tuple[Call, Outcome] | None = None

@@ -8,12 +8,11 @@ from auditor.claims.ratio.edges import Edges, Step
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.returns.kind import Returned
 from auditor.search import nodes
-from auditor.search.nodes import DRAW, Fork, Leaf
+from auditor.search.nodes import DRAW, Leaf
 from auditor.search.runs import RunTree
 from auditor.search.walk import Part, Walk
 
 RUNS_PER_TASK = 4000
-_MOST_SPLIT = 64
 
 #: The way to a subtree, and its arc. A draw's step holds the option's weight as its question.
 Piece = tuple[tuple[Step, ...], Arc]
@@ -36,29 +35,18 @@ def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
     def arc_of(returned: Returned) -> Arc:
         return diagram.fork(DRAW, 0, [(h, mask, END) for h, mask in edges.layers(returned)[1]])
 
-    for node in walk:
-        if isinstance(node, Leaf):
-            done.append((node.trail, arc_of(node.outcome)))
-            if tree.work >= RUNS_PER_TASK:
-                break
-        else:
-            count = len(node.answers)
-            below = [(_step(trail[-1]), arc) for trail, arc in done[-count:]]
-            done[-count:] = [(node.trail, _joined(diagram, below))]
+    with tree.confirming_in_batches():
+        for node in walk:
+            if isinstance(node, Leaf):
+                done.append((node.trail, arc_of(node.outcome)))
+                if tree.work >= RUNS_PER_TASK:
+                    break
+            else:
+                count = len(node.answers)
+                below = [(_step(trail[-1]), arc) for trail, arc in done[-count:]]
+                done[-count:] = [(node.trail, _joined(diagram, below))]
     pieces = [(tuple(map(_step, trail)), arc) for trail, arc in done]
-    rest = walk.rest()
-    if rest:
-        rest[-1:] = _split(tree, *rest[-1])
-    return Grown(diagram, pieces, rest, tree.work)
-
-
-def _split(tree: RunTree, part: Part, share: float) -> list[tuple[Part, float]]:
-    """The largest part that is left is cut up, so that many workers have something to do."""
-    fork = tree.at(part.path)
-    if not isinstance(fork, Fork) or len(fork.answers) > _MOST_SPLIT:
-        return [(part, share)]
-    answers = [answer for answer in fork.answers if answer >= part.first]
-    return [(Part((*part.path, answer)), share / len(answers)) for answer in answers]
+    return Grown(diagram, pieces, walk.split_rest(), tree.work)
 
 
 def _step(step: nodes.Step) -> Step:

@@ -98,6 +98,11 @@ def _budget(pairer: LeafPairs) -> Budget:
 
 
 def _sweep(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
+    with pairer.runs.confirming_in_batches():
+        return _walk_scopes(pairer, task, budget)
+
+
+def _walk_scopes(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
     tree, shares = pairer.tree, pairer.shares
     walk, limit = Walk(tree, task.part), tree.work + budget
     seen: list[set[tuple[Order, Share]]] = [set() for _ in range(pairer.market.n)]
@@ -129,7 +134,8 @@ def _sweep(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
         for a, pairs in enumerate(seen)
         if pairs and a in pairer.liars
     }
-    return Swept(None, [SweepTask(part, share) for part, share in walk.rest()], still_open)
+    rest = walk.rest() if task.part == Part() else walk.split_rest()  # a glance may leave little
+    return Swept(None, [SweepTask(part, share) for part, share in rest], still_open)
 
 
 def _scope_of(leaf: Leaf, agent: int) -> Scope:

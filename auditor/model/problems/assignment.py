@@ -58,7 +58,7 @@ class Assignment(Placement):
 
     def outcome(self, returned: Any, size: Size) -> Held:
         held = self._held(returned, size)
-        if len(set(held) - {None}) < len(held) - held.count(None):
+        if len({None, *held}) <= len(held) - held.count(None):
             raise ValueError(f"item {self._overbooked(held, size)} is given twice")
         return held
 

@@ -30,7 +30,7 @@ def number(value: Any, count: int, what: str = "agent") -> int:
             raise ValueError(f"{value!r:.40} is not the number of any {what}") from None
     if not 0 <= value < count:
         raise ValueError(f"there is no {what} {value}; they run from 0 to {count - 1}")
-    return int(value)
+    return value  # type: ignore[no-any-return]
 
 
 def is_keyed(returned: Any) -> bool:
@@ -81,20 +81,22 @@ def pairs(returned: Any, n: int) -> tuple[tuple[int, int], ...]:
 
 
 def _plain_pairs(returned: list[Any], n: int) -> tuple[tuple[int, int], ...] | None:
-    """The usual case, a valid list of tuples of ints, in a third of the time."""
-    found = []
-    taken: set[int] = set()
+    """The usual case, a valid list of tuples of ints, in a fraction of the time."""
+    found, is_free = [], [True] * n
     for pair in returned:
         if type(pair) is not tuple or len(pair) != 2:
             return None
         a, b = pair
         if type(a) is not int or type(b) is not int:
             return None
-        found.append(pair if a < b else (b, a))
-        taken.update(pair)
+        if a > b:
+            a, b = pair = b, a
+        if not (0 <= a < b < n and is_free[a] and is_free[b]):
+            return None
+        is_free[a] = is_free[b] = False
+        found.append(pair)
     found.sort()
-    valid = found and len(taken) == 2 * len(found) and found[0][0] >= 0 and max(taken) < n
-    return tuple(found) if valid else None
+    return tuple(found)
 
 
 def _pairs_of_partners(returned: Mapping[Any, Any], n: int) -> list[tuple[int, int]]:
@@ -112,8 +114,10 @@ def _pairs_of_partners(returned: Mapping[Any, Any], n: int) -> list[tuple[int, i
 def by_agent(returned: Any, n: int, what: str, missing: Any = None) -> list[Any]:
     """An entry for each agent, from a list or from a dict that may leave agents out."""
     if is_keyed(returned):
-        given = {number(agent, n): entry for agent, entry in returned.items()}
-        return [given.get(agent, missing) for agent in range(n)]
+        entries = [missing] * n
+        for agent, entry in returned.items():
+            entries[number(agent, n)] = entry
+        return entries
     if isinstance(returned, set | frozenset):
         raise ValueError("a set does not say who gets which item")
     entries = list(parts(returned, f"{what} for each agent"))

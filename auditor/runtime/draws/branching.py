@@ -179,12 +179,13 @@ class LazyUniform:
         return self._value
 
     def _below(self, limit: Any) -> bool | None:
-        if type(limit) is LazyUniform or not isinstance(limit, numbers.Real):
-            return None
+        if type(limit) is not float:
+            if type(limit) is LazyUniform or not isinstance(limit, numbers.Real):
+                return None
+            limit = limit if isinstance(limit, Fraction) else float(limit)
         if self._rng._room <= 0:
             self._rng._overrun()
             return None
-        limit = limit if isinstance(limit, Fraction) else float(limit)
         if not math.isfinite(limit):
             return None
         draw = _threshold(self._number, self._span, limit)

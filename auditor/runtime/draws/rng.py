@@ -76,22 +76,22 @@ class Draws(random.Random):
         return [population[possible[self._pick_between(tuple(cuts))]] for _ in range(k)]
 
     def sample(self, population: Any, k: int, *, counts: Any = None) -> list[Any]:
-        if not isinstance(population, Sequence):
+        if type(population) not in (range, list) and not isinstance(population, Sequence):
             raise TypeError("the population must be a sequence; use sorted() on a set or dict")
-        ends: Sequence[int] = range(1, len(population) + 1)
-        if counts is not None:
-            ends = _running_totals(counts, len(population))
-        total = ends[-1] if ends else 0
-        if not 0 <= k <= total:
-            raise ValueError("the sample is larger than the population, or negative")
-        places = self._distinct(total, k)
-        return [population[p if counts is None else bisect_right(ends, p)] for p in places]
+        if counts is None:
+            return [*map(population.__getitem__, self._distinct(len(population), k))]
+        ends = _running_totals(counts, len(population))
+        return [population[bisect_right(ends, p)] for p in self._distinct(max(ends, default=0), k)]
 
     def _distinct(self, total: int, k: int) -> list[int]:
         """`k` numbers below `total`. Each draw counts among those that are left, in order."""
+        if not 0 <= k <= total:
+            raise ValueError("the sample is larger than the population, or negative")
         if total <= 64 * k:
-            left = list(range(total))
-            return [left.pop(self._pick(len(left))) for _ in range(k)]
+            left, drawn = [*range(total)], []
+            for count in range(total, total - k, -1):
+                drawn.append(left.pop(self._pick(count)))
+            return drawn
         drawn, taken = [], list[int]()
         for _ in range(k):
             pick = self._pick(total - len(taken))

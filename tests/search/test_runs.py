@@ -1,0 +1,92 @@
+"""Every leaf is confirmed on real lists, also when that is done in batches."""
+
+from itertools import permutations
+
+import pytest
+
+from auditor import Size
+from auditor.model.errors import Fault, NeedsPlainLists
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.rule import Rule
+from auditor.search.nodes import Leaf, path_of
+from auditor.search.runs import InputMode, RunTree
+from auditor.search.walk import Part, Walk
+
+#: The outcomes of `dictators`, in the order of its tree.
+OUTCOMES = list(permutations(range(6)))
+
+
+def dictators(prefs, on_real_lists):
+    left, got = set(range(6)), []
+    for ranking in prefs:
+        got.append(ranking.top(left))
+        left.remove(got[-1])
+    return got if hasattr(prefs[0], "_run") else on_real_lists(tuple(got))
+
+
+def tree_of(on_real_lists=list, takes="nothing"):
+    def with_rng(prefs, rng):
+        return dictators(prefs, on_real_lists)[:: rng.choice([1, -1])]
+
+    def with_seed(prefs, seed):
+        return dictators(prefs, on_real_lists)[:: -1 if seed else 1]
+
+    rules = {"rng": with_rng, "seed": with_seed}
+    subject = resolve(rules.get(takes, lambda prefs: dictators(prefs, on_real_lists)), "assignment")
+    mode = InputMode(sampled="it takes a seed", seeds=2) if takes == "seed" else InputMode()
+    return RunTree(Rule(subject, subject.market(Size(6, 6))), mode)
+
+
+def walk_in_batches(tree):
+    with tree.confirming_in_batches():
+        return [node for node in Walk(tree, Part()) if isinstance(node, Leaf)]
+
+
+@pytest.mark.parametrize(("takes", "ways"), [("nothing", 1), ("rng", 2), ("seed", 2)])
+def test_each_leaf_gets_a_real_call(takes, ways):
+    called = []
+    leaves = walk_in_batches(tree_of(lambda got: called.append(got) or got, takes))
+    assert len(leaves) == ways * len(OUTCOMES)
+    assert all(called.count(outcome) >= ways for outcome in OUTCOMES)
+
+
+@pytest.mark.parametrize("takes", ["nothing", "rng", "seed"])
+@pytest.mark.parametrize("place", [0, 60, 150, 151, -1])
+def test_one_leaf_that_differs_is_caught(takes, place):
+    tree = tree_of(lambda got: got[::-1] if got == OUTCOMES[place] else got, takes)
+    with pytest.raises(NeedsPlainLists, match="another outcome"):
+        walk_in_batches(tree)
+
+
+@pytest.mark.parametrize("takes", ["nothing", "rng", "seed"])
+def test_a_crash_in_a_batch_names_its_own_input(takes):
+    tree = tree_of(lambda got: 1 / 0 if got == OUTCOMES[333] else got, takes)
+    with pytest.raises(Fault, match="ZeroDivisionError") as caught:
+        walk_in_batches(tree)
+    with pytest.raises(Fault, match="ZeroDivisionError"):
+        tree.rule.call(caught.value.call)
+
+
+def test_after_a_batch_a_leaf_is_confirmed_as_it_is_grown():
+    tree = tree_of(lambda got: got[::-1] if got == OUTCOMES[-1] else got)
+    with tree.confirming_in_batches():
+        for _ in zip(range(200), Walk(tree, Part()), strict=False):
+            pass
+    with pytest.raises(NeedsPlainLists):
+        tree.at(OUTCOMES[-1][:5])
+
+
+@pytest.mark.parametrize("stop", [1, 7, 130, 719])
+def test_the_split_rest_of_a_walk_holds_each_other_leaf_once(stop):
+    tree = tree_of()
+    walk, paths = Walk(tree, Part()), []
+    for leaf in (node for node in walk if isinstance(node, Leaf)):
+        paths.append(path_of(leaf))
+        if len(paths) == stop:
+            break
+    rest = walk.split_rest()
+    for part in sorted((part for part, _ in rest), key=lambda part: part.start):
+        paths += [path_of(node) for node in Walk(tree, part) if isinstance(node, Leaf)]
+    assert paths == [outcome[:5] for outcome in OUTCOMES]
+    assert sum(share for _, share in rest) == pytest.approx(1 - stop / 720)
+    assert all(part.path for part, _ in rest), "the top of the tree is left whole"

@@ -6,9 +6,10 @@ fit an order into disjoint parts, each of which is again all that fits some orde
 """
 
 import random
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, reduce
-from operator import or_
+from operator import itemgetter, or_
 
 _MOST_CACHED = 3_000_000  # entries of `above`, over all orders
 _MOST_VARIANTS = 251
@@ -60,10 +61,19 @@ class Order:
         if len(answers) == 1:
             return {answers[0]: self}
         # An option falls below the answer if it is, or is below, any other of `among`.
-        reached, found = [(a | 1 << x) & among for x, a in enumerate(above)], {}
+        reached = [(a | 1 << x) & among for x, a in enumerate(above)]
+        spared = defaultdict(list)
+        for x, each in enumerate(reached):
+            spared[each].append(x)
+        # In a wide order most options stand alike, and each such kind is worked out once.
+        kinds: dict[tuple[int, bool], int] = {}
+        pairs = zip(above, map(bool, reached), strict=True)
+        spread, found = itemgetter(*[kinds.setdefault(pair, len(kinds)) for pair in pairs]), {}
         for answer in answers:
-            won, pairs = above[answer] | (own := 1 << answer), zip(above, reached, strict=True)
-            after = [(a | won if a else won) if each and each != own else a for a, each in pairs]
+            won = above[answer] | 1 << answer
+            after = list(spread([a | won if falls else a for a, falls in kinds]))
+            for x in spared[1 << answer]:
+                after[x] = above[x]
             found[answer] = order_of(tuple(after))
         return found
 
@@ -113,12 +123,16 @@ class Order:
         """The ranking that fits, and at each place takes the first option of `wish` that it can."""
         above, left, ranking = self.above, list(wish), list[int]()
         # Only placing an option that beats another can free one that was passed over.
-        awaited = mask_of(filter(left.__contains__, members(reduce(or_, filter(None, above), 0))))
+        awaited = mask_of(filter(left.__contains__, members(reduce(or_, set(above)))))
         while awaited:
             passed, rest = list[int](), iter(left)
-            while above[option := next(rest)] & awaited or not awaited >> option & 1:
-                (passed if above[option] & awaited else ranking).append(option)
-            ranking.append(option)
+            for option in rest:
+                if above[option] & awaited:
+                    passed.append(option)
+                    continue
+                ranking.append(option)
+                if awaited >> option & 1:
+                    break
             awaited, left = awaited ^ 1 << option, [*passed, *rest]
         return (*ranking, *left)
 
@@ -129,15 +143,21 @@ class Order:
 
 @lru_cache(maxsize=1024)
 def _wish(options: int, variant: int, width: int) -> list[int]:
-    if variant > 1:
-        return sorted(members(options), key=_lots(variant, width).__getitem__)
-    return members(options)[:: -1 if variant else 1]
+    return list(filter(_as_set(options).__contains__, _mixed(variant, width)))
+
+
+@lru_cache(maxsize=64)
+def _as_set(mask: int) -> frozenset[int]:
+    return frozenset(members(mask))
 
 
 @lru_cache(maxsize=1024)
-def _lots(seed: int, count: int) -> list[float]:
-    stream = random.Random(seed)
-    return [stream.random() for _ in range(count)]
+def _mixed(variant: int, width: int) -> Sequence[int]:
+    """All options: rising, falling, or from variant 2 on at random."""
+    if variant < 2:
+        return range(width)[:: -1 if variant else 1]
+    stream = random.Random(variant)
+    return sorted(range(width), key=lambda _: stream.random())
 
 
 _ORDERS: dict[tuple[int, ...], Order] = {}

@@ -9,6 +9,9 @@ from typing import Any
 
 from auditor.runtime.source import Source, place
 
+# Beyond these modules' frames lies the user's program that called auditor, and not the rule.
+_CALLERS = ("auditor.runtime.rule", "auditor.runtime.workers.child")
+
 
 def raising_line(source: Source, error: BaseException) -> str | None:
     frames = list(traceback.walk_tb(error.__traceback__))
@@ -20,7 +23,7 @@ def raising_line(source: Source, error: BaseException) -> str | None:
 
 def _own_frame(source: Source, frame: FrameType | None) -> FrameType | None:
     while frame is not None and not source.owns(frame.f_code.co_filename):
-        frame = frame.f_back
+        frame = None if frame.f_globals.get("__name__") in _CALLERS else frame.f_back
     return frame
 
 
@@ -32,7 +35,6 @@ def running_line(source: Source, frame: FrameType | None) -> str | None:
 @contextlib.contextmanager
 def tracing(source: Source, visit: Callable[[str, int], None]) -> Iterator[None]:
     """Tell `visit` the file and line before each of the user's lines, and as it returns."""
-    asker = _own_frame(source, sys._getframe())  # the user's program that called auditor
 
     def step(frame: FrameType, event: str, _: Any) -> Any:
         if not source.owns(frame.f_code.co_filename):
@@ -41,7 +43,7 @@ def tracing(source: Source, visit: Callable[[str, int], None]) -> Iterator[None]
             visit(frame.f_code.co_filename, frame.f_lineno)
         # What follows a return is the doing of the caller's line, which gets no event of its own.
         caller = _own_frame(source, frame.f_back) if event == "return" else None
-        if caller and caller is not asker and caller.f_lineno:
+        if caller and caller.f_lineno:
             visit(caller.f_code.co_filename, caller.f_lineno)
         return step
 

@@ -23,9 +23,9 @@ def choice_columns(sheet: Sheet, placed: list[Column], attempt: Attempt) -> list
         spread.update(column.values)
 
     def shares(column: Column) -> bool:
-        return any(spread[name] > 1 and kind_of(name) != "blank" for name in column.values) or (
-            len(free) > WIDE and column in free[SAMPLE:-SAMPLE]
-        )
+        if len(free) > WIDE and column in free[SAMPLE:-SAMPLE]:
+            return True
+        return any(spread[name] > 1 and kind_of(name) != "blank" for name in column.values)
 
     if placed:
         return _extended(placed, free, attempt)

@@ -15,9 +15,8 @@ from auditor.evidence.opening import named_in_file
 from auditor.evidence.store import files_in, read_document
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Problem
-from auditor.report.stories import Part, Story
+from auditor.report.stories import Part, Story, parts_of
 from auditor.report.text import printable
-from auditor.report.views import parts_of
 from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.sizes import rule_at
 from auditor.runtime.subject import Subject

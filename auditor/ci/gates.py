@@ -17,9 +17,8 @@ from auditor.ci.stored import Store
 from auditor.claims.results import Result
 from auditor.display import Displayed
 from auditor.model.errors import UsageError
-from auditor.report.stories import Part, story_of
+from auditor.report.stories import Part, parts_of, story_of
 from auditor.report.text import paragraphs
-from auditor.report.views import parts_of
 from auditor.runtime.loading.project import find_settings
 
 File = str | os.PathLike[str] | None

@@ -1,41 +1,14 @@
 """From what the engines hold, a behaviour or a leaf, to the results that a claim judges."""
 
 from collections import defaultdict
-from dataclasses import replace
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
 from auditor.model.market import Market
-from auditor.model.returns.floats import Floats
-from auditor.model.shares import Share, mixture
 from auditor.model.weights import Lottery, surely
 from auditor.runtime.draws.lotteries import Branch
 from auditor.search.nodes import Leaf
 from auditor.search.table import Behaviour
-
-
-def expected_shares(market: Market, result: Lottery) -> list[Share]:
-    if len(result) == 1:
-        return market.shares(*result)
-    rows = zip(*map(market.shares, result), strict=True)
-    return [mixture(zip(row, result.values(), strict=True)) for row in rows]
-
-
-def expected_share(market: Market, result: Lottery, agent: int) -> Share:
-    """One entry of `expected_shares`, at much less than the cost of them all."""
-    returns, size, parts = market.returns, market.size, []
-    if not returns.has_outcomes:
-        return expected_shares(market, result)[agent]
-    if market.problem._is_public:  # all get the same, however many they are
-        size, agent = replace(size, n=1), 0
-    for returned, chance in result.items():
-        exact = returns.floats(returned) != Floats.INEXACT
-        for outcome, inner in returns.outcomes(returned).items():
-            edges = [edge for edge in market.problem.edges(outcome, size) if agent in edge]
-            options = {option for owner, option in edges if owner == agent}
-            options |= set() if market.items else {owner for owner, _ in edges if owner != agent}
-            parts.append((Share.of(options)._replace(exact=exact), chance * inner))
-    return parts[0][0] if len(parts) == 1 and parts[0][1] == 1 else mixture(parts)
 
 
 def results_in(

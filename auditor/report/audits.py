@@ -3,11 +3,11 @@
 import textwrap
 
 from auditor.claims.audit import Audit, Row
-from auditor.claims.expected import expected_shares
 from auditor.claims.ratio.standing import number_text
 from auditor.claims.results import CountResult, RatioResult, Verdict
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Manipulation, Shortfall, Violation
+from auditor.model.expected_shares import expected_shares
 from auditor.report.text import printable
 
 _WIDTH = 100

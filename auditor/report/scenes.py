@@ -4,7 +4,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import singledispatch
 
-from auditor.claims.expected import expected_shares
 from auditor.evidence.kinds import (
     Counterexample,
     Difference,
@@ -13,6 +12,7 @@ from auditor.evidence.kinds import (
     Shortfall,
     Violation,
 )
+from auditor.model.expected_shares import expected_shares
 from auditor.model.market import Market
 from auditor.model.returns.kind import outcome_text, shares_of
 from auditor.model.shares import Share

@@ -219,3 +219,9 @@ def _rankings(example: Counterexample, weights: Weights) -> list[str]:
         cells = ["-" if w is None else str(w) for w in weights_in(example, weights, agent, options)]
         rows.append([names.agents[agent], *cells, ranking_text(example, ranking)])
     return columns(rows, right=range(1, len(options) + 1))
+
+
+@singledispatch
+def parts_of(shown: object) -> Sequence[Part]:
+    """What a notebook shows of a result. `views` registers most kinds, and the rest their own."""
+    raise NotImplementedError(type(shown))

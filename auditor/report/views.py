@@ -1,7 +1,6 @@
 """How a notebook shows each kind of result: the command's own words, and each picture."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import singledispatch
 from typing import Any
 
 from auditor.claims.audit import Audit
@@ -21,7 +20,7 @@ from auditor.report.instances import inspect_text
 from auditor.report.ratios import ratio_parts
 from auditor.report.reads import read_text
 from auditor.report.runs import run_text
-from auditor.report.stories import Part, Story, story_of
+from auditor.report.stories import Part, Story, parts_of, story_of
 from auditor.report.text import joined
 from auditor.report.verdicts import check_parts, unproved_part
 
@@ -47,12 +46,6 @@ def stories_in(shown: object) -> Iterator[Story]:
     inner: Iterable[object] = [*getattr(shown, "results", ()), *getattr(shown, "gains", ())]
     for each in [shown._settled] if isinstance(shown, RunResult) else inner:
         yield from stories_in(each)
-
-
-@singledispatch
-def parts_of(shown: object) -> Sequence[Part]:
-    """A kind of report that is defined above this package registers itself."""
-    raise NotImplementedError(type(shown))
 
 
 @parts_of.register

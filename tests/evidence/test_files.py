@@ -121,17 +121,11 @@ def test_an_edited_file_is_never_overwritten(tmp_path):
     assert len(list(tmp_path.iterdir())) == 2
 
 
-def test_replay_runs_no_engine_and_no_solver():
-    """The first replay does the imports. The second, and its worker, are watched."""
+def test_replay_imports_no_engine_and_no_solver():
     script = f"""
-import os, sys, auditor
-def watch(frame, event, _):
-    if frame.f_globals.get("__name__", "").startswith(("auditor.search", "auditor.solvers")):
-        os.write(1, frame.f_code.co_qualname.encode())
+import sys, auditor
 assert auditor.replay({str(STORED)!r})
-sys.setprofile(watch)
-assert auditor.replay({str(STORED)!r})
-print(*(m for m in sys.modules if m.startswith(("z3", "highspy"))))
+print(*(m for m in sys.modules if m.startswith(("z3", "highspy", "auditor.search", "auditor.solvers"))))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, done.stdout.strip()) == (0, "")

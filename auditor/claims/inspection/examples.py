@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from auditor.claims.expected import expected_share
 from auditor.claims.inspection.group_rule import with_reports
 from auditor.claims.inspection.payoffs import is_version_1
 from auditor.claims.inspection.results import Gain
@@ -13,6 +12,7 @@ from auditor.claims.lies.base import LieClaim
 from auditor.claims.results import Verdict
 from auditor.evidence.kinds import Manipulation, Violation
 from auditor.model.exact import frozen
+from auditor.model.expected_shares import expected_share
 from auditor.model.weights import Model
 from auditor.question import Question
 from auditor.runtime.watch import Sample

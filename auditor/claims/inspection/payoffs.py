@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, cmp_to_key, partial
 
-from auditor.claims.expected import expected_share
 from auditor.claims.inspection.situation import Situation
 from auditor.claims.inspection.weights import Heights, joined
 from auditor.claims.lies.base import LieClaim, View
@@ -22,6 +21,7 @@ from auditor.claims.truthful.comparisons import (
 )
 from auditor.evidence.kinds import Finding
 from auditor.model.calls import Rankings
+from auditor.model.expected_shares import expected_share
 from auditor.model.market import Market
 from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Report

@@ -8,11 +8,12 @@ from random import Random
 from typing import Any
 
 from auditor.claims.claim import Claim, Suspect, Tally
-from auditor.claims.expected import as_lottery, expected_shares
+from auditor.claims.expected import as_lottery
 from auditor.claims.lies.on_table import LieTable
 from auditor.evidence.kinds import Lies
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import combinations, subsets
+from auditor.model.expected_shares import expected_shares
 from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery
 from auditor.runtime.workers.pool import isolated

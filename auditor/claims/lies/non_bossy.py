@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 
-from auditor.claims.expected import expected_shares
 from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.wording import share_text, share_to_json
 from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.model.calls import Rankings
 from auditor.model.errors import UsageError
+from auditor.model.expected_shares import expected_shares
 from auditor.model.names import Names
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery

@@ -7,11 +7,12 @@ from random import Random
 from typing import Any, ClassVar
 
 from auditor.claims.claim import Claim, Suspect, Tally
-from auditor.claims.expected import as_lottery, expected_shares, results_in
+from auditor.claims.expected import as_lottery, results_in
 from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import NeedsPlainLists, UsageError
+from auditor.model.expected_shares import expected_shares
 from auditor.model.names import Names
 from auditor.model.returns.floats import Floats
 from auditor.model.returns.kind import shares_of

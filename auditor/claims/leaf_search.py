@@ -1,7 +1,5 @@
 """Putting a claim to each leaf of the tree, in parts that can be spread and resumed."""
 
-from functools import cached_property
-
 from auditor.claims.claim import Claim, Suspect
 from auditor.model.exact import frozen
 from auditor.runtime.rule import Rule
@@ -27,14 +25,20 @@ class _Job:
 
     def __init__(self, claim: Claim, rule: Rule, mode: InputMode) -> None:
         self._claim, self._rule, self._mode = claim, rule, mode
+        self._trees: tuple[Tree, RunTree] | None = None
 
-    @cached_property
-    def _trees(self) -> tuple[Tree, RunTree]:
+    def __call__(self, task: _Task) -> _Done:
+        # After an error a tree is of no more use, so it is put back only when the task is done.
+        trees, self._trees = self._trees or self._new_trees(), None
+        done = self._search(task, *trees)
+        self._trees = trees
+        return done
+
+    def _new_trees(self) -> tuple[Tree, RunTree]:
         runs = RunTree(self._rule, self._mode)
         return runs if self._claim.is_fixed else LotteryTree(runs), runs
 
-    def __call__(self, task: _Task) -> _Done:
-        tree, runs = self._trees
+    def _search(self, task: _Task, tree: Tree, runs: RunTree) -> _Done:
         walk, tree.visits = Walk(tree, task[0]), 0
         with runs.confirming_in_batches():
             for leaf in (node for node in walk if isinstance(node, Leaf)):

@@ -11,8 +11,8 @@ from auditor.model.problems import is_built_in
 from auditor.model.returns.floats import Floats
 from auditor.model.returns.kind import Returned
 
-# In bytes of keys. Where few values recur, a larger store only slows the processor's caches.
-_MOST_REMEMBERED = 1_000_000
+# Where few values recur, a larger store only slows the processor's caches.
+_MOST_KEY_BYTES = 1_000_000
 
 
 class Reader:
@@ -46,7 +46,7 @@ class Reader:
             self.unvetted.append(returned)
         # Marshal writes a numpy value as its bare memory, under the code "s".
         if key and b"s" not in key and not market.returns.is_random:
-            if len(known) * len(key) > _MOST_REMEMBERED:
+            if len(known) * len(key) > _MOST_KEY_BYTES:
                 known.clear()
             known[key] = returned
         return returned

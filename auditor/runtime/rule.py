@@ -127,8 +127,6 @@ class Rule:
         except Fault as fault:
             self.call(fault.call)
             raise
-        if found is None:
-            return [self.call(Call(profile)) for profile in profiles]
         return [first, *found, self.call(Call(profiles[-1]))]
 
     def invoke_all(
@@ -137,11 +135,8 @@ class Rule:
         call_at: Callable[[int], Call],
         rngs: Sequence[Draws] = (),
         seeds: Sequence[int | None] = (),
-    ) -> list[Returned] | None:
-        """`invoke` on real lists for each profile, with its rng and its seed if there are any.
-
-        `None` means that some call may have drawn on other randomness. `call` can tell which.
-        """
+    ) -> list[Returned]:
+        """`invoke` on real lists for each profile, with its rng and its seed if there are any."""
         found: list[Returned] = []
 
         def describe() -> Call:
@@ -155,7 +150,8 @@ class Rule:
                 found.append(self.invoke(self.lists(profile), rng, seed, describe))
         if WATCH.entropy is not None and WATCH.entropy.touched():
             WATCH.entropy.reset()
-            return None
+            for at in range(len(profiles)):  # to find the call that drew on other randomness
+                self.call(call_at(at))
         return found
 
     def _invoke_quickly(

@@ -62,17 +62,18 @@ class Order:
             return {answers[0]: self}
         # An option falls below the answer if it is, or is below, any other of `among`.
         reached = [(a | 1 << x) & among for x, a in enumerate(above)]
-        spared = defaultdict(list)
+        reaching = defaultdict(list)
         for x, each in enumerate(reached):
-            spared[each].append(x)
-        # In a wide order most options stand alike, and each such kind is worked out once.
+            reaching[each].append(x)
+        # In a wide order most options stand alike, so each kind of them is worked out once.
         kinds: dict[tuple[int, bool], int] = {}
         pairs = zip(above, map(bool, reached), strict=True)
-        spread, found = itemgetter(*[kinds.setdefault(pair, len(kinds)) for pair in pairs]), {}
+        for_each_option = itemgetter(*[kinds.setdefault(pair, len(kinds)) for pair in pairs])
+        found = {}
         for answer in answers:
             won = above[answer] | 1 << answer
-            after = list(spread([a | won if falls else a for a, falls in kinds]))
-            for x in spared[1 << answer]:
+            after = list(for_each_option([a | won if falls else a for a, falls in kinds]))
+            for x in reaching[1 << answer]:  # these reach no other, and stay where they are
                 after[x] = above[x]
             found[answer] = order_of(tuple(after))
         return found

@@ -129,21 +129,24 @@ class RunTree(Tree):
     def confirming_in_batches(self) -> Iterator[None]:
         """Inside, leaves are confirmed some at a time, which is quicker. All are before it ends."""
         self._batch = _LEAVES_PER_BATCH
-        yield
-        self._batch = 1
-        self._confirm_waiting()
+        try:
+            yield
+        finally:  # an error may itself come of a leaf that real lists do not give
+            self._batch = 1
+            self._confirm_waiting()
 
     def _confirm_waiting(self) -> None:
         """`_confirm` on each, without spelling out a call unless something goes wrong."""
         if not self._waiting:
             return
-        leaves, variants, givens, (rng, *_) = zip(*self._waiting, strict=True)
+        leaves, variants, givens, lazy_rngs = zip(*self._waiting, strict=True)
         self._waiting = []
         profiles = [*map(self.stand_ins.mixed_profile, [leaf.orders for leaf in leaves], variants)]
-        seeds = [given.seed for given in givens if given]
+        seeds = [given and given.seed for given in givens]
         rngs: list[Draws] = []
-        if rng:
-            rngs += map(draws_of, givens) if seeds else [Middles(leaf.trail) for leaf in leaves]
+        if self.rule.takes_rng:
+            pairs = zip(leaves, givens, strict=True)
+            rngs += [draws_of(given) if given else Middles(leaf.trail) for leaf, given in pairs]
 
         def call_at(at: int) -> Call:
             return self._call_on(profiles[at], leaves[at])
@@ -152,13 +155,11 @@ class RunTree(Tree):
             outcomes = self.rule.invoke_all(profiles, call_at, rngs, seeds)
         except Fault as fault:
             self.rule.call(fault.call)
-            raise self._unlike_plain(fault.call, rng, _UNLIKE) from None
+            raise self._unlike_plain(fault.call, lazy_rngs[0], _UNLIKE) from None
         for at, leaf in enumerate(leaves):
-            if outcomes is None:
-                self._confirm(call_at(at), leaf, rng)
-            elif outcomes[at] != leaf.outcome:
-                self._confirm(call_at(at), leaf, rng)
-                raise self._unlike_plain(call_at(at), rng, _UNLIKE)
+            if outcomes[at] != leaf.outcome:
+                self._confirm(call_at(at), leaf, lazy_rngs[at])
+                raise self._unlike_plain(call_at(at), lazy_rngs[at], _UNLIKE)
 
     def _call_on(self, profile: Rankings, leaf: Leaf) -> Call:
         return replace(self.call_at(leaf.orders, leaf.spans(), leaf.draws), profile=profile)

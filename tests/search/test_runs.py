@@ -4,6 +4,7 @@ from itertools import permutations
 
 import pytest
 
+import auditor
 from auditor import Size
 from auditor.model.errors import Fault, NeedsPlainLists
 from auditor.runtime.loading.references import resolve
@@ -90,3 +91,58 @@ def test_the_split_rest_of_a_walk_holds_each_other_leaf_once(stop):
     assert paths == [outcome[:5] for outcome in OUTCOMES]
     assert sum(share for _, share in rest) == pytest.approx(1 - stop / 720)
     assert all(part.path for part, _ in rest), "the top of the tree is left whole"
+
+
+LATE = """
+import random
+
+seen = []
+
+def picks(prefs):
+    left, got = set(range(6)), []
+    for ranking in prefs:
+        got.append(ranking.top(left))
+        left.remove(got[-1])
+    return got, got == [2, 4, 1, 5, 0, 3]
+
+def seeds_and_keeps_state(prefs):
+    random.seed(0)
+    got, is_late = picks(prefs)
+    seen.extend([got] * is_late)
+    return got[::-1] if is_late and len(seen) == 2 else got
+
+def draws_once(prefs):
+    got, is_late = picks(prefs)
+    if is_late and not hasattr(prefs[0], "_run"):
+        random.random()
+    return got
+
+def odd_when_lazy(prefs):
+    got, is_late = picks(prefs)
+    return [None] * 6 if is_late and hasattr(prefs[0], "_run") else got
+
+def all_are_given(prefs, outcome):
+    return sum(outcome) == 15
+"""
+
+
+def checked(project, name, **options):
+    project.write("late.py", LATE)
+    report = auditor.check(f"late.py:{name}", 6, 6, problem="assignment", timeout=6, **options)
+    return report.results[0]
+
+
+def test_a_batch_is_compared_even_if_the_rule_seeds_a_generator(project):
+    assert checked(project, "seeds_and_keeps_state").verdict in ("fault", "undecided")
+
+
+def test_a_global_draw_inside_a_batch_is_a_fault(project):
+    result = checked(project, "draws_once")
+    assert result.verdict == "fault"
+    assert "the global `random` module" in result.reason
+
+
+def test_a_property_is_not_blamed_for_an_outcome_that_only_lazy_lists_give(project):
+    result = checked(project, "odd_when_lazy", property="late.py:all_are_given")
+    assert result.verdict == "undecided"
+    assert "another outcome on lazy ones" in result.reason

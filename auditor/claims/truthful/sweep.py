@@ -134,7 +134,8 @@ def _walk_scopes(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
         for a, pairs in enumerate(seen)
         if pairs and a in pairer.liars
     }
-    rest = walk.rest() if task.part == Part() else walk.split_rest()  # a glance may leave little
+    # The first sweep is short, so what it leaves may be too small to be worth splitting.
+    rest = walk.rest() if task.part == Part() else walk.split_rest()
     return Swept(None, [SweepTask(part, share) for part, share in rest], still_open)
 
 

@@ -90,7 +90,8 @@ def _plain_pairs(returned: list[Any], n: int) -> tuple[tuple[int, int], ...] | N
         if type(a) is not int or type(b) is not int:
             return None
         if a > b:
-            a, b = pair = b, a
+            pair = b, a
+            a, b = pair
         if not (0 <= a < b < n and is_free[a] and is_free[b]):
             return None
         is_free[a] = is_free[b] = False

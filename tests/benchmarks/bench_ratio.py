@@ -44,6 +44,7 @@ FRONTIER = [
     "dictator_tour -n 5",
     "greedy_random_split -n 6 --claim declared",
     "stitched_tour -n 6 --claim declared",
+    "stitched_tour -n 6",
 ]
 
 

@@ -1,7 +1,9 @@
 """Rules that read whole rankings, anonymous rules, and school choice."""
 
 import itertools
+import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import measure
@@ -9,6 +11,7 @@ import whole_readers
 from bench_check import check
 
 FILE = Path(whole_readers.__file__).resolve()
+CALLS_AT_ONCE = 10_000
 PROOFS = [
     f"{FILE}:rank_tables 5",
     f"{FILE}:majority 7/3",
@@ -20,19 +23,26 @@ PROOFS = [
 ]
 
 
-def bare_seconds(function, options):
-    """One call on each profile, with new lists."""
-    started = time.perf_counter()
-    for profile in itertools.product(*map(itertools.permutations, options)):
-        function(list(map(list, profile)))
-    return time.perf_counter() - started
+def bare_seconds(function, options, is_done):
+    """One call on each profile, with new lists, at the rate that they go until `is_done()`."""
+    lists = [list(itertools.permutations(each)) for each in options]
+    profiles = itertools.chain.from_iterable(itertools.product(*lists) for _ in itertools.count())
+    started, calls = time.perf_counter(), 0
+    while not is_done():
+        for profile in itertools.islice(profiles, CALLS_AT_ONCE):
+            function(list(map(list, profile)))
+        calls += CALLS_AT_ONCE
+    return (time.perf_counter() - started) * math.prod(map(len, lists)) / calls
 
 
 def overhead_rows():
     others = [[j for j in range(5) if j != i] for i in range(5)]
     for name, size, options in (("rank_tables", "5", others), ("majority", "8/3", [range(3)] * 8)):
-        bare = bare_seconds(getattr(whole_readers, name)._function, options)
-        done = check(f"{FILE}:{name} {size}", "--jobs", 1, expect="proved")
+        # The two run at once, each on a core, so that a slow minute slows both.
+        with ThreadPoolExecutor() as pool:
+            proof = pool.submit(check, f"{FILE}:{name} {size}", "--jobs", 1, expect="proved")
+            bare = bare_seconds(getattr(whole_readers, name)._function, options, proof.done)
+        done = proof.result()
         yield f"`{name}` {size}", f"{bare:.1f}", f"{done.seconds:.1f}", f"{done.seconds / bare:.2f}"
 
 

@@ -3,15 +3,17 @@
 import math
 import random
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import index
+from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from auditor.model.calls import Call
 from auditor.model.exact import exact
 
 _BITS = 53  # in each number that `random.Random.random` gives
+_PYTHONS = random.Random(0)
 
 
 class Draws(random.Random):
@@ -28,23 +30,11 @@ class Draws(random.Random):
         """The j for which u lies in [cuts[j], cuts[j + 1]) / cuts[-1]. The cuts rise strictly."""
         raise NotImplementedError
 
-    def randrange(self, start: int, stop: int | None = None, step: int = 1) -> int:
-        if stop is None:
-            if step == 1 and type(start) is int and start > 0:
-                return self._pick(start)
-            if step != 1:
-                raise TypeError("randrange() needs a stop when it is given a step")
-            start, stop = 0, start
-        start, step = index(start), index(step)
-        if not step:
-            raise ValueError("zero step for randrange()")
-        count = -((start - index(stop)) // step)
-        if count <= 0:
-            raise ValueError("empty range for randrange()")
-        return start + step * self._pick(count)
-
-    def randint(self, a: int, b: int) -> int:
-        return self.randrange(a, b + 1)
+    def randrange(self, start: int, *rest: Any, **named: Any) -> int:
+        if type(start) is int and start > 0 and not (rest or named):
+            return self._pick(start)
+        picker: Any = SimpleNamespace(_randbelow=self._pick)  # all that Python's method uses
+        return random.Random.randrange(picker, start, *rest, **named)
 
     def getrandbits(self, k: int, /) -> int:
         return self._pick(1 << index(k))
@@ -59,29 +49,28 @@ class Draws(random.Random):
     ) -> list[Any]:
         if weights is None and cum_weights is None:
             return [self.choice(population) for _ in range(k)]
-        if weights is not None and cum_weights is not None:
-            raise TypeError("give weights or cumulative weights, not both")
-        given = [_chance(weight) for weight in (cum_weights if weights is None else weights)]
-        if weights is None:
-            given = [high - low for low, high in zip([Fraction(0), *given], given, strict=False)]
-        if len(given) != len(population):
-            raise ValueError("the number of weights does not match the population")
-        if min(given, default=0) < 0 or not any(given):
-            raise ValueError("weights must not be negative, and one must be positive")
-        scale = math.lcm(*(weight.denominator for weight in given))
-        possible = [place for place, weight in enumerate(given) if weight]
-        cuts = [0]
-        for place in possible:
-            cuts.append(cuts[-1] + int(given[place] * scale))
-        return [population[possible[self._pick_between(tuple(cuts))]] for _ in range(k)]
+        weights = weights if isinstance(weights, int | None) else list(weights)
+        _PYTHONS.choices(population, weights, cum_weights=cum_weights, k=0)  # for its errors
+        totals = [Fraction(0)]
+        for given in cum_weights if weights is None else weights:
+            weight = self._exact(given)
+            totals.append(weight if weights is None else totals[-1] + weight)
+        scale = math.lcm(*(total.denominator for total in totals))
+        ends = [total.numerator * (scale // total.denominator) for total in totals[1:]]
+        # Python bisects the running totals even if a weight is negative, as rounding may leave one.
+        cuts = tuple(sorted({0, *(end for end in ends if 0 < end <= ends[-1])}))
+        drawn = (cuts[self._pick_between(cuts)] for _ in range(k))
+        return [population[bisect_right(ends, low, 0, len(ends) - 1)] for low in drawn]
+
+    def _exact(self, weight: Any) -> Fraction:
+        return Fraction(1 if weight else 0) if weight in (0, 1) else exact(weight, "a weight")
 
     def sample(self, population: Any, k: int, *, counts: Any = None) -> list[Any]:
+        if counts is not None:  # Python's own method samples a range, by this one
+            return super().sample(population, k, counts=counts)
         if type(population) not in (range, list) and not isinstance(population, Sequence):
             raise TypeError("the population must be a sequence; use sorted() on a set or dict")
-        if counts is None:
-            return [*map(population.__getitem__, self._distinct(len(population), k))]
-        ends = _running_totals(counts, len(population))
-        return [population[bisect_right(ends, p)] for p in self._distinct(max(ends, default=0), k)]
+        return [*map(population.__getitem__, self._distinct(len(population), k))]
 
     def _distinct(self, total: int, k: int) -> list[int]:
         """`k` numbers below `total`. Each draw counts among those that are left, in order."""
@@ -102,10 +91,14 @@ class Draws(random.Random):
         return drawn
 
     def shuffle(self, x: Any) -> None:
-        # Swapping in place treats numpy arrays and other containers as `random.shuffle` does.
+        """Draw the new order, and bring it about by the very swaps that Python would make.
+
+        Which swaps are made shows in an array of rows, which are views and overwrite each other.
+        """
+        order = self._distinct(len(x), len(x))
         held, place_of = list(range(len(x))), list(range(len(x)))
-        for place, item in enumerate(self._distinct(len(x), len(x))):
-            source, displaced = place_of[item], held[place]
+        for place in range(len(x) - 1, 0, -1):
+            source, displaced = place_of[order[place]], held[place]
             x[place], x[source] = x[source], x[place]
             held[source], place_of[displaced] = displaced, source
 
@@ -113,21 +106,6 @@ class Draws(random.Random):
         raise RuntimeError("a mechanism may not seed, copy or rewind its rng")
 
     seed = getstate = setstate = _refuse
-
-
-def _running_totals(counts: Iterable[int], expected: int) -> list[int]:
-    totals = [0]
-    for times in counts:
-        totals.append(totals[-1] + max(index(times), 0))
-    if len(totals) - 1 != expected:
-        raise ValueError("the number of counts does not match the population")
-    return totals[1:]
-
-
-def _chance(weight: Any) -> Fraction:
-    if isinstance(weight, str):
-        raise TypeError("weights must be numbers")
-    return Fraction(1 if weight else 0) if weight in (0, 1) else exact(weight, "a weight")
 
 
 class FixedDraws(Draws):

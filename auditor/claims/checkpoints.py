@@ -16,6 +16,8 @@ from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.model.exact import frozen
 from auditor.runtime.fingerprints import code_fingerprint, engine_fingerprint
+from auditor.runtime.loaded_code import Loaded, digest_of
+from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Journal, Supervisor
 
@@ -23,6 +25,8 @@ FORMAT = "auditor-checkpoint"
 VERSION = 1
 
 _LEAST_PAUSE = 1.0
+_CODE = "loaded code"
+_ADVICE = "delete it or name another file"
 
 
 @contextlib.contextmanager
@@ -59,6 +63,8 @@ def _for_this_engine(key: str) -> str:
 
 
 class _Checkpoint(Journal):
+    needs_code = True
+
     def __init__(
         self, supervisor: Supervisor, subject: Subject, question: Mapping[str, object]
     ) -> None:
@@ -71,32 +77,60 @@ class _Checkpoint(Journal):
             "question": {name: str(value) for name, value in question.items()},
             "code": code_fingerprint(subject),
         }
+        folders = subject.user_modules.folders if subject.user_modules else []
+        self._folder = folders[-1] if folders else os.getcwd()
         self._searches: dict[str, Any] = {}
         self._unwritten: dict[str, Callable[[], Any]] = {}
         self._due = 0.0
         if self._path.exists():
             with blaming(self._path):
                 self._searches = self._read()
+        self._earlier, self._served = set(self._searches), set[str]()
+        #: The code that workers loaded, with each file of the user's named from `_folder`.
+        self._code = {Loaded(*each) for each in self._searches.get(_for_this_engine(_CODE), ())}
+        self._earlier_code = frozenset(self._code)
+        for loaded in sorted(self._code):
+            if digest_of(os.path.join(self._folder, loaded.path)) != loaded.digest:
+                raise self._other_code(f"{loaded.path} changed")
         self.write()
 
     def _read(self) -> dict[str, Any]:
         document = check_header(parse_json(read_bytes(self._path)), FORMAT, VERSION)
-        advice = "delete it or name another file"
         asked: Any = self._header["question"]
         saved = field(document, "question", dict)
         for name in [*asked, *saved]:
             if saved.get(name) != asked.get(name):
                 was = f"{name} was {saved.get(name)}, and is now {asked.get(name)}"
-                raise UsageError(f"the checkpoint is for another question ({was}); {advice}")
+                raise UsageError(f"the checkpoint is for another question ({was}); {_ADVICE}")
         if document.get("code") == code_fingerprint(self._subject, old_flag=True):
             self._header["code"] = document["code"]
         if document.get("code") != self._header["code"]:
-            raise UsageError(f"the checkpoint is for other code: the mechanism changed; {advice}")
+            raise UsageError(f"the checkpoint is for other code: the mechanism changed; {_ADVICE}")
         # Losing one task from the list would turn a partial search into a proof.
         searches = field(document, "searches", dict)
         if document.get("digest") != self._digest(searches):
-            raise UsageError(f"the checkpoint is damaged; {advice}")
+            raise UsageError(f"the checkpoint is damaged; {_ADVICE}")
         return searches
+
+    def _other_code(self, why: str) -> UsageError:
+        return UsageError(f"{self._path}: the checkpoint is for other code: {why}; {_ADVICE}")
+
+    def tie_to(self, code: set[Loaded]) -> None:
+        subject, main = self._subject, self._subject.source.main
+        for loaded in code:
+            # A notebook's or a test's file holds much that is not the mechanism.
+            if not subject.user_modules and main and loaded.path == main.__code__.co_filename:
+                continue
+            # The same name may now lead to another file, while the old one is as it was.
+            digests = {each.digest for each in self._earlier_code if each.name == loaded.name}
+            if loaded.name and digests and loaded.digest not in digests:
+                raise self._other_code(f"the module {loaded.name} is now another")
+            if not is_library(loaded.path):
+                loaded = loaded._replace(path=os.path.relpath(loaded.path, self._folder))
+            self._code.add(loaded)
+
+    def has_served(self, question: str) -> bool:
+        return question in self._served
 
     def _digest(self, searches: dict[str, Any]) -> str:
         content = json.dumps([self._header, searches], sort_keys=True, default=str)
@@ -107,6 +141,8 @@ class _Checkpoint(Journal):
         key = _for_this_engine(key)
         if key not in self._searches:
             return None
+        if key in self._earlier:
+            self._served.add(self._supervisor.question)
         # These calls are repeated before any verdict, just as if this process had made them.
         self._supervisor.keep(
             [
@@ -126,6 +162,8 @@ class _Checkpoint(Journal):
             self.write()
 
     def _collect(self) -> None:
+        if self._code:
+            self._searches[_for_this_engine(_CODE)] = sorted(self._code)
         while self._unwritten:
             key, entry = self._unwritten.popitem()
             self._searches[key] = json.loads(json.dumps(entry()))

@@ -42,12 +42,20 @@ def is_ours(filename: str) -> bool:
     return filename.startswith(_OURS) and not filename.startswith(_CATALOG)
 
 
+def is_standard(filename: str) -> bool:
+    return filename.startswith(_standard_library()) and not _is_installed(filename)
+
+
+def _is_installed(filename: str) -> bool:
+    return not {"site-packages", "dist-packages"}.isdisjoint(filename.split(os.sep))
+
+
 @functools.cache
 def is_library(filename: str) -> bool:
     return (
         is_ours(filename)
         or filename.startswith((_standard_library(), "<frozen", "<string>"))
-        or not {"site-packages", "dist-packages"}.isdisjoint(filename.split(os.sep))
+        or _is_installed(filename)
     )
 
 

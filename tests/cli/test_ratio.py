@@ -47,7 +47,7 @@ def test_a_stopped_search_gives_both_ends_and_goes_on_from_its_checkpoint(projec
     waited, count = Pool.next, iter(range(1, 10**6))
 
     def limited(pool):
-        searching = pool._job.__name__ == "job"
+        searching = "job" in {each.__name__ for each in getattr(pool._job, "args", ())}
         if searching and next(count) % 6 == 0:
             raise Stopped("interrupted")
         return waited(pool)

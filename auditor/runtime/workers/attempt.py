@@ -146,6 +146,8 @@ class Attempt(Generic[T]):
                 return (content,)
             if kind == "calling":
                 process.calling = content
+            elif kind == "code":
+                self._supervisor.journal.tie_to(content)
             else:
                 on_note(content)
         return None

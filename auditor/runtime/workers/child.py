@@ -26,6 +26,7 @@ from auditor.model.errors import (
 )
 from auditor.runtime.determinism.entropy import Entropy
 from auditor.runtime.lines import running_line
+from auditor.runtime.loaded_code import TRACKER
 from auditor.runtime.subprocesses import end_with
 from auditor.runtime.user_modules import UserModules
 from auditor.runtime.watch import WATCH
@@ -71,7 +72,24 @@ def _send(pipe: Connection, kind: str, content: object) -> None:
 def note(message: object) -> None:
     """Send a partial result to the parent, which keeps it even if time then runs out."""
     if _parent is not None:
+        _tell_code()
         _send(_parent[0], "note", message)
+
+
+def telling_code(job: Job, task: object) -> object:
+    """Do the task, and tell the parent which code was loaded before it gets the result."""
+    if _parent is None:
+        return job(task)
+    TRACKER.start()
+    try:
+        return job(task)
+    finally:
+        _tell_code()
+
+
+def _tell_code() -> None:
+    if _parent is not None and TRACKER.is_on:
+        _send(_parent[0], "code", TRACKER.news())
 
 
 def mark_line(where: str) -> None:

@@ -69,7 +69,9 @@ class ClusterPool(Generic[T, R]):
         supervisor = self._supervisor
         supervisor.check_time()
         times = supervisor.remaining, supervisor.patience, supervisor.long_call
-        request = remote.Request(self._job, self._files, pickle.dumps(task), *times)
+        request = remote.Request(
+            self._job, self._files, pickle.dumps(task), *times, supervisor.journal.needs_code
+        )
         scope = {"engine": engine_fingerprint(), "message": pickle.dumps(request)}
         key = f"auditor-{os.urandom(8).hex()}"
         self._running[self._client.submit(functools.partial(eval, _ENTRY, scope), key=key)] = task
@@ -115,6 +117,7 @@ class ClusterPool(Generic[T, R]):
         reply: remote.Reply = pickle.loads(content)
         self._supervisor.runs += reply.runs
         self._supervisor.keep(reply.samples)
+        self._supervisor.journal.tie_to(reply.code)
         for message in reply.notes if self._on_note else ():
             self._on_note(message)  # type: ignore[misc]
         return (self._as_seen_here(reply.result),)

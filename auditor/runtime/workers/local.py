@@ -1,11 +1,13 @@
 """Running tasks in worker processes on this machine."""
 
 from collections.abc import Callable
+from functools import partial
 from multiprocessing.connection import wait
 from typing import Any, Generic, Self, TypeVar
 
 from auditor.model.errors import Stopped
 from auditor.runtime.workers.attempt import Attempt
+from auditor.runtime.workers.child import Job, telling_code
 from auditor.runtime.workers.process import Process
 from auditor.runtime.workers.supervisor import Supervisor
 
@@ -35,7 +37,7 @@ class Pool(Generic[T, R]):
         hash_seed: str | None = None,
     ) -> None:
         self._launcher = supervisor.launcher_for(hash_seed)
-        self._job = job
+        self._job: Job = partial(telling_code, job) if supervisor.journal.needs_code else job
         self._supervisor = supervisor
         self._on_note = on_note
         self._grace = grace

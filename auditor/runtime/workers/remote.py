@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from auditor.model.errors import Stopped, UsageError
 from auditor.runtime.fingerprints import engine_fingerprint
+from auditor.runtime.loaded_code import Loaded
 from auditor.runtime.watch import Sample
 from auditor.runtime.workers.local import isolated
-from auditor.runtime.workers.supervisor import Supervisor
+from auditor.runtime.workers.supervisor import Journal, Supervisor
 
 _SECONDS_TO_REPORT_A_HANG = 3
 
@@ -23,6 +24,7 @@ class Request(NamedTuple):
     seconds: float
     patience: float
     long_call: float
+    needs_code: bool
 
 
 class Reply(NamedTuple):
@@ -30,6 +32,17 @@ class Reply(NamedTuple):
     notes: list[Any]
     runs: int
     samples: list[Sample]
+    code: set[Loaded]
+
+
+class _Relay(Journal):
+    """It holds what a worker has loaded, for the reply."""
+
+    def __init__(self, needs_code: bool) -> None:
+        self.needs_code, self.code = needs_code, set[Loaded]()
+
+    def tie_to(self, code: set[Loaded]) -> None:
+        self.code |= code
 
 
 class _Remote(Supervisor):
@@ -56,6 +69,7 @@ def run(engine: str, message: bytes) -> bytes | None:
     supervisor, notes = _Remote(max(request.seconds - 0.3, 0.1), jobs=1), list[Any]()
     in_time = max(request.seconds - _SECONDS_TO_REPORT_A_HANG, request.long_call)
     supervisor.patience = min(request.patience, in_time)
+    supervisor.journal = relay = _Relay(request.needs_code)
     with tempfile.TemporaryDirectory() as folder:
         for name, content in request.files.items():
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
@@ -64,7 +78,9 @@ def run(engine: str, message: bytes) -> bytes | None:
             result = isolated(lambda: _work(request, folder), supervisor, notes.append)
         except Exception as error:
             result = error
-    return pickle.dumps(Reply(result, notes, supervisor.runs, supervisor.samples))
+    # The files that were sent along are already part of what a checkpoint is tied to.
+    code = {each for each in relay.code if not each.path.startswith(folder)}
+    return pickle.dumps(Reply(result, notes, supervisor.runs, supervisor.samples, code))
 
 
 def _work(request: Request, folder: str) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 
 from auditor.model.errors import Stopped, UsageError
 from auditor.model.sizes import whole
+from auditor.runtime.loaded_code import Loaded
 from auditor.runtime.subject import Subject
 from auditor.runtime.watch import Sample
 from auditor.runtime.workers.launcher import Launcher
@@ -36,6 +37,16 @@ OBSERVER = Observer()
 
 class Journal:
     """Where a search keeps its state between commands. This one keeps nothing."""
+
+    #: Whether workers must tell it which code they load.
+    needs_code = False
+
+    def tie_to(self, code: set[Loaded]) -> None:
+        """Whatever is put from now on may rest on this code."""
+
+    def has_served(self, question: str) -> bool:
+        """Whether an earlier command's work was used for this `Supervisor.question`."""
+        return False
 
     def get(self, key: str) -> Any:
         """What was last put under `key`, after a trip through JSON; or `None`."""

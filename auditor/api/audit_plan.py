@@ -12,7 +12,7 @@ from auditor.api.ratios import ratio_subject
 from auditor.claims.claim import Claim
 from auditor.claims.decide import decide, glance
 from auditor.claims.registry import CLAIMS, Maker, find_claim
-from auditor.claims.results import Result
+from auditor.claims.results import RatioResult, Result
 from auditor.model.errors import UsageError
 from auditor.model.weights import no_welfare
 from auditor.question import Question
@@ -76,12 +76,15 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
         try:
             variants = make(question, market, has_draws).variants()
         except UsageError as error:
+            if name == "truthful":  # it fits every market, so an option is at fault
+                raise
             if name in claimed:
                 raise UsageError(f"{subject.reference} claims {name}, but {error}") from None
             continue
         for title, options in {heading: {}, **variants}.items():
             asked = replace(question, **options)
-            with contextlib.suppress(UsageError):  # this variant has no meaning here
+            # A variant may have no meaning here, but what is claimed is never left out.
+            with contextlib.suppress(*[UsageError] if options or name not in claimed else []):
                 steps = [step(make, asked, not options, rule) for rule in [*rules, *wider]]
                 named = {} if name == "truthful" else {"property": name}
                 found.append(Plan(title, "check", named | options, steps))
@@ -96,13 +99,22 @@ def _ratio_plans(
         asked = replace(question, n=(size.n,), k=size.k, claim=claim, out=None)
         return ratio_subject(subject, asked, supervisor).results[0]
 
-    if no_welfare(rules[0].market):
-        return
-    claimed = [
-        r for r in rules if declared_ratio(subject.mechanism, r.market.size, question.metric)
-    ]
-    if claimed:
-        steps = [Step(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
+    def unasked(rule: Rule, why: str) -> Result:
+        market = rule.market
+        blank = RatioResult(
+            mechanism=rule.reference, claim="ratio", n=market.n, params=market.params
+        )
+        reason = f"it declares a ratio, which cannot be checked: {why}"
+        return replace(blank, reason=reason, _size=market.size_text, _searched=False)
+
+    mech, why = subject.mechanism, no_welfare(rules[0].market)
+    claimed = [r for r in rules if declared_ratio(mech, r.market.size, question.metric) is not None]
+    steps = [Step(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
+    if why:
+        steps = [Step(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
+    if steps:
         yield Plan("within its declared ratio", "ratio", {"claim": "declared"}, steps)
+    if why:
+        return
     steps = [Step(rule, False, partial(ratio_at, rule, None)) for rule in rules]
     yield Plan("worst ratio", "ratio", {}, steps)

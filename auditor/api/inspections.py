@@ -67,4 +67,5 @@ def _claim(make: Maker, question: Question, rule: Rule, dataset: Dataset, call: 
     claim = make(question, rule.market, has_draws)
     if question.assume and not isinstance(claim, LieClaim):
         raise UsageError(f"--assume has no meaning for --property {claim.name} on one instance")
+    claim.known = dataset.known(rule.market)
     return claim

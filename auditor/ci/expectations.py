@@ -66,6 +66,7 @@ class Checked:
             "verdict": self.verdict and self.verdict.value,
             "reason": self.reason,
             "replayed": self.replayed,
+            "rests_on": sorted({what for result in self.results for what in result.rests_on}),
             "seconds": round(self.seconds, 3),
         }
 

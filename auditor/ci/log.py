@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from auditor.api.replays import Replayed
 from auditor.ci.commands import commands
 from auditor.ci.expectations import Checked, Status, culprits
-from auditor.claims.results import RatioResult, Verdict
+from auditor.claims.results import RatioResult, Result, Verdict
 from auditor.model.exact import to_json
 from auditor.report.stories import story
 from auditor.report.text import columns, paragraphs, printable
+from auditor.report.verdicts import common, rests_on_text
 
 HEADER = ("status", "check", "expected", "found", "time")
 
@@ -49,9 +50,19 @@ def tally(checks: Sequence[Checked]) -> str:
     return f"{len(checks)} check{'s' * (len(checks) != 1)}: {', '.join(totals)}"
 
 
+def _remarks(proofs: Sequence[Result]) -> list[str]:
+    why = proofs and common(proofs).cannot_fail
+    return rests_on_text(proofs) + ([f"It cannot fail here, since {why}."] if why else [])
+
+
 def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:
     """What a reader should know even if the gate passes."""
     lines = [f"warning  {c.name}: {c.reason}" for c in checks if c and c.reason]
+    lines += [
+        f"note  {checked.name}: {remark}"
+        for checked in checks
+        for remark in _remarks([result for result in checked.results if result._proves_some])
+    ]
     lines += [
         f"unrefuted  {checked.name}: {result.reason}"
         for checked in checks

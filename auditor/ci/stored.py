@@ -1,5 +1,6 @@
 """What the stored counterexamples say about a check, before any search."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -12,13 +13,12 @@ from auditor.claims.claim import Claim
 from auditor.claims.registry import find_claim
 from auditor.claims.results import RatioResult, Result, Verdict
 from auditor.claims.settle import settle
-from auditor.claims.stored import lasting_flaw, read_counterexample
+from auditor.claims.stored import lasting_flaw, read_counterexample, rerun_clearly
 from auditor.evidence.documents import Document, check_header, parse_json, read_bytes
 from auditor.evidence.kinds import Counterexample, Failure, Manipulation, Shortfall, Violation
-from auditor.evidence.rerun import rerun
 from auditor.evidence.store import files_in
 from auditor.evidence.writing import FORMAT, VERSION
-from auditor.model.errors import Fault, Undecided, UsageError
+from auditor.model.errors import Fault, Unclear, Undecided, UsageError
 from auditor.model.market import Market
 from auditor.model.weights import Model, narrowest
 from auditor.runtime.mechanism import declared_ratio
@@ -103,7 +103,7 @@ class Store:
         supervisor.question, runs = str(file), supervisor.runs
         blank = _blank(check, rule)
         try:
-            again = rerun(example, rule, supervisor)
+            again = rerun_clearly(example, rule, supervisor)
         except Undecided as reason:
             if self.files[file].verdict == "unused":
                 self.files[file] = Replayed(file, "undecided", str(reason))
@@ -184,12 +184,12 @@ def _decided(
         return replace(blank, verdict=Verdict.FAULT, _evidence=example)
     if isinstance(example, Violation):
         # The check's own claim judges it afresh, under the check's model.
-        found = _is_asked(example, claim) and lasting_flaw(example, rule, None, supervisor, claim)
-        return (
-            replace(blank, verdict=Verdict.REFUTED, _evidence=example)
-            if isinstance(found, Violation)
-            else None
-        )
+        with contextlib.suppress(Unclear):  # the search then decides
+            if _is_asked(example, claim) and isinstance(
+                lasting_flaw(example, rule, None, supervisor, claim), Violation
+            ):
+                return replace(blank, verdict=Verdict.REFUTED, _evidence=example)
+        return None
     assert isinstance(example, Manipulation | Shortfall)
     # The instance itself is asked which model it fits; the file may state a wider one.
     fits = narrowest(example.market, example.weights, example.call.profile, example.model.notion)

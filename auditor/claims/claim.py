@@ -1,16 +1,23 @@
 """The interface behind every question that `check` asks."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 from random import Random
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
+from auditor.claims.options import refusal
 from auditor.evidence.kinds import Counterexample, Finding, Lies, Violation
 from auditor.evidence.writing import MODEL_KEYS
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import UsageError
+from auditor.model.expected_shares import expected_shares
+from auditor.model.known_values import Known
 from auditor.model.market import Market
 from auditor.model.names import Names
+from auditor.model.shares import Number, Share
 from auditor.model.weights import Lottery
 from auditor.question import Question
 from auditor.runtime.rule import Rule
@@ -48,28 +55,88 @@ class Claim(ABC):
     breaks: str = ""
     #: Whether it has a meaning of its own in expectation. If not, it must hold for all draws.
     averages: ClassVar[bool] = False
+    #: The options that it reads, with "expectation" and "weak" for those values of `notion`. Any
+    #: other is refused, unless it can change nothing in the market.
+    reads: tuple[str, ...] = ()
+    #: The agents' values, if a property is judged by those and not by all that fit the reports.
+    known: Known | None = None
+    #: Whether it asks what agents prefer, so that those values can change the answer.
+    compares_values: ClassVar[bool] = True
+    #: If set, the margin of every share that it judges. See `with_margin`.
+    margin: Number = 0
 
     def __init__(self, question: Question, market: Market, has_draws: bool) -> None:
         self.question = question
         self.market = market
         self.has_draws = has_draws
-        self.holds = self.holds or f"is {self.name}"
-        self.breaks = self.breaks or f"is not {self.name}"
+        #: Whether one profile can give several outcomes.
+        self.is_random = has_draws or market.returns.name != "outcome"
         #: Whether it is about expected shares, and whether about the draws of one run.
         self.is_averaged = self.averages and (
-            question.notion != "universal" or market.returns.is_random
+            question.notion != "universal" or self._is_given_chances
         )
         self.is_fixed = not (self.is_averaged and has_draws)
-        if reason := self.misfit():
+        self.holds = self.holds or f"is {self.name}"
+        self.breaks = self.breaks or f"is not {self.name}"
+        if reason := self.misfit() or refusal(
+            self.name, self.reads, question, market, self.is_random
+        ):
             raise UsageError(reason)
 
+    @property
+    def _is_given_chances(self) -> bool:
+        """Whether what the rule returns can only be judged in expectation."""
+        return self.market.returns.is_random
+
+    @property
+    def notion(self) -> str:
+        """What a headline must add to `breaks`, if anything."""
+        return "in expectation" if self.is_averaged else ""
+
     def misfit(self) -> str | None:
-        """Why the claim has no meaning for this market or these options, if it has none."""
-        if not self.question.ties and self.market.kind.states_values:
-            return f"--no-ties has no meaning for {self.market.kind.plural}, which state the values"
-        if self.question.assume and not self.market.problem._is_public:
-            return "--assume anonymous is for voting and committees"
+        """Why the claim has no meaning for this market, if it has none."""
         return None
+
+    def provisos(self) -> list[str]:
+        """What a headline must add to `holds`, to be true by itself."""
+        found = ["in expectation"] if self.is_averaged else []
+        return found + ([f"if it is {self.question.assume}"] if self.question.assume else [])
+
+    def why_it_cannot_fail(self) -> str | None:
+        """If every rule has it in this market, the reason."""
+        return None
+
+    def formerly(self) -> "Claim":
+        """The claim as release 0.2 judged it, so that the files of that release still open."""
+        return self
+
+    @property
+    def needs_equality(self) -> bool:
+        """Whether a failure needs some chances not to fall, so that rounding can also hide one."""
+        return False
+
+    def with_margin(self, margin: Number) -> Self:
+        """The same claim, for chances that floats may have rounded. `Share` explains `margin`."""
+        has_chances = not self.is_fixed or self.market.returns.is_random
+        if not (margin and has_chances):
+            return self
+        other = copy.copy(self)
+        for name in vars(self):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                del vars(other)[name]
+        other.margin = margin
+        return other
+
+    def in_mode(self, mode: InputMode) -> Self:
+        """The claim as a search must judge it. Exact arithmetic already sees each tiny gain."""
+        return self.with_margin(mode.margin) if mode.margin > 0 or self.needs_equality else self
+
+    def judged(self, share: Share) -> Share:
+        return share._replace(margin=self.margin) if self.margin else share
+
+    def shares(self, result: Lottery) -> list[Share]:
+        shares = expected_shares(self.market, result)
+        return list(map(self.judged, shares)) if self.margin else shares
 
     @abstractmethod
     def covers(self) -> list[str]:
@@ -150,7 +217,9 @@ class Claim(ABC):
         # A user's function stays out of the evidence, which must be sent between processes.
         stated = {key: getattr(self.question, key) for key in MODEL_KEYS}
         question = Question(property=self.name, coalition=max(len(lies), 1), **stated)
+        if self.known is not None and not lies and self.compares_values:
+            finding = finding._replace(weights=self.known.weights, stated=self.known.rows)
+            question = replace(question, metric=False)
         common = mechanism, self.market, names, call
-        return Violation(
-            *common, question, self.is_fixed, lies, tuple(results), finding, self.breaks
-        )
+        found = lies, tuple(results), finding
+        return Violation(*common, question, self.is_fixed, *found, self.breaks, self.notion)

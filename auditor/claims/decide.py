@@ -6,14 +6,16 @@ from functools import partial
 
 from auditor.claims.anonymity import try_anonymity
 from auditor.claims.claim import Claim, Suspect
+from auditor.claims.draw_ranges import ranges_vary
 from auditor.claims.glances import glanced
 from auditor.claims.guessing import guess
 from auditor.claims.leaf_search import search_leaves
-from auditor.claims.results import CountResult, Result, Verdict
+from auditor.claims.results import OWN_DRAWS, CountResult, Result, Verdict
+from auditor.claims.rounding import LEFT_OPEN
 from auditor.claims.settle import settle
 from auditor.claims.shrinking import shrunk
 from auditor.evidence.kinds import Counterexample
-from auditor.model.errors import NeedsSeeds, NotSearched, Undecided
+from auditor.model.errors import NeedsSeeds, NotSearched, Unclear, Undecided
 from auditor.model.market import Market
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -42,7 +44,9 @@ def blank_result(claim: Claim, rule: Rule) -> Result:
         params=market.params,
         assumes=(question.assume,) if question.assume else (),
         _model=question.model,
+        cannot_fail=claim.why_it_cannot_fail(),
         _proves=claim.holds,
+        _provisos=tuple(claim.provisos()),
         _covers=(*claim.covers(), *scope_of(market), *assumed),
     )
 
@@ -106,9 +110,16 @@ def check_sampling(rule: Rule, is_fixed: bool, mode: InputMode) -> None:
         )
 
 
+def check_all_are_clear(claim: Claim, mode: InputMode) -> None:
+    """Where failures are counted or listed, it is not enough that the first is no rounding."""
+    if mode.margin < 0 and not claim.is_fixed:
+        raise Unclear(LEFT_OPEN)
+
+
 class _Decision:
     def __init__(self, claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool) -> None:
         self._claim, self._rule, self._supervisor, self._hurried = claim, rule, supervisor, hurried
+        self._asked = claim
         self.blank, self.profiles = blank_result(claim, rule), profiles_of(claim)
         #: Why a proof is out of reach, once that is known.
         self.forecast: str | None = None
@@ -116,6 +127,7 @@ class _Decision:
         self._has_glanced = False
 
     def attempt(self, mode: InputMode) -> Result:
+        self._claim = self._asked.in_mode(mode)
         claim, rule, supervisor = self._claim, self._rule, self._supervisor
         question = claim.question
         check_sampling(rule, claim.is_fixed, mode)
@@ -180,6 +192,8 @@ class _Decision:
     def _on_table(self, mode: InputMode) -> Result:
         table = table_of(self._rule, mode, self.profiles, self._supervisor)
         tally = self._claim.on_table(table, mode, self._supervisor)
+        if tally.first and self._claim.question.count:
+            check_all_are_clear(self._claim, mode)
         result = self.concluded(tally.first, mode, table)
         if not isinstance(result, CountResult) or mode.sampled:
             return result
@@ -216,10 +230,10 @@ class _Decision:
         if isinstance(found, Counterexample):
             return replace(self.blank, verdict=Verdict.REFUTED, _evidence=found)
         if mode.sampled is None:
-            gap = claim.gap()
-            return replace(
-                self.blank, verdict=Verdict.UNDECIDED if gap else Verdict.PROVED, reason=gap
-            )
+            if gap := claim.gap():
+                return replace(self.blank, reason=gap)
+            rests_on = (OWN_DRAWS,) if ranges_vary(claim, rule, supervisor, table) else ()
+            return replace(self.blank, verdict=Verdict.PROVED, rests_on=rests_on)
         advice = "take `rng` to cover all" if "`seed`" in mode.sampled else mode.sampled
         what = "manipulation" if claim.name == "truthful" else "failure"
         return replace(

@@ -31,6 +31,10 @@ class Verdict(StrEnum):
 EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdict.FAULT: 4}
 
 
+#: The values of `Result.rests_on`.
+CHECKPOINT, OWN_DRAWS = "checkpoint", "auditor's draws"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result(Displayed):
     """The answer at one size. It is true only if proved, so `assert result` is safe."""
@@ -49,11 +53,17 @@ class Result(Displayed):
     basis: str = "plain"
     #: What was taken for granted, such as "anonymous".
     assumes: tuple[str, ...] = ()
+    #: What else it takes on trust or is limited to: "checkpoint", and "auditor's draws".
+    rests_on: tuple[str, ...] = ()
+    #: Why every rule would have the property here, if every rule would.
+    cannot_fail: str | None = None
     _model: Model = field(default=Model(), repr=False)
     #: The size in the problem's own words.
     _size: str | None = field(default=None, repr=False, compare=False)
     #: Completes "the rule ..." for a proof, and the sentences that say what that covers.
     _proves: str = field(default="", repr=False, compare=False)
+    #: What a headline must add to that, such as "ex post".
+    _provisos: tuple[str, ...] = field(default=(), repr=False, compare=False)
     _covers: tuple[str, ...] = field(default=(), repr=False, compare=False)
     #: Whether any search was made that could have refuted the claim.
     _searched: bool = field(default=True, repr=False, compare=False)
@@ -75,7 +85,15 @@ class Result(Displayed):
             "counterexample": self.counterexample and self.counterexample.as_posix(),
             "basis": self.basis,
             "assumes": list(self.assumes),
+            "statement": self.statement,
+            "rests_on": list(self.rests_on),
+            "cannot_fail": self.cannot_fail,
         }
+
+    @property
+    def statement(self) -> str | None:
+        """What was asked of the rule, as in "is weakly truthful, in expectation"."""
+        return ", ".join([self._proves, *self._provisos]) or None
 
     @property
     def _proves_some(self) -> bool:
@@ -118,7 +136,7 @@ class RatioResult(Result):
 
     def to_json(self) -> dict[str, Any]:
         ends = {"at_least": to_json(self.at_least), "at_most": to_json(self.at_most)}
-        return super().to_json() | ends | {"attained": self.attained}
+        return super().to_json() | ends | {"attained": self.attained, "measure": "welfare"}
 
 
 R = TypeVar("R", bound=Result, covariant=True)

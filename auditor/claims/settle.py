@@ -7,8 +7,9 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from auditor.claims.faults import confirm
-from auditor.claims.results import Result, Verdict
-from auditor.claims.stored import read_counterexample
+from auditor.claims.results import CHECKPOINT, Result, Verdict
+from auditor.claims.rounding import LEFT_OPEN
+from auditor.claims.stored import check_example, read_counterexample
 from auditor.evidence.documents import parse_json
 from auditor.evidence.kinds import Counterexample
 from auditor.evidence.rerun import rerun
@@ -20,11 +21,13 @@ from auditor.model.errors import (
     NotSearched,
     ReadsFloats,
     Stopped,
+    Unclear,
     Undecided,
     UsageError,
 )
 from auditor.model.names import Names
 from auditor.model.returns.floats import Floats
+from auditor.model.shares import CLEAR_MARGIN
 from auditor.question import DEFAULTS
 from auditor.runtime.determinism.repeats import check_deterministic
 from auditor.runtime.rule import Rule
@@ -39,9 +42,12 @@ R = TypeVar("R", bound=Result)
 
 DEFAULT_SEEDS: int = DEFAULTS["seeds"]
 
+_AS_FRACTIONS = "it returned floats, which were read as the simple fractions next to them"
 _FLOATS = {
     Floats.NONE: None,
-    Floats.ROUNDED: "it returned floats, which were read as the simple fractions next to them",
+    Floats.ROUNDED: _AS_FRACTIONS,
+    Floats.FAINT: _AS_FRACTIONS,
+    Floats.DRAWN: "it draws by floats that are no simple fractions, which were taken as they are",
     Floats.INEXACT: "it returned floats that are no simple fractions, and fails by a clear margin",
 }
 
@@ -70,7 +76,7 @@ def settle(
     """
     started, runs = time.monotonic(), supervisor.runs
     blank = replace(blank, _size=rules[0].market.size_text)
-    supervisor.question = f"{blank.mechanism} ({blank._size_text})"
+    supervisor.question = question = f"{blank.mechanism} ({blank._size_text})"
     supervisor.samples, supervisor.subjects = [], [rule.subject for rule in rules]
     for rule in rules if profiles else ():
         rule.floats = rule.floats or Floats.NONE
@@ -88,6 +94,11 @@ def settle(
             why = why_undecided(reason, supervisor, trial.mode)
             searched = not isinstance(reason, NotSearched)
             result = replace(blank, reason=why, basis=trial.basis, _searched=searched)
+    if supervisor.journal.has_served(question) and result.verdict in (
+        Verdict.PROVED,
+        Verdict.UNDECIDED,
+    ):
+        result = replace(result, rests_on=(*result.rests_on, CHECKPOINT))
     runs = supervisor.runs - runs
     searched = result._searched and (runs > 0 or result.verdict is not Verdict.UNDECIDED)
     seconds = time.monotonic() - started
@@ -115,13 +126,25 @@ class _Trial(Generic[R]):
     def basis(self) -> str:
         return "plain" if self.mode.plain else "lazy"
 
+    @property
+    def _floats(self) -> Floats:
+        return max(rule.floats or Floats.NONE for rule in self._rules)
+
     def run(self, blank: R, names: Names | None, seeds: int) -> R | None:
         """A result, or `None` after a change to a slower mode. Raises `Undecided`."""
         rules, supervisor = self._rules, self._supervisor
+        if self.mode.margin <= 0 and self._floats >= Floats.DRAWN:
+            sign = 1 if self._floats is Floats.INEXACT else -1
+            self.mode = replace(self.mode, margin=sign * CLEAR_MARGIN)
         try:
             try:
                 self._size_up()
                 return self._vetted(self._attempt(self.mode))
+            except Unclear:
+                if self.mode.margin > 0:
+                    raise
+                self.mode = replace(self.mode, margin=CLEAR_MARGIN)  # another failure may be clear
+                return None
             except UsesTable as reason:
                 need: Exception = reason
             except (NeedsPlainLists, NeedsSeeds) as error:
@@ -152,6 +175,8 @@ class _Trial(Generic[R]):
             raise Undecided(
                 "the instance that was found lies outside the model that was asked about"
             )
+        if result.verdict is Verdict.REFUTED and result._evidence:
+            check_rounding(result._evidence, rules, supervisor)
         mismatch = result._evidence and mismatch_of(result._evidence, rules, supervisor)
         # A counterexample is replayed on real lists, however it was found.
         result = replace(result, basis="plain" if result.verdict is Verdict.REFUTED else self.basis)
@@ -164,13 +189,25 @@ class _Trial(Generic[R]):
             raise NeedsPlainLists(f"a counterexample did not replay: {mismatch}")
         if mode.sampled and result:
             raise Undecided(f"only {mode.seeds} seeds were tried: {mode.sampled}")
-        floats = max(rule.floats or Floats.NONE for rule in rules)
-        if floats is Floats.INEXACT and result:
-            raise Undecided(
-                "nothing was found, but it returned floats that are not next to simple fractions, "
-                "and those cannot prove; return Fractions"
-            )
-        return replace(result, reason=result.reason or _FLOATS[floats])
+        if mode.margin > 0 and result:
+            raise Undecided(why_floats_cannot_prove(self._floats))
+        return replace(result, reason=result.reason or _FLOATS[self._floats])
+
+
+def why_floats_cannot_prove(floats: Floats | None) -> str:
+    """For a search that could see only clear failures, and saw none."""
+    if floats is not Floats.INEXACT:
+        return LEFT_OPEN
+    return (
+        "nothing was found, but it returned floats that are not next to simple fractions, and "
+        "those cannot prove; return Fractions"
+    )
+
+
+def check_rounding(example: Counterexample, rules: Sequence[Rule], supervisor: Supervisor) -> None:
+    """Raise if the rules have shown floats, and the example may rest on their rounding."""
+    if any((rule.floats or Floats.NONE) >= Floats.FAINT for rule in rules):
+        isolated(partial(check_example, example, rules[0], rules[-1]), supervisor, grace=GRACE)
 
 
 def _confirm_at_random(rule: Rule, mode: InputMode) -> None:

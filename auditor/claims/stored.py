@@ -1,16 +1,19 @@
 """Counterexamples that come from files: checking what they say, and whether it still holds."""
 
+import contextlib
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+from auditor.claims.rounding import check_clear
 from auditor.evidence.documents import Document, field
-from auditor.evidence.kinds import Counterexample, Failure, Finding, Violation
+from auditor.evidence.kinds import WITHDRAWN, Counterexample, Failure, Finding, Violation
 from auditor.evidence.opening import named_in_file
 from auditor.evidence.reading import built_in_problem, from_document
 from auditor.evidence.rerun import Rerun, rerun, result_now
 from auditor.evidence.store import read_document
-from auditor.model.errors import Fault, NeedsSeeds, Undecided, UsageError
+from auditor.model.errors import Fault, NeedsSeeds, Unclear, Undecided, UsageError
+from auditor.model.known_values import Known
 from auditor.model.problem import Problem
 from auditor.runtime.loading.references import Target, is_safe, resolve
 from auditor.runtime.rule import Rule
@@ -29,8 +32,24 @@ def read_counterexample(document: Document, problem: Problem) -> Counterexample:
     if _is_users(example):
         finding = Finding((f"{example.claim} is false here.",), example.finding.details)
         return replace(example, finding=finding, verdict=f"does not satisfy {example.claim}")
-    claim = claim_of(example)
-    return replace(example, finding=claim.verified(example), verdict=claim.breaks)
+    try:
+        return _verified(example, claim_of(example))
+    except UsageError:
+        if example.lies or not example.is_fixed or example.finding.has_known_values:
+            raise
+    # Release 0.2 judged each property ex post and on the reports alone, whatever the file states.
+    example = replace(example, question=replace(example.question, notion="universal"))
+    with contextlib.suppress(UsageError):
+        return _verified(example, claim_of(example))
+    former = claim_of(replace(example, question=replace(example.question, others="any"))).formerly()
+    return replace(_verified(example, former), is_withdrawn=True)
+
+
+def _verified(example: Violation, claim: "Claim") -> Violation:
+    # A file is held only to its own numbers. Whether they are clear enough is for a replay to say.
+    margins = (example.market.returns.margin(each) for result in example.results for each in result)
+    finding = claim.with_margin(-max(margins)).verified(example)
+    return replace(example, finding=finding, verdict=claim.breaks, notion=claim.notion)
 
 
 def open_counterexample(path: Path, mechanism: Target | None = None) -> Counterexample:
@@ -65,7 +84,10 @@ def claim_of(example: Violation, given: Target | None = None, seconds: float = 6
             f"it names the property {example.claim!r:.80}, which is not in a .py file under this "
             "folder; say what to run with --property"
         )
-    return make(example.question, example.market, not example.is_fixed)
+    claim = make(example.question, example.market, not example.is_fixed)
+    if not example.lies and example.finding.has_known_values:
+        claim.known = Known(example.market, example.finding.weights, example.finding.stated)
+    return claim
 
 
 def lasting_flaw(
@@ -81,6 +103,11 @@ def lasting_flaw(
     """
     from auditor.claims.claim import Suspect
 
+    def clear() -> Counterexample | None:
+        if (flaw := again()) is not None:
+            check_example(flaw, rule, baseline)
+        return flaw
+
     def again() -> Counterexample | None:
         results = [result_now(run, rule, baseline) for run in example.runs()]
         if not isinstance(example, Violation):
@@ -92,15 +119,42 @@ def lasting_flaw(
 
     try:
         if not isinstance(example, Failure):
-            return isolated(again, supervisor)
+            return isolated(clear if _may_be_rounded(rule) else again, supervisor)
         if fault := rerun(example, rule, supervisor).fault:
             raise fault
         return None
     except NeedsSeeds as reason:
-        raise Undecided(f"the mechanism has no exact lottery: {reason}") from None
+        raise Undecided(f"its draws cannot be followed exactly: {reason}") from None
     except Fault as fault:
         market, names = example.market, example.names
         return Failure(fault.mechanism, market, names, fault.call, fault.cause, str(fault))
+
+
+def check_example(example: Counterexample, rule: Rule, baseline: Rule | None) -> None:
+    """`check_clear`, with the example's own claim. A user's property sees no chances."""
+    is_built_in = isinstance(example, Violation) and not _is_users(example)
+    check_clear(
+        example, claim_of(cast(Violation, example)) if is_built_in else None, rule, baseline
+    )
+
+
+def _may_be_rounded(rule: Rule) -> bool:
+    return rule.takes_rng or rule.market.returns.is_random
+
+
+def rerun_clearly(
+    example: Counterexample, rule: Rule, supervisor: Supervisor, baseline: Rule | None = None
+) -> Rerun:
+    """`rerun`, by which a flaw that may be only rounding does not reproduce."""
+    if isinstance(example, Violation) and example.is_withdrawn:
+        return Rerun(False, WITHDRAWN)
+    again = rerun(example, rule, supervisor, baseline)
+    if again.reproduces and example.runs() and any(map(_may_be_rounded, (rule, baseline or rule))):
+        try:
+            isolated(lambda: check_example(example, rule, baseline), supervisor)
+        except (Unclear, NeedsSeeds):
+            return Rerun(False, "its flaw may be only the rounding of floats")
+    return again
 
 
 def replayed(
@@ -110,8 +164,8 @@ def replayed(
     baseline: Rule | None = None,
     predicate: Target | None = None,
 ) -> Rerun:
-    """`rerun`, which for a user's own property also asks whether that is still false."""
-    again = rerun(example, rule, supervisor, baseline)
+    """For a user's own property it also asks whether that is still false."""
+    again = rerun_clearly(example, rule, supervisor, baseline)
     if not (again.reproduces and isinstance(example, Violation)) or not _is_users(example):
         return again
     claim = claim_of(example, predicate, supervisor.remaining)

@@ -3,11 +3,14 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from auditor.model.calls import Rankings
+from auditor.model.known_values import Known
 from auditor.model.market import Edge, Market
 from auditor.model.names import Names
+from auditor.model.shares import Values
 from auditor.model.weights import Weights
 
 Option = TypeVar("Option", int, str)
@@ -84,6 +87,17 @@ class Dataset:
     #: The seed of the lottery, if priorities had ties for it to break.
     lottery: int | None = None
 
+    #: The values that a counterexample file states for each agent, where they share no weights.
+    values: Sequence[Values] | None = None
+
+    def known(self, market: Market) -> Known | None:
+        """The agents' values, if the data gives more of them than the reports do."""
+        if market.kind.states_values or (self.weights is None and self.values is None):
+            return None
+        if market.kind.shares_weights or not isinstance(self.weights, WeightTable):
+            return Known(market, self.weights, self.values)
+        return Known(market, None, self.weights.rows)
+
     def place(self, agent: int, option: int) -> int | None:
         """Which of the agent's own choices this is, from 1. `None` if it never ranked it."""
         for place, tier in enumerate(self.stated[agent], 1):
@@ -112,6 +126,14 @@ class WeightTable(Mapping[Edge, Fraction]):
 
     def __iter__(self) -> Iterator[Edge]:
         return (edge for edge, _ in self.whole_items())
+
+    @cached_property
+    def rows(self) -> list[Values]:
+        """Each agent's own values. Two agents need agree only if their rankings are complete."""
+        return [
+            {option: Fraction(value, self.scale) for option, value in enumerate(row) if value >= 0}
+            for row in self.whole.tolist()
+        ]
 
     def whole_items(self) -> Iterator[tuple[Edge, int]]:
         """Each edge with its weight times `scale`."""

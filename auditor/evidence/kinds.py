@@ -9,10 +9,11 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Cause
+from auditor.model.expected_shares import expected_share
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.reports.space import Report
-from auditor.model.shares import Values
+from auditor.model.shares import CLEAR_MARGIN, Values
 from auditor.model.weights import Lottery, Model, Weights, surely, utility, welfare
 from auditor.question import Question
 
@@ -53,6 +54,11 @@ class Counterexample:
         """The same instance if its `runs` gave these, or `None` if it would then show no flaw."""
         raise NotImplementedError
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether the flaw is too large to come from rounded chances."""
+        return True
+
 
 @dataclass(frozen=True, eq=False)
 class Manipulation(Counterexample):
@@ -84,6 +90,13 @@ class Manipulation(Counterexample):
     def with_results(self, results: Sequence[Lottery]) -> Self | None:
         now = replace(self, truthful=results[0], lying=results[1])
         return now if now.gain > 0 else None
+
+    @property
+    def is_clear(self) -> bool:
+        old, new = (expected_share(self.market, r, self.liar) for r in (self.truthful, self.lying))
+        change = new.less(old)._replace(margin=CLEAR_MARGIN)
+        values = {o: self.weights[self.market.edge(self.liar, o)] for o in change.options}
+        return change.worth(values) > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +144,10 @@ class Shortfall(Counterexample):
             return now if now.ratio >= self.ratio and now.ratio > 1 else None
         return now if now.ratio > self.claim else None
 
+    @property
+    def is_clear(self) -> bool:
+        return self.claim is None or self.ratio > self.claim * (1 + CLEAR_MARGIN)
+
 
 @dataclass(frozen=True, eq=False)
 class Failure(Counterexample):
@@ -162,6 +179,10 @@ class Difference(Counterexample):
     def with_results(self, results: Sequence[Lottery]) -> Self | None:
         return replace(self, old=results[0], new=results[1]) if results[0] != results[1] else None
 
+    @property
+    def is_clear(self) -> bool:
+        return self.market.returns.distance(self.old, self.new) > CLEAR_MARGIN
+
 
 #: What each member of a group reports. It may be the truth.
 Lies = Mapping[int, Report]
@@ -173,7 +194,7 @@ class Finding(NamedTuple):
     sentences: tuple[str, ...]
     #: As JSON, in names, such as the blocking pair.
     details: Mapping[str, Any]
-    #: The weights on all edges, if the liars must share them.
+    #: The weights on all edges, if the liars must share them or a property is judged by them.
     weights: Weights | None = None
     #: The agents and options that a picture should pick out, as (agent, option).
     edges: tuple[tuple[int, int], ...] = ()
@@ -185,6 +206,15 @@ class Finding(NamedTuple):
     worths: Mapping[int, tuple[str, ...]] | None = None
     #: The outcome that fails, if the result holds several.
     outcome: Outcome | None = None
+    #: In place of `weights` where each agent's values are its own: those that the data states.
+    stated: Sequence[Values] | None = None
+
+    @property
+    def has_known_values(self) -> bool:
+        return self.weights is not None or self.stated is not None
+
+
+WITHDRAWN = "an earlier release stored this as a failure, and by the right definition it is none"
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,6 +236,10 @@ class Violation(Counterexample):
     finding: Finding
     #: Completes "the rule ...", as in "is not stable".
     verdict: str = ""
+    #: What the headline must add to that, such as "in expectation".
+    notion: str = ""
+    #: Whether the file is one that an earlier release stored by mistake.
+    is_withdrawn: bool = False
 
     @property
     def claim(self) -> str:

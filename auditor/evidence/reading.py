@@ -26,6 +26,7 @@ from auditor.model.names import Names
 from auditor.model.params import read_params
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import PROBLEMS
+from auditor.model.shares import Values
 from auditor.model.sizes import whole
 from auditor.model.weights import Lottery, Model, Weights, misranked, surely, tied_agent
 from auditor.options import boolean
@@ -274,6 +275,16 @@ def _difference(document: Document, common: Common) -> Difference:
     return Difference(*common, field(document, "baseline", str), old, new)
 
 
+def _values(document: Document, market: Market, names: Names) -> list[Values]:
+    rows, found = field(document, "values", dict), list[Values]()
+    for agent, options in zip(names.agents, market.options, strict=True):
+        row = field(rows, agent, dict).items()
+        found.append({names.option(o): exact(value, f"a value of {agent}") for o, value in row})
+        if not found[-1].keys() <= set(options) or min(found[-1].values(), default=0) < 0:
+            raise UsageError(f"the values of {agent} must be at least 0, and be for its options")
+    return found
+
+
 def _violation(document: Document, common: Common) -> Violation:
     """Only its form is checked here. Whether it fails as it says is for its claim to tell."""
     _, market, names, _ = common
@@ -300,7 +311,8 @@ def _violation(document: Document, common: Common) -> Violation:
         if "weights" in document and market.kind.shares_weights
         else None
     )
-    finding = Finding((), field(document, "failure", dict), weights)
+    values = _values(document, market, names) if "values" in document and not lies else None
+    finding = Finding((), field(document, "failure", dict), weights, stated=values)
     return Violation(*common, question, is_fixed, lies, tuple(results), finding)
 
 

@@ -20,6 +20,8 @@ from auditor.runtime.workers.child import mark_line
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 
+# Floats differ by this much between machines, and between the ways in which releases read them.
+_SAME_CHANCE = 1e-11
 _MOST_REPEATS = 50_000
 _SECONDS_OF_REPEATS = 1.0
 
@@ -67,7 +69,8 @@ def _change(example: Counterexample, rule: Rule, baseline: Rule | None) -> str |
     runs, market = example.runs(), example.market
     # Both orders, so that state which alternates cannot pass for a gain.
     for run in [*runs, *(run for run in reversed(runs) if run.is_fixed)]:
-        if (actual := result_now(run, rule, baseline)) != run.result:
+        actual = result_now(run, rule, baseline)
+        if actual != run.result and market.returns.distance(actual, run.result) > _SAME_CHANCE:
             if len(actual) > 1 or len(run.result) > 1 or market.returns.is_random:
                 return f"{run.label} lottery has changed"
             now, was = (example.names.returned_text(market, *side) for side in (actual, run.result))

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
+from fractions import Fraction
 from typing import Any
 
 from auditor.evidence.kinds import (
@@ -131,6 +132,11 @@ def _violation(example: Violation) -> dict[str, Any]:
         **({"lies": lies} if lies else {}),
         **({} if weights is None else _weights(example, weights)),
     }
+    if (stated := example.finding.stated) is not None:
+        document["values"] = {
+            agent: {names.options[o]: to_json(Fraction(value)) for o, value in sorted(row.items())}
+            for agent, row in zip(names.agents, stated, strict=True)
+        }
     for key, result in zip(result_keys(example.lies), example.results, strict=True):
         [first, *more] = entries = _lottery(example, result)
         name = market.returns.name

@@ -44,7 +44,7 @@ class NeedsSeeds(Exception):
 
 
 class ReadsFloats(Exception):
-    """The function returned floats where none were expected yet. The argument is their `Floats`."""
+    """The function used floats where none were expected yet. The argument is their `Floats`."""
 
 
 class Undecided(Exception):
@@ -53,6 +53,10 @@ class Undecided(Exception):
 
 class NotSearched(Undecided):
     """No search was made that could have refuted the claim."""
+
+
+class Unclear(Undecided):
+    """A failure was found, but the rounding of floats may be all that there is to it."""
 
 
 class Stopped(Undecided):

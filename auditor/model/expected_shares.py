@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from auditor.model.market import Market
-from auditor.model.returns.floats import Floats
 from auditor.model.shares import Share, mixture
 from auditor.model.weights import Lottery
 
@@ -23,10 +22,10 @@ def expected_share(market: Market, result: Lottery, agent: int) -> Share:
     if market.problem._is_public:  # all get the same, however many they are
         size, agent = replace(size, n=1), 0
     for returned, chance in result.items():
-        exact = returns.floats(returned) != Floats.INEXACT
+        margin = returns.margin(returned)
         for outcome, inner in returns.outcomes(returned).items():
             edges = [edge for edge in market.problem.edges(outcome, size) if agent in edge]
             options = {option for owner, option in edges if owner == agent}
             options |= set() if market.items else {owner for owner, _ in edges if owner != agent}
-            parts.append((Share.of(options)._replace(exact=exact), chance * inner))
+            parts.append((Share.of(options)._replace(margin=margin), chance * inner))
     return parts[0][0] if len(parts) == 1 and parts[0][1] == 1 else mixture(parts)

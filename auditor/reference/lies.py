@@ -10,7 +10,7 @@ from auditor.reference.listing import all_subsets, product
 from auditor.reference.market import Market, Profile, minus
 from auditor.reference.reports import Report
 from auditor.reference.table import Entry, Lottery, Table
-from auditor.reference.values import Gains, Truths, values_of, worth
+from auditor.reference.values import Gains, Known, KnownValues, Truths, values_of, worth
 
 Group = tuple[int, ...]
 
@@ -36,11 +36,15 @@ def _agents(market: Market, named: Sequence[int] | str | None) -> Sequence[int]:
 
 
 class Lies:
-    def __init__(self, table: Table, options: Options) -> None:
+    def __init__(self, table: Table, options: Options, known: Known | None = None) -> None:
         self.table, self.options, market = table, options, table.market
         self.shared = market.kind == "strict"
-        self.own = values_of(market)
-        self.values = values_of(market, self.shared, options.ties, options.metric)
+        self.own = KnownValues(market, known) if known else values_of(market)
+        self.values = (
+            self.own if known else values_of(market, self.shared, options.ties, options.metric)
+        )
+        #: Whether the values must fit all the reports at once.
+        self.all_truthful = self.shared and options.others == "truthful"
         self.liars = _agents(market, options.liars)
         self.groups = [g for g in all_subsets(self.liars) if 1 <= len(g) <= options.coalition]
         self.averaged = options.notion != "universal" or table.returns in ("lottery", "chances")
@@ -77,8 +81,7 @@ class Lies:
 
     def _can_gain(self, profile: Profile, group: Group) -> bool:
         members = tuple((agent, profile.reports[agent]) for agent in group)
-        everyone = self.shared and self.options.others == "truthful"
-        truths = tuple(enumerate(profile.reports)) if everyone else members
+        truths = tuple(enumerate(profile.reports)) if self.all_truthful else members
         return any(
             self.values.possible(truths, gains)
             for lying in self.menu(profile, group)

@@ -4,10 +4,13 @@ import inspect
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import z3
+
 from auditor.reference.lies import Lies, Options
 from auditor.reference.market import Profile, Share, minus
 from auditor.reference.problems import Outcome
 from auditor.reference.table import Lottery, Table
+from auditor.reference.values import Gains, Known, number, worth
 
 Property = str | Callable[..., object]
 
@@ -20,6 +23,11 @@ def failing(table: Table, claim: Property = "truthful", **options: Any) -> Itera
     return (profile for profile in table.profiles if _users_fails(claim, table, profile))
 
 
+def fails(table: Table, profile: Profile, known: Known, claim: str, **options: Any) -> bool:
+    """Whether a property fails on one profile, by the values that the agents really have."""
+    return _FAILS[claim](Lies(table, Options(**options), known), profile)
+
+
 def _possible(lies: Lies, profile: Profile) -> tuple[tuple[Share, ...], ...]:
     return lies.table.at(profile).lottery.possible
 
@@ -30,6 +38,15 @@ def _only(option: int, lies: Lies) -> Share:
 
 def _prefers(lies: Lies, profile: Profile, agent: int, new: Share, old: Share) -> bool:
     return lies.own.better(agent, profile.reports[agent], new, old)
+
+
+def _all_gain(lies: Lies, profile: Profile, gains: Gains) -> bool:
+    truths = tuple(enumerate(profile.reports))
+    if lies.all_truthful:
+        return lies.values.possible(truths, gains)
+    return all(
+        any(change) and lies.own.possible((truths[a],), ((a, change),)) for a, change in gains
+    )
 
 
 def _manipulable(lies: Lies, profile: Profile) -> bool:
@@ -49,9 +66,6 @@ def _irrational(lies: Lies, profile: Profile) -> bool:
 def _unstable(lies: Lies, profile: Profile) -> bool:
     market = lies.table.market
 
-    def wants(shares: tuple[Share, ...], agent: int, option: int) -> bool:
-        return _prefers(lies, profile, agent, _only(option, lies), shares[agent])
-
     def admits(shares: tuple[Share, ...], school: int, student: int) -> bool:
         held = [other for other in range(market.n) if shares[other][school]]
         place = profile.priorities[school].index
@@ -59,9 +73,14 @@ def _unstable(lies: Lies, profile: Profile) -> bool:
             place(student) < place(s) for s in held
         )
 
-    agrees = admits if profile.priorities else wants
+    def blocks(shares: tuple[Share, ...], agent: int, option: int) -> bool:
+        pairs = [(agent, option)] if profile.priorities else [(agent, option), (option, agent)]
+        gains = tuple((a, minus(_only(b, lies), shares[a])) for a, b in pairs)
+        is_welcome = not profile.priorities or admits(shares, option, agent)
+        return is_welcome and _all_gain(lies, profile, gains)
+
     return _irrational(lies, profile) or any(
-        wants(shares, agent, option) and agrees(shares, option, agent)
+        blocks(shares, agent, option)
         for shares in _possible(lies, profile)
         for agent in range(market.n)
         for option in market.options[agent]
@@ -69,16 +88,49 @@ def _unstable(lies: Lies, profile: Profile) -> bool:
 
 
 def _inefficient(lies: Lies, profile: Profile) -> bool:
-    market = lies.table.market
-
-    def someone_prefers(new: tuple[Share, ...], old: tuple[Share, ...]) -> bool:
-        return any(_prefers(lies, profile, a, new[a], old[a]) for a in range(market.n))
-
+    market, agents = lies.table.market, range(lies.table.market.n)
+    rivals = list(map(market.shares, market.outcomes(profile)))
+    if lies.options.notion == "expectation" or lies.table.returns == "chances":
+        return _a_lottery_is_better(lies, profile, rivals)
     return any(
-        not someone_prefers(shares, other) and someone_prefers(other, shares)
-        for other in map(market.shares, market.outcomes(profile))
+        not any(_prefers(lies, profile, a, shares[a], other[a]) for a in agents)
+        and any(_all_gain(lies, profile, ((a, minus(other[a], shares[a])),)) for a in agents)
+        for other in rivals
         for shares in _possible(lies, profile)
     )
+
+
+def _a_lottery_is_better(lies: Lies, profile: Profile, rivals: list[tuple[Share, ...]]) -> bool:
+    own, chances = lies.table.at(profile).lottery.shares, z3.RealVector("p", len(rivals))
+
+    def gain(agent: int, values: Any) -> Any:
+        worths = (number(worth(minus(rival[agent], own[agent]), values)) for rival in rivals)
+        return z3.Sum([each * chance for each, chance in zip(worths, chances, strict=True)])
+
+    corners = [
+        (agent, values)
+        for agent, report in enumerate(profile.reports)
+        for values in lies.own.corners(agent, report)
+    ]
+    gains = [gain(*corner) for corner in corners]
+    wanted = [z3.Sum(chances) == 1, *(each >= 0 for each in (*chances, *gains))]
+    if not lies.own.satisfiable([*wanted, z3.Sum(gains) > 0]):
+        return False
+    if not lies.all_truthful:
+        return True
+    # Nobody loses, so a gain under any weights that fit is one under all that tie as few.
+    fit = [lies.values.fit(*truth) for truth in enumerate(profile.reports)]
+    return any(
+        lies.own.satisfiable([*wanted, each > 0])
+        and lies.values.satisfiable([*fit, _parts(lies, *corner)])
+        for corner, each in zip(corners, gains, strict=True)
+    )
+
+
+def _parts(lies: Lies, agent: int, corner: Any) -> Any:
+    """That the agent's weights differ wherever these values do, with nothing worth 0."""
+    weight, value = {-1: 0, **lies.values.value[agent]}, {-1: 0, **corner}
+    return z3.And([weight[a] > weight[b] for a in value for b in value if value[a] > value[b]])
 
 
 def _envious(lies: Lies, profile: Profile) -> bool:
@@ -93,11 +145,15 @@ def _envious(lies: Lies, profile: Profile) -> bool:
 
 
 def _envious_beyond_one(lies: Lies, profile: Profile) -> bool:
-    """Envy that is left without the best item is left without any one item."""
+    """Envy that is left whichever item leaves either share."""
+
+    def without_one(share: Share) -> list[Share]:
+        return [minus(share, _only(item, lies)) for item, held in enumerate(share) if held]
 
     def envies(agent: int, own: Share, other: Share) -> bool:
-        rests = [minus(other, _only(item, lies)) for item, held in enumerate(other) if held]
-        gains = tuple((agent, minus(rest, own)) for rest in rests or [other])
+        pairs = [(other, own), *((rest, own) for rest in without_one(other))]
+        pairs += [(other, rest) for rest in without_one(own)]
+        gains = tuple((agent, minus(*pair)) for pair in pairs)
         return lies.own.possible(((agent, profile.reports[agent]),), gains)
 
     return any(

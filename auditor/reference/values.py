@@ -1,12 +1,13 @@
 """Whether some values that fit the reports make a change worth having, asked of Z3 as defined."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 import z3
 
+from auditor.reference.listing import product
 from auditor.reference.market import Market, Share, minus
 from auditor.reference.reports import Report, fits
 
@@ -14,6 +15,8 @@ from auditor.reference.reports import Report, fits
 Truths = tuple[tuple[int, Report], ...]
 #: Agents, each with a change of its share that must be worth more than 0.
 Gains = tuple[tuple[int, Share], ...]
+#: Each agent's values. A short list has none for the options that it leaves out.
+Known = Sequence[Mapping[int, Fraction]]
 
 
 class Values:
@@ -42,6 +45,7 @@ class Values:
         self.fit = cache(self._fit)
         self.worth = cache(self._worth)
         self.possible = cache(self._possible)
+        self.corners = cache(self._corners)
 
     def _fit(self, agent: int, report: Report) -> Any:
         return z3.And(fits(self.market.kind, report, self.value[agent], self.ties))
@@ -54,6 +58,13 @@ class Values:
         wanted = [self.worth(*gain) > 0 for gain in gains]
         return self.satisfiable([self.fit(*truth) for truth in truths] + wanted)
 
+    def _corners(self, agent: int, report: Report) -> list[Mapping[int, Any]]:
+        """All small whole values that fit. Any others that fit are sums of their multiples."""
+        options, top = self.market.options[agent], self.market.params.get("top", 2)
+        every = product([range(-1, top + 1)] * len(options))
+        rows = (dict(zip(options, row, strict=True)) for row in every)
+        return [row for row in rows if all(fits(self.market.kind, report, row, True))]
+
     def satisfiable(self, conditions: Iterable[Any]) -> bool:
         answer = self.solver.check(*conditions)
         if answer == z3.unknown:
@@ -63,6 +74,22 @@ class Values:
     def better(self, agent: int, report: Report, new: Share, old: Share) -> bool:
         """Whether `new` is worth more than `old` under some values that fit."""
         return new != old and self.possible(((agent, report),), ((agent, minus(new, old)),))
+
+
+class KnownValues(Values):
+    """Of the values that fit a report, those that agree with the given ones."""
+
+    def __init__(self, market: Market, known: Known) -> None:
+        super().__init__(market, shared=False)
+        self._known = known
+
+    def _fit(self, agent: int, report: Report) -> Any:
+        given = (self.value[agent][o] == number(value) for o, value in self._known[agent].items())
+        return z3.And(super()._fit(agent, report), *given)
+
+    def _corners(self, agent: int, report: Report) -> list[Mapping[int, Any]]:
+        known = self._known[agent]
+        return [known, {option: -1 for option in self.value[agent] if option not in known}]
 
 
 @cache

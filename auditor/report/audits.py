@@ -1,6 +1,7 @@
 """An audit as one table."""
 
 import textwrap
+from dataclasses import replace
 
 from auditor.claims.audit import Audit, Row
 from auditor.claims.ratio.standing import number_text
@@ -9,6 +10,7 @@ from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Manipulation, Shortfall, Violation
 from auditor.model.expected_shares import expected_shares
 from auditor.report.text import printable
+from auditor.report.verdicts import common, provisos_text, rests_on_text
 
 _WIDTH = 100
 _INDENT = " " * 11
@@ -28,7 +30,7 @@ def audit_text(audit: Audit) -> str:
 
 def headline(audit: Audit) -> str:
     name, verdict = audit.results[0].mechanism, audit.verdict
-    titles = ", ".join(row.title for row in audit.rows if row.claimed is verdict)
+    titles = ", ".join(_claim_text(row) for row in audit.rows if row.claimed is verdict)
     if verdict is Verdict.FAULT:
         return f"{name} has a fault, so the audit stopped."
     if not titles:
@@ -40,15 +42,41 @@ def headline(audit: Audit) -> str:
     return f"{name} makes a claim that was not decided: {titles}."
 
 
+def _claim_text(row: Row) -> str:
+    """Its title, with the notion in which it was decided."""
+    if isinstance(row.main, RatioResult):
+        return f"{row.title} of welfare"
+    notes = _provisos(row)
+    return f"{row.title} ({notes})" if notes else row.title
+
+
+def _provisos(row: Row) -> str:
+    """What its title leaves out."""
+    main = common(row.results) if row.main else replace(row.main, rests_on=())
+    is_said = {"liars", "coalition", "sets"} & row.options.keys()
+    unsaid = (
+        each
+        for each in main._provisos
+        if each not in row.title and (each == "in expectation" or not is_said)
+    )
+    return provisos_text(replace(main, _provisos=tuple(unsaid))).lstrip(",; ")
+
+
 def closing(audit: Audit) -> list[str]:
     files = {r.counterexample.parent for r in audit.results if r.counterexample}
     stored = [f"The counterexamples are in {folder}/." for folder in sorted(files)]
     proofs = ["A proof says nothing of other sizes."] * any(audit.results)
-    return [*audit.scope, *proofs, *stored]
+    ratios = (result for result in audit.results if isinstance(result, RatioResult))
+    remarks = dict.fromkeys(remark for result in ratios for remark in result._covers)
+    return [*audit.scope, *proofs, *rests_on_text(audit.results), *remarks, *stored]
 
 
 def sizes_text(row: Row) -> str:
-    """The size of a failure, or else the sizes that are proved."""
+    """The size of a failure, or else the sizes that are proved, and in which sense."""
+    return "; ".join(filter(None, [_sizes(row), _provisos(row)]))
+
+
+def _sizes(row: Row) -> str:
     main, proved = row.main, [result for result in row.results if result]
     if isinstance(main, CountResult) and main.failing is not None:
         return f"{main._size_text}; fails on {main.failing:,} of {main.profiles:,} profiles"
@@ -79,6 +107,9 @@ def sentence(row: Row) -> str:
             return f"It claims {example.claim}, but reaches {number_text(example.ratio)}."
         best = f"The best welfare can be {number_text(main.at_least)} times its own"
         return f"{best} ({main._size_text})." if example.welfare else "The ratio is unbounded."
+    if isinstance(main, RatioResult) and main:
+        most = number_text(main.at_most)
+        return f"The best welfare is at most {most} times its own ({main._size_text})."
     return f"A short search up to {row.searched} found nothing." if row.searched else ""
 
 

@@ -31,7 +31,10 @@ def _text(result: BoundResult) -> str:
     among = "truthful " if result.truthful else ""
     subject = f"the best {among}ordinal ratio" + (" on this profile" if result._instance else "")
     if result:
-        headline, status = f"proved  {subject} is {result.at_least} ({size})", []
+        headline, status = (
+            f"proved  {subject} is {result.at_least} ({size}), as a ratio of welfare",
+            [],
+        )
     else:
         headline, status = f"undecided  {subject} ({size})", [result.reason or "", *_ends(result)]
     hardest = (

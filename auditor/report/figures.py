@@ -29,7 +29,7 @@ def figure(story: Story) -> str:
     sides = (_side(example, scene, graph, side) for side in scene.sides)
     notes = [*graph.legend(), *scene.notes, *omissions(example, scene), *key]
     parts = [
-        markup.heading(scene.verdict, f"{scene.title} ({example.market.size_text})"),
+        markup.heading(scene.verdict, f"{scene.title} ({example.market.size_text}){scene.notion}"),
         lines(scene.sentences),
         tag("div", sides, class_="au-row au-sides") if scene.sides else "",
         lines(["; ".join(graph.key)] * bool(graph.key and scene.sides), "au-note"),

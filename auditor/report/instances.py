@@ -1,12 +1,14 @@
 """The audit of a user's data, in words."""
 
 import textwrap
+from dataclasses import replace
 
 from auditor.claims.claim import Claim
 from auditor.claims.inspection.payoffs import uses_values
 from auditor.claims.inspection.properties import MOST_FAILURES
 from auditor.claims.inspection.results import InspectResult
 from auditor.claims.lies.base import LieClaim
+from auditor.claims.properties.base import Property
 from auditor.claims.results import Report, Verdict
 from auditor.claims.truthful.claim import Truthful
 from auditor.data.attempt import some
@@ -15,7 +17,7 @@ from auditor.report.liars import amount, liar_lines
 from auditor.report.runs import source_lines, summary_lines
 from auditor.report.stories import replay_command
 from auditor.report.text import columns, paragraphs
-from auditor.report.verdicts import unproved
+from auditor.report.verdicts import provisos_text, rests_on_text, unproved
 
 _MOST_TOLD = 10
 _LONGEST_OUTCOME = 600
@@ -39,7 +41,7 @@ def inspect_text(report: Report[InspectResult]) -> str:
     liars = [gain for gain in result.gains if gain.verdict is Verdict.REFUTED]
     headline = (
         f"{result.verdict}  {result.mechanism} on this data ({result._size_text}): "
-        f"{_answer(result, claim)}{_draws(result)}"
+        f"{_answer(result, claim)}{_draws(result, claim)}{_provisos(result, claim)}"
     )
     return paragraphs(
         headline,
@@ -64,14 +66,36 @@ def _answer(result: InspectResult, claim: Claim) -> str:
     if liars:
         return f"{liars:,} of {sum(g.stands_for for g in result.gains):,} agents can {can}"
     tried = " that --liars names" * (claim.question.liars is not None)
+    if isinstance(claim, Truthful) and claim.how == "weak":
+        can = "gain by a lie that dominates the truth"
     return f"no agent{tried} can {can}" if result else "no lie was found that pays"
 
 
-def _draws(result: InspectResult) -> str:
+def _provisos(result: InspectResult, claim: Claim) -> str:
+    if result.verdict is Verdict.UNDECIDED:
+        return ""
+    by_weights = ", by the data's weights" if _goes_by_weights(claim) else ""
+    if result:
+        unsaid = tuple(each for each in result._provisos if each not in _draws(result, claim))
+        return by_weights + provisos_text(replace(result, _provisos=unsaid))
+    return by_weights + (", alone or in a group" if any(g.group for g in result.gains) else "")
+
+
+def _goes_by_weights(claim: Claim) -> bool:
+    return claim.known is not None and isinstance(claim, Property) and claim.compares_values
+
+
+def _draws(result: InspectResult, claim: Claim) -> str:
+    if claim.is_averaged and result._draws != "fixed":
+        return _seed_text(result) + _DRAWS["average"]
     if result._draws == "every" and result.verdict is Verdict.REFUTED:
         return " for some draws"
+    return _seed_text(result) or _DRAWS[result._draws]
+
+
+def _seed_text(result: InspectResult) -> str:
     is_seeded = result.seed is not None and result._draws in ("none", "fixed")
-    return f" with seed {result.seed}" if is_seeded else _DRAWS[result._draws]
+    return f" with seed {result.seed}" if is_seeded else ""
 
 
 def _wrapped(text: str) -> list[str]:
@@ -92,6 +116,8 @@ def _failures(result: InspectResult) -> list[str]:
 
 def _others(result: InspectResult) -> list[str]:
     lines, fine = [], "No lie pays for" if result.claim == Truthful.name else "No lie does so for"
+    if isinstance(result._claim, Truthful) and result._claim.how == "weak":
+        fine = "No lie dominates the truth for"
     for verdict, label in ((Verdict.PROVED, fine), (Verdict.UNDECIDED, "Undecided:")):
         names = [gain.agent for gain in result.gains if gain.verdict is verdict]
         if 0 < len(names) < len(result.gains):
@@ -150,10 +176,14 @@ def _source(result: InspectResult, dataset: Dataset) -> list[str]:
 def _scope(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
     is_drawn = result._draws == "fixed" or dataset.lottery is not None
     limit = f"This says nothing of other data{' or other draws' * is_drawn}."
+    question, kind, has_weights = claim.question, claim.market.kind, claim.known is not None
+    unused = []
+    if has_weights and not (_goes_by_weights(claim) or uses_values(claim)):
+        unused = ["This question reads only the order of the data's weights."]
+    elif dataset.layout == "weights" and not (has_weights or kind.states_values):
+        unused = ["Some weights are missing, so only the order of the others was read."]
     if not isinstance(claim, LieClaim):
-        return [limit, _BASES[result.basis]]
-    question, kind = claim.question, claim.market.kind
-    has_weights = dataset.weights is not None and kind.shares_weights
+        return [*unused, limit, _BASES[result.basis]]
     fit = (
         "weights that fit the liar's ranking"
         if kind.shares_weights
@@ -175,7 +205,8 @@ def _scope(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
         "That assumes that the rule is anonymous, which was only tried at random.": question.assume,
         f"The others' reports are held fixed. {limit}": True,
     }
-    return [*(note for note, applies in notes.items() if applies), _BASES[result.basis]]
+    said = [note for note, applies in notes.items() if applies]
+    return [*unused, *said, _BASES[result.basis], *rests_on_text([result])]
 
 
 def _files(result: InspectResult) -> list[str]:

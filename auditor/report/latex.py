@@ -18,7 +18,8 @@ _MOST_LINES = 30  # of one tabular, which cannot break across pages
 def latex(example: Counterexample) -> str:
     example, key = abridged(example, in_tables(example, scene_of(example)), _fits)
     scene = scene_of(example)
-    lines = [rf"\par\noindent\textbf{{{escaped(scene.title)}}} ({escaped(size_of(example))})."]
+    after = escaped(f"({size_of(example)}){scene.notion}")
+    lines = [rf"\par\noindent\textbf{{{escaped(scene.title)}}} {after}."]
     keys = (f"{entry}." for entry in key)
     lines += map(_typeset, [*scene.sentences, *scene.notes, *omissions(example, scene), *keys])
     lines += [line for table in tables_of(example, scene) for line in _table(table, _LINE)]

@@ -9,7 +9,7 @@ from auditor.evidence.kinds import Shortfall
 from auditor.model.problem import size_text
 from auditor.report.stories import Part, Story
 from auditor.report.text import joined, paragraphs
-from auditor.report.verdicts import SIZES_ONLY, basis_text, unproved, unproved_part
+from auditor.report.verdicts import SIZES_ONLY, basis_text, rests_on_text, unproved, unproved_part
 
 
 def ratio_text(report: Report[RatioResult]) -> str:
@@ -48,7 +48,7 @@ def _proof(result: RatioResult) -> str:
         lines.insert(0, "Time ran out before it was known whether an instance reaches it.")
     elif not result.attained:
         lines.insert(0, "Instances without ties approach this, and none reaches it.")
-    return paragraphs(f"proved  {result.mechanism} {says} ({size})", lines)
+    return paragraphs(f"proved  {result.mechanism} {says} ({size}), as a ratio of welfare", lines)
 
 
 def _interval(result: RatioResult) -> str:
@@ -61,4 +61,8 @@ def _interval(result: RatioResult) -> str:
     else:
         ends.append(f"It is at most {number_text(result.at_most)}, proved.")
     size = size_text(result.n, result.params)
-    return paragraphs(f"undecided  {result.mechanism} ({size})", ends, [result.reason or ""])
+    return paragraphs(
+        f"undecided  {result.mechanism} ({size}), for its ratio of welfare",
+        ends,
+        [result.reason or "", *rests_on_text([result])],
+    )

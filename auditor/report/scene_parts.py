@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from auditor.evidence.kinds import Counterexample
 from auditor.model.names import Names
-from auditor.model.shares import Share
+from auditor.model.shares import Share, Values
 from auditor.model.weights import Weights
 
 
@@ -49,6 +49,10 @@ class Scene:
     liars: Sequence[int] = ()
     #: Empty if it breaks no claim, as a worst ratio does not.
     verdict: str = "refuted"
+    #: Every agent's own values, if a property was judged by those that the data states.
+    stated: Sequence[Values] | None = None
+    #: Follows the title and the size, as in ", in expectation".
+    notion: str = ""
 
 
 def size_of(example: Counterexample) -> str:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import singledispatch
 
 from auditor.evidence.kinds import (
+    WITHDRAWN,
     Counterexample,
     Difference,
     Failure,
@@ -20,6 +21,7 @@ from auditor.model.weights import Lottery, chances, misranked
 from auditor.report import phrases
 from auditor.report.phrases import listed, number, report_text, with_decimals
 from auditor.report.scene_parts import Scene, Side
+from auditor.report.text import sentence
 
 _MOST_OUTCOMES = 6
 _MOST_TERMS = 4
@@ -110,8 +112,8 @@ def _failure(example: Failure) -> Scene:
     history = [f"This is after {earlier} earlier call{'s' * (earlier > 1)}."] * (earlier > 0)
     given = "these rankings" if example.version == 1 else "this input"
     notes = [*_setting(example), *_numbering(example), *phrases.draws_text(example), *history]
-    sentence = f"On {given} {example.message.removesuffix('.')}."
-    return Scene(f"{example.mechanism} fails", [sentence], (), notes, verdict="fault")
+    said = f"On {given} {example.message.removesuffix('.')}."
+    return Scene(f"{example.mechanism} fails", [said], (), notes, verdict="fault")
 
 
 @scene_of.register
@@ -133,8 +135,20 @@ def _violation(example: Violation) -> Scene:
         "The rule gives several outcomes here, and this one fails.": finding.outcome is not None,
     }
     notes = [*_setting(example), *filter(remarks.get, remarks), *_draws(example)]
-    title = f"{example.mechanism} {example.verdict}"
-    return Scene(title, sentences, sides, notes, shared, values, liars)
+    notes += [sentence(WITHDRAWN)] if example.is_withdrawn else []
+    title, notion = f"{example.mechanism} {example.verdict}", _notion(example)
+    shown = title, sentences, sides, notes, shared, values, liars
+    return Scene(*shown, stated=finding.stated, notion=notion)
+
+
+def _notion(example: Violation) -> str:
+    is_drawn = example.is_fixed and bool(example.call.draws)
+    applies = {
+        example.notion: bool(example.notion),
+        f"for groups of {len(example.lies)}": len(example.lies) > 1,
+        "ex post": not example.lies and (is_drawn or example.finding.outcome is not None),
+    }
+    return "".join(f", {each}" for each in applies if applies[each])
 
 
 def _lies(example: Violation) -> list[str]:

@@ -51,17 +51,19 @@ class _Account(NamedTuple):
     headline: str
     blocks: Sequence[Sequence[str]]
     closing: Sequence[str]
+    notion: str = ""
 
 
 def story(example: Counterexample, file: Path | None = None, detail: str | None = None) -> str:
     """`detail` replaces a fault's stored message with one that has the user's line."""
-    headline, blocks, closing = _account(example)
+    headline, blocks, closing, notion = _account(example)
     if detail and example.kind == Failure.kind:
         blocks = [[detail], *blocks[1:]]
     elif detail:
         closing = [sentence(detail), *closing]
     command = [replay_command(example, file)] if file else []
-    return paragraphs(f"{headline} ({example.market.size_text})", *blocks, [*closing, *command])
+    headline = f"{headline} ({example.market.size_text}){notion}"
+    return paragraphs(headline, *blocks, [*closing, *command])
 
 
 @singledispatch
@@ -70,7 +72,8 @@ def _account(example: Counterexample) -> _Account:
     scene = scene_of(example)
     outcomes = [line for side in scene.sides for line in _side(example, side)]
     blocks = [scene.sentences, outcomes, *_tables(example, scene)]
-    return _Account(f"refuted  {scene.title}", blocks, [*omissions(example, scene), *scene.notes])
+    closing = [*omissions(example, scene), *scene.notes]
+    return _Account(f"refuted  {scene.title}", blocks, closing, scene.notion)
 
 
 def _side(example: Counterexample, side: Side) -> list[str]:
@@ -116,7 +119,8 @@ def _manipulation(example: Manipulation) -> _Account:
     draws = draws_text(example)
     closing = [*draws, phrases.assumptions(example.model), *phrases.ONLY_THESE_DRAWS * bool(draws)]
     blocks.append(_rankings(example, example.weights))
-    return _Account(f"refuted  {example.mechanism} is not truthful", blocks, closing)
+    notion = "" if fixed else ", in expectation"
+    return _Account(f"refuted  {example.mechanism} is not truthful", blocks, closing, notion)
 
 
 def _outcome_text(example: Manipulation, outcome: Outcome) -> str:
@@ -149,6 +153,7 @@ def _shortfall(example: Shortfall) -> _Account:
         f"{name} reaches the ratio {ratio}" if example.claim is None else broken,
         [columns(rows), gives, _rankings(example, example.weights)],
         [f"The weights {phrases.weights_text(example.model)}."],
+        ", as a ratio of welfare" if example.claim is None else "",
     )
 
 

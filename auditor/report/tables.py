@@ -28,7 +28,9 @@ def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> li
     agents, options = tabled(example, scene)
     found = [
         _ballots(example) if _is_tallied(example) else _reports(example, scene, agents),
-        _weights(example, scene, agents * (weights and bool(scene.weights)), options),
+        _weights(
+            example, scene, agents * bool((weights and scene.weights) or scene.stated), options
+        ),
         _inputs(example, agents, options),
     ]
     return [table for table in found if table.rows]
@@ -89,7 +91,11 @@ def _weights(
 ) -> Table:
     names, rows = example.names, []
     for agent in agents:
-        weights = weights_in(example, scene.weights, agent, options)
+        if scene.stated is None:
+            weights = weights_in(example, scene.weights, agent, options)
+        else:
+            own = scene.stated[agent]
+            weights = [Fraction(own[option]) if option in own else None for option in options]
         rows.append([names.agents[agent], *("-" if w is None else number(w) for w in weights)])
     header = ["weight", *(names.options[option] for option in options)]
     return Table(header, rows, is_numeric=True, stressed=_places(scene.liars, agents))

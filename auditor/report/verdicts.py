@@ -1,8 +1,9 @@
 """Results in words. A proof says exactly what it covers, and what it rests on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from auditor.claims.results import CountResult, Report, Result, Verdict
+from auditor.claims.results import CHECKPOINT, OWN_DRAWS, CountResult, Report, Result, Verdict
 from auditor.report.stories import Part, Story
 from auditor.report.text import columns, joined, paragraphs, sentence
 
@@ -12,6 +13,24 @@ _BASES = {
     "plain": "plain: every profile was run on real lists",
     "lazy": "lazy: rankings were decided as read, and each run was confirmed on real lists",
 }
+_RESTS_ON = {
+    CHECKPOINT: "It rests on work that was saved in a checkpoint, which is trusted.",
+    OWN_DRAWS: (
+        "The range of a draw depends on the reports, so this is about auditor's draws. A known "
+        "seed of another generator, such as Python's own, may still reward a lie."
+    ),
+}
+
+
+def rests_on_text(results: Sequence[Result]) -> list[str]:
+    return [text for what, text in _RESTS_ON.items() if any(what in r.rests_on for r in results)]
+
+
+def provisos_text(result: Result) -> str:
+    """Ends a headline, so that it is true by itself."""
+    words = [*result._provisos, *(["for auditor's draws"] if OWN_DRAWS in result.rests_on else [])]
+    needless = f"; it cannot fail here, since {result.cannot_fail}" if result.cannot_fail else ""
+    return "".join(f", {each}" for each in words) + needless
 
 
 def unproved(result: Result) -> str:
@@ -42,7 +61,7 @@ def basis_text(results: Sequence[Result]) -> list[str]:
         if any(r.basis == basis for r in results)
     ]
     remarks = dict.fromkeys(result.reason for result in results if result.reason)
-    return bases + list(map(sentence, remarks))
+    return bases + list(map(sentence, remarks)) + rests_on_text(results)
 
 
 def check_text(report: Report[Result]) -> str:
@@ -58,9 +77,19 @@ def check_parts(report: Report[Result]) -> list[Part]:
     return parts + [line for result in proved for line in _count(result)]
 
 
+def common(results: Sequence[Result]) -> Result:
+    """The last of these proofs, with the provisos of them all."""
+    return replace(
+        results[-1],
+        rests_on=tuple({what for result in results for what in result.rests_on}),
+        cannot_fail=results[-1].cannot_fail if all(r.cannot_fail for r in results) else None,
+        _provisos=tuple(dict.fromkeys(each for result in results for each in result._provisos)),
+    )
+
+
 def _proof(results: Sequence[Result]) -> str:
     last, sizes = results[-1], "this size" if len(results) == 1 else "these sizes"
-    headline = f"proved  {last.mechanism} {last._proves} at {sizes}"
+    headline = f"proved  {last.mechanism} {last._proves} at {sizes}{provisos_text(common(results))}"
     return paragraphs(
         headline, sizes_text(results), [*last._covers, SIZES_ONLY, *basis_text(results)]
     )

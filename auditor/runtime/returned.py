@@ -4,7 +4,6 @@ import marshal
 from collections import defaultdict
 from typing import Any
 
-from auditor.model.errors import ReadsFloats
 from auditor.model.market import Market
 from auditor.model.problem import Size
 from auditor.model.problems import is_built_in
@@ -51,11 +50,10 @@ class Reader:
             known[key] = returned
         return returned
 
-    def vet(self, allowed: Floats | None) -> None:
-        """Raise if a user's problem broke its contract, or floats were less exact than allowed."""
+    def vet(self) -> list[Floats]:
+        """How the new values were read. Raises if a user's problem broke its contract."""
         market, unvetted, self.unvetted = self._market, self.unvetted, []
-        for returned in unvetted:
-            for outcome in market.returns.outcomes(returned) if self._is_users else ():
+        for returned in unvetted if self._is_users else ():
+            for outcome in market.returns.outcomes(returned):
                 market.vet(outcome)
-            if allowed is not None and (floats := market.returns.floats(returned)) > allowed:
-                raise ReadsFloats(floats)
+        return list(map(market.returns.floats, unvetted))

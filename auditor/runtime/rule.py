@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.errors import Fault
+from auditor.model.errors import Fault, ReadsFloats
 from auditor.model.market import Market
 from auditor.model.params import as_argument
 from auditor.model.rankings import Ranking
@@ -33,8 +33,10 @@ class Rule:
         self.source = subject.source
         self.takes_rng = subject.takes_rng
         self.uses_seed = subject.uses_seed
-        #: If set, returned floats that are less exact than this raise `ReadsFloats`.
+        #: If set, floats that are less exact than this raise `ReadsFloats`.
         self.floats: Floats | None = None
+        #: The kinds of float that this process has met.
+        self.floats_seen: set[Floats] = set()
         #: Free for the search, which keeps here what several questions can share.
         self.tables: dict[object, Any] = {}
         self._user_modules = subject.user_modules
@@ -96,8 +98,15 @@ class Rule:
             WATCH.ticks[0] += 1
             WATCH.current = None
         if reader.unvetted:
-            reader.vet(self.floats)
+            self._note_floats(reader.vet())
+        if rng is not None and rng._used_floats:
+            self._note_floats([Floats.DRAWN])
         return returned
+
+    def _note_floats(self, floats: list[Floats]) -> None:
+        self.floats_seen.update(floats)
+        if floats and self.floats is not None and max(floats) > self.floats:
+            raise ReadsFloats(max(floats))
 
     def _bound_to(self, entries: list[Any]) -> "partial[Any]":
         """The function with fresh copies of its list parameters, and the profile's other inputs."""
@@ -182,7 +191,7 @@ class Rule:
         finally:
             ticks[0] += 1
             WATCH.current = None
-        self._reader.vet(self.floats)
+        self._reader.vet()
 
     def _plainly(self, call: Call, rng: FixedDraws | None = None) -> Outcome:
         rng = rng or (draws_of(call) if self.takes_rng else None)

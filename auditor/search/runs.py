@@ -10,6 +10,7 @@ from typing import Any
 
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds
+from auditor.model.shares import Number
 from auditor.runtime.draws.branching import OpenDraws, Spans, numbers_in, uniform_draw
 from auditor.runtime.draws.lotteries import unstable
 from auditor.runtime.draws.rng import Draws, draws_of
@@ -41,6 +42,8 @@ class InputMode:
     #: If set, the draws come from the seeds `0..seeds-1` and are not enumerated.
     sampled: str | None = None
     seeds: int = 1
+    #: How far floats may have rounded the chances, as for a `Share`. If positive, nothing proves.
+    margin: Number = 0
     code: LazyCode = field(default_factory=LazyCode)
 
 

@@ -32,7 +32,7 @@ class Reals:
     def __init__(self, count: int, rows: Iterable[Row] = ()) -> None:
         import z3
 
-        self._z3 = z3
+        self._z3, self._count = z3, count
         self._context = z3.Context()
         declarations = "".join(f"(declare-const x{v} Real)" for v in range(count))
         signs: list[Row] = [({v: 1}, 0) for v in range(count)]
@@ -47,6 +47,19 @@ class Reals:
         if answer not in ("sat", "unsat"):
             raise Undecided(f"Z3 answered {answer!r}")
         return answer == "sat"
+
+    def point(self, rows: Sequence[Row]) -> list[Fraction] | None:
+        """Any solution. A new solver finds it, so it does not depend on the earlier questions."""
+        if not self.feasible(rows):
+            return None
+        z3 = self._z3
+        solver = z3.Solver(ctx=(context := z3.Context()))
+        solver.from_string(self._standing + _assertions(rows))
+        if solver.check() != z3.sat:
+            raise Undecided(f"Z3 gave up: {solver.reason_unknown()}")
+        model: Any = solver.model()
+        found = (model.eval(z3.Real(f"x{v}", context), True) for v in range(self._count))
+        return [Fraction(value.as_fraction()) for value in found]
 
     def least(self, rows: Sequence[Row], wanted: Sequence[int]) -> list[Fraction] | None:
         """The values of `wanted` with the least sum, and of those the first in their order.

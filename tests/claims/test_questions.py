@@ -29,7 +29,7 @@ def stored(project, *size, **options):
         ("borda", {"assume": "anonymous", "count": True}, "cannot be used with"),
         ("boston", {"assume": "anonymous"}, "for voting and committees"),
         ("most_approved", {"ties": False}, "--no-ties has no meaning"),
-        ("probabilistic_serial", {"property": "efficient"}, "is about outcomes"),
+        ("probabilistic_serial", {"property": "ef1"}, "is about outcomes"),
         ("serial_dictatorship", {"reports": "single-peaked"}, "need items or candidates"),
     ],
 )

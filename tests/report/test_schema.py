@@ -25,7 +25,7 @@ def test_the_docs_publish_the_schema_that_the_package_ships():
 
 
 def test_every_written_file_is_valid(examples, crowd, district):
-    kept = [*ROOT.glob("counterexamples/*"), *ROOT.glob("tests/release/project/counterexamples/*")]
+    kept = [*ROOT.glob("counterexamples/*"), *ROOT.glob("tests/release/**/counterexamples/*.json")]
     assert len(kept) > 40
     for file in [*examples.values(), *kept, crowd, district]:
         assert [e.message for e in SCHEMA.iter_errors(json.loads(file.read_text()))] == [], file

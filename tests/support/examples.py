@@ -57,6 +57,14 @@ def weighted_approval(prefs, rng, k):
 def all_to_a(prefs, k):
     return {0: range(k)}
 
+@mechanism("assignment", returns="chances")
+def even_odds(prefs, k):
+    return [[1 / k] * k for _ in prefs]
+
+@mechanism("voting")
+def any_winner(prefs, rng, k):
+    return rng.randrange(k)
+
 class Queue(Problem):
     name = "queue"
     items = lambda self, size: 2
@@ -70,6 +78,8 @@ class Queue(Problem):
 def backwards(prefs):
     return prefs[0][::-1]
 """
+
+WEIGHTS = {"Ann": {"A": 10, "B": 9, "C": 8, "D": 7}, "Bo": {"A": 100, "B": 3, "C": 2, "D": 1}}
 
 #: For each name: the verb, its arguments, and its options.
 ASKED = {
@@ -106,6 +116,28 @@ ASKED = {
     "single-peaked": ("check", "borda", 2, 3, {"reports": "single-peaked"}),
     "floats": ("check", "rules.py:softmax", 2, 3, {}),
     "approval draws": ("check", "rules.py:weighted_approval", 2, 3, {}),
+    "better chances": ("check", "rules.py:even_odds", 2, {"property": "efficient"}),
+    "better lottery": (
+        "check",
+        "rules.py:any_winner",
+        2,
+        {"property": "efficient", "notion": "expectation"},
+    ),
+    "chores": ("check", "rules.py:all_to_a", 2, 2, {"property": "ef1", "reports": "short"}),
+    "all truthful": (
+        "check",
+        "serial_dictatorship",
+        4,
+        2,
+        {"property": "stable", "others": "truthful"},
+    ),
+    "by weights": ("inspect", "round_robin", WEIGHTS, {"property": "efficient"}),
+    "by own values": (
+        "inspect",
+        "rules.py:all_to_a",
+        WEIGHTS,
+        {"property": "ef1", "reports": "tied"},
+    ),
     "own problem": ("check", "rules.py:backwards", 2, {}),
 }
 

@@ -92,6 +92,16 @@ def round_robin(prefs, k):
     return bundles
 
 
+def take_turns(prefs, k):
+    """An agent who lists none of the free items must take the first."""
+    free, bundles = list(range(k)), [[] for _ in prefs]
+    for turn in range(k):
+        item = next((item for item in prefs[turn % len(prefs)] if item in free), free[0])
+        bundles[turn % len(prefs)].append(item)
+        free.remove(item)
+    return bundles
+
+
 def most_approved(prefs, k, size):
     return sorted(range(k), key=lambda c: -sum(c in ballot for ballot in prefs))[:size]
 

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 from auditor.claims.difference.coupling import (
@@ -23,6 +24,7 @@ from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import NeedsPlainLists, Undecided
 from auditor.model.market import Market
 from auditor.model.names import Names
+from auditor.model.shares import Number
 from auditor.model.weights import Lottery
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.rule import Rule
@@ -85,20 +87,23 @@ def glance_at_same(
     )
 
 
-def _on(old: Rule, new: Rule, profile: Rankings) -> _Found | None:
+def _differ(market: Market, before: Lottery, after: Lottery, margin: Number) -> bool:
+    return before != after and market.returns.distance(before, after) > max(margin, 0)
+
+
+def _on(old: Rule, new: Rule, profile: Rankings, margin: Number = 0) -> _Found | None:
     before, after = lottery(old, profile), lottery(new, profile)
-    mixed = new.market.returns.mixed
-    return None if mixed(before) == mixed(after) else (profile, before, after)
+    return (profile, before, after) if _differ(new.market, before, after, margin) else None
 
 
 def _at_random(
-    old: Rule, new: Rule, first: Rankings | None, seconds: float = math.inf
+    old: Rule, new: Rule, first: Rankings | None, seconds: float = math.inf, margin: Number = 0
 ) -> _Found | None:
     """Most changes show on the profile where the runs parted, or on a few random ones."""
     others = random_profiles(new.market, "lotteries")
     last, end = WATCH.ticks[0] + 2 * _RUNS_ON_RANDOM_PROFILES, time.monotonic() + seconds
     for number in range(_MOST_RANDOM_PROFILES):
-        found = _on(old, new, next(others) if number or first is None else first)
+        found = _on(old, new, next(others) if number or first is None else first, margin)
         if found or WATCH.ticks[0] > last or time.monotonic() > end:
             break
     return found
@@ -137,7 +142,11 @@ class _Comparison:
 
     def difference(self) -> _Found | None:
         mode, profiles = self._mode, AllProfiles(self._new.market)
-        if mode.plain and not mode.sampled and profiles.has_at_most(MOST_PROFILES):
+        if (
+            (mode.plain or mode.margin > 0)
+            and not mode.sampled
+            and profiles.has_at_most(MOST_PROFILES)
+        ):
             return self._on_tables(profiles)
         mismatch = self._mismatch()
         if mode.sampled:
@@ -153,7 +162,8 @@ class _Comparison:
             return None
         self._supervisor.progress = "runs that differ, and their chances not yet all compared"
         if found := isolated(
-            lambda: _at_random(self._old, self._new, mismatch.profile), self._supervisor
+            lambda: _at_random(self._old, self._new, mismatch.profile, math.inf, mode.margin),
+            self._supervisor,
         ):
             return found
         sums = self._sums()
@@ -162,7 +172,11 @@ class _Comparison:
     def _on_tables(self, profiles: AllProfiles) -> _Found | None:
         old, new, mode, supervisor = self._old, self._new, self._mode, self._supervisor
         call = isolated(lambda: dive(old, new, mode, CompareTask()), supervisor)
-        if call and (found := isolated(lambda: _at_random(old, new, call.profile), supervisor)):
+        if call and (
+            found := isolated(
+                lambda: _at_random(old, new, call.profile, margin=mode.margin), supervisor
+            )
+        ):
             return found
         lotteries, columns = Numbering(), []
         for rule in (old, new):
@@ -174,13 +188,21 @@ class _Comparison:
                 lotteries[frozenset(rule.market.returns.mixed(each).items())] for each in drawn
             ]
             columns.append(table.mapped(numbers))
-        if not (differs := columns[0] != columns[1]).any():
-            return None
-        if found := isolated(
-            lambda: _on(old, new, profiles.profile(int(differs.argmax()))), supervisor
-        ):
-            return found
-        raise NeedsPlainLists("a difference that was found does not show when it is run again")
+        listed, is_same = list(lotteries), columns[0] == columns[1]
+
+        @cache
+        def differ(a: int, b: int) -> bool:
+            return _differ(new.market, dict(listed[a]), dict(listed[b]), mode.margin)
+
+        for at in (~is_same).nonzero()[0]:
+            supervisor.check_time()
+            if differ(int(columns[0][at]), int(columns[1][at])):
+                if found := isolated(partial(_on, old, new, profiles.profile(int(at))), supervisor):
+                    return found
+                raise NeedsPlainLists(
+                    "a difference that was found does not show when it is run again"
+                )
+        return None
 
     def _mismatch(self) -> Call | None:
         old, new, mode, covered = self._old, self._new, self._mode, 0.0

@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
+from random import Random
 
 from auditor.claims.claim import Claim
+from auditor.claims.decide import check_all_are_clear
+from auditor.claims.draw_ranges import ranges_vary
 from auditor.claims.inspection.anonymity import try_anonymity_here
 from auditor.claims.inspection.losses import with_losses
 from auditor.claims.inspection.outcome import rests_on_completion
@@ -14,10 +17,11 @@ from auditor.claims.inspection.situation import Situation, Truth
 from auditor.claims.inspection.summary import summarise
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.properties.base import Property
-from auditor.claims.results import Verdict
+from auditor.claims.results import OWN_DRAWS, Verdict
+from auditor.claims.rounding import LEFT_OPEN
 from auditor.claims.settle import settle
 from auditor.data.dataset import Dataset
-from auditor.model.calls import Call
+from auditor.model.calls import Call, Rankings
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.returns.floats import Floats
 from auditor.model.weights import welfare
@@ -70,6 +74,9 @@ class _Inspection:
             completed=dataset.completed,
             notes=dataset.notes,
             _model=claim.question.model,
+            cannot_fail=claim.why_it_cannot_fail(),
+            _proves=claim.holds,
+            _provisos=tuple(claim.provisos()),
             _claim=claim,
             _dataset=dataset,
         )
@@ -84,7 +91,7 @@ class _Inspection:
         return with_losses(self.blank, market, weights, self._dataset.names, self._supervisor)
 
     def attempt(self, mode: InputMode) -> InspectResult:
-        self.latest, claim, supervisor = None, self._claim, self._supervisor
+        self.latest, claim, supervisor = None, self._claim.in_mode(mode), self._supervisor
         given = self._rule, self._dataset, self._call, mode
         situation = Situation.of(claim, *given)
         truth = self._truth(situation)
@@ -96,7 +103,13 @@ class _Inspection:
         assert isinstance(claim, LieClaim)
         gains = Rounds(Situation.of(claim, *given), truth, supervisor).gains(mode)
         self.latest = self._with_gains(result, gains, mode)
+        if self.latest and ranges_vary(claim, self._rule, supervisor, profile=self._with_a_lie):
+            return replace(self.latest, rests_on=(OWN_DRAWS,))
         return self.latest
+
+    def _with_a_lie(self, stream: Random) -> Rankings:
+        agent = stream.randrange(self._rule.market.n)
+        return self._call.reporting(agent, self._rule.market.spaces[agent].random(stream)).profile
 
     def _truth(self, situation: Situation[Claim]) -> Truth:
         rule, call, supervisor = self._rule, situation.call, self._supervisor
@@ -140,6 +153,7 @@ class _Inspection:
     ) -> InspectResult:
         example, findings = isolated(lambda: failures_of(situation, truth), self._supervisor)
         if example is not None:
+            check_all_are_clear(situation.claim, mode)
             return replace(
                 result,
                 verdict=Verdict.REFUTED,
@@ -157,7 +171,9 @@ class _Inspection:
     def _why_no_proof(self, mode: InputMode) -> str | None:
         if mode.sampled:
             return f"only seed 0 was tried, because {mode.sampled}; --seed asks about one run alone"
-        return f"{_INEXACT}; return Fractions" if self._rule.floats is Floats.INEXACT else None
+        if mode.margin <= 0:
+            return None
+        return f"{_INEXACT}; return Fractions" if self._rule.floats is Floats.INEXACT else LEFT_OPEN
 
     def _with_gains(
         self, result: InspectResult, gains: tuple[Gain, ...], mode: InputMode
@@ -172,7 +188,9 @@ class _Inspection:
         result = _concluded(result, gains, advice)
         if (why := self._why_no_proof(mode)) is None:
             return result
-        gains = _unproved(gains, "no lie pays with seed 0" if mode.sampled else _INEXACT)
+        gains = _unproved(
+            gains, "no lie pays with seed 0" if mode.sampled else why.partition(";")[0]
+        )
         reason = "; ".join(filter(None, [result.reason, why]))
         return replace(_concluded(result, gains, []), reason=reason)
 

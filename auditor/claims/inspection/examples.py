@@ -44,7 +44,8 @@ def example_of(situation: Situation[LieClaim], group: Group, lie: Lie) -> Exampl
         metric=not has_own_weights,
     )
     lies = dict(zip(group, lie.call.profile, strict=True))
-    return Violation(*common, asked, claim.is_fixed, lies, lie.results, finding, claim.breaks)
+    found = lies, lie.results, finding
+    return Violation(*common, asked, claim.is_fixed, *found, claim.breaks, claim.notion)
 
 
 def samples_of(example: Example) -> list[Sample]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, cmp_to_key, partial
 
+from auditor.claims.claim import Claim
 from auditor.claims.inspection.situation import Situation
 from auditor.claims.inspection.weights import Heights, joined
 from auditor.claims.lies.base import LieClaim, View
@@ -22,9 +23,10 @@ from auditor.claims.truthful.comparisons import (
 from auditor.evidence.kinds import Finding
 from auditor.model.calls import Rankings
 from auditor.model.expected_shares import expected_share
+from auditor.model.known_values import Valued
 from auditor.model.market import Market
 from auditor.model.problem import MOST_AGENTS
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Lottery, Weights
 from auditor.search.profiles import Group
@@ -74,11 +76,10 @@ class Gains(Payoff):
     def __init__(self, situation: Situation[LieClaim], group: Group) -> None:
         super().__init__(situation, group)
         self._members = [
-            _Member(self._claim, a, r, self._weights)
-            for a, r in zip(group, self.reports, strict=True)
+            _Member(self._claim, a, r) for a, r in zip(group, self.reports, strict=True)
         ]
         self.reports = tuple(member.report for member in self._members)
-        self._are_known = self._members[0].values is not None
+        self._are_known = all(member.values is not None for member in self._members)
 
     @property
     def _weights(self) -> Weights | None:
@@ -87,7 +88,9 @@ class Gains(Payoff):
     def view(self, result: Lottery) -> View:
         if self._claim.question.sets != "uniform":
             return super().view(result)
-        return tuple([expected_share(self._market, result, agent) for agent in self._group])
+        return tuple(
+            [self._claim.judged(expected_share(self._market, result, a)) for a in self._group]
+        )
 
     def _least(self, before: View, after: View) -> Fraction:
         least = min(map(_Member.gain, self._members, before, after))
@@ -141,7 +144,7 @@ def payoff_of(situation: Situation[LieClaim], group: Group) -> Payoff:
     return (Gains if isinstance(situation.claim, Truthful) else Payoff)(situation, group)
 
 
-def uses_values(claim: LieClaim) -> bool:
+def uses_values(claim: Claim) -> bool:
     """The other comparisons are about all the values that fit a report, whichever are true."""
     return isinstance(claim, Truthful) and claim.how not in ("weak", "kelly")
 
@@ -153,16 +156,18 @@ def is_version_1(claim: LieClaim, group: Group) -> bool:
 
 
 class _Member:
-    def __init__(
-        self, claim: Truthful, agent: int, report: Report, weights: Weights | None
-    ) -> None:
+    def __init__(self, claim: Truthful, agent: int, report: Report) -> None:
         self._claim, self._agent, self._space = claim, agent, claim.market.spaces[agent]
+        self._preferences: Preferences = self._space
         self.report = report
         self.values: Values | None = None
-        if weights is not None:
-            self.values = values = self.values_in(weights)
-            # A stored counterexample may hold a report that is not the agent's true ranking.
-            self.report = tuple(sorted(report, key=values.__getitem__, reverse=True))
+        if claim.known is not None and uses_values(claim):
+            values = claim.known.values_of(agent)
+            self._preferences = Valued(self._space, values)
+            self.values = values if len(values) == len(self._space.options) else None
+            if claim.known.weights is not None:
+                # A stored counterexample may hold a report that is not the agent's true ranking.
+                self.report = tuple(sorted(report, key=values.__getitem__, reverse=True))
         elif self._space.states_values and uses_values(claim):
             [stated] = self._space.steps(report)
             self.values = {option: stated.get(option, 0) for option in self._space.options}
@@ -185,7 +190,7 @@ class _Member:
         return share if self._claim.question.sets == "uniform" else (share,)
 
     def ways(self, old: Portion, new: Portion) -> list[Way]:
-        return ways(self._space, self.report, old, new, self._claim.how)
+        return ways(self._preferences, self.report, old, new, self._claim.how)
 
     def gain(self, old: Portion, new: Portion) -> Fraction:
         """With no known values: 1 if some that fit the report make it a gain, and otherwise 0."""
@@ -198,12 +203,14 @@ class _Member:
         return now - was
 
     def _can_hold(self, way: Way) -> bool:
-        if not all(self._space.signs(self.report, change)[0] for change in way):
+        if not all(self._preferences.signs(self.report, change)[0] for change in way):
             return False
-        return len(way) == 1 or gaining_values(self._space.steps(self.report), way) is not None
+        return (
+            len(way) == 1 or gaining_values(self._preferences.steps(self.report), way) is not None
+        )
 
     def telling_values(self, old: Portion, new: Portion) -> Values:
-        return telling_values(self._space, self.report, self.ways(old, new))
+        return telling_values(self._preferences, self.report, self.ways(old, new))
 
 
 def _most_options(market: Market) -> int:

@@ -15,6 +15,7 @@ from auditor.claims.inspection.searches import Liars, Search
 from auditor.claims.inspection.situation import Situation, Truth
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.results import Verdict
+from auditor.claims.settle import check_rounding
 from auditor.evidence.rerun import rerun
 from auditor.model.errors import NeedsPlainLists, Stopped
 from auditor.model.problem import MOST_AGENTS
@@ -152,6 +153,7 @@ class Rounds:
 
     def _replayed(self, example: Example) -> Example:
         rule, supervisor = self._situation.rule, self._supervisor
+        check_rounding(example, [rule], supervisor)
         again = rerun(example, rule, supervisor, grace=GRACE / 2)
         if again.fault:
             raise again.fault
@@ -184,6 +186,6 @@ class Rounds:
             return replace(
                 blank, reason=stopped + ", and its lies are too many to cover" * is_hopeless
             )
-        has_values = situation.weights is not None or claim.market.kind.states_values
+        has_values = claim.known is not None or claim.market.kind.states_values
         gain_if_known = NOTHING if has_values and uses_values(claim) else None
         return replace(blank, verdict=Verdict.PROVED, gain=gain_if_known)

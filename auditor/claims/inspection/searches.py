@@ -82,13 +82,8 @@ class Liars:
         self._pool = sorted(agent for agents in kept for agent in agents)
 
     def _ballot(self, agent: int) -> object:
-        market, weights = self._situation.rule.market, self._situation.weights
-        report = self._situation.call.profile[agent]
-        return (
-            report
-            if weights is None
-            else (report, *(weights[market.edge(agent, o)] for o in report))
-        )
+        known, report = self._situation.claim.known, self._situation.call.profile[agent]
+        return report if known is None else (report, *known.values_of(agent).items())
 
     def searches(
         self, mode: InputMode, ways: int, may_gain: Callable[[int], bool]

@@ -13,7 +13,6 @@ from auditor.claims.lies.on_table import LieTable
 from auditor.evidence.kinds import Lies
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import combinations, subsets
-from auditor.model.expected_shares import expected_shares
 from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery
 from auditor.runtime.workers.pool import isolated
@@ -33,6 +32,7 @@ _GUESSES_ON_A_PROFILE = 12
 
 class LieClaim(Claim):
     averages = True
+    reads: tuple[str, ...] = ("liars", "expectation", "ties", "metric")
 
     @cached_property
     def liars(self) -> Sequence[int]:
@@ -62,6 +62,12 @@ class LieClaim(Claim):
             )
         return super().misfit()
 
+    def provisos(self) -> list[str]:
+        found = [] if self.question.liars is None else [f"for {self.liars_text}"]
+        if self.question.coalition > 1:
+            found.append(f"for groups of up to {self.question.coalition}")
+        return super().provisos() + found
+
     def allows(self, liars: Collection[int]) -> bool:
         return len(liars) in self.sizes and all(agent in self.liars for agent in liars)
 
@@ -75,7 +81,7 @@ class LieClaim(Claim):
 
     def portions(self, result: Lottery) -> Sequence[Hashable]:
         """What each agent gets of a result."""
-        return expected_shares(self.market, result)
+        return self.shares(result)
 
     @abstractmethod
     def view(self, group: Group, portions: Sequence[Hashable]) -> View: ...

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from random import Random
 from typing import Any, ClassVar
@@ -12,11 +13,12 @@ from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import NeedsPlainLists, UsageError
-from auditor.model.expected_shares import expected_shares
+from auditor.model.known_values import among_truthful, fitting_weights
 from auditor.model.names import Names
+from auditor.model.reports.space import Preferences
 from auditor.model.returns.floats import Floats
 from auditor.model.returns.kind import shares_of
-from auditor.model.shares import CLEAR_MARGIN, Share
+from auditor.model.shares import Share
 from auditor.model.weights import Lottery
 from auditor.runtime.workers.frontier import Frontier
 from auditor.runtime.workers.supervisor import Supervisor
@@ -32,6 +34,7 @@ _Seen = tuple[Outcome | None, Sequence[Share]]
 class Property(Claim):
     """It must hold of each outcome that can occur or, if it `averages`, of the expected shares."""
 
+    reads: tuple[str, ...] = ("others", "ties", "metric", "assume")
     #: What a proof shows, as a sentence without its full stop.
     meaning: str
     #: Whether it can be told from each agent's chances alone.
@@ -45,25 +48,30 @@ class Property(Claim):
         """Each way in which the case breaks the property. It must depend on nothing else."""
 
     def misfit(self) -> str | None:
-        question, market = self.question, self.market
-        if unused := question.flags("liars", "coalition", "sets") or ["--notion weak"] * (
-            question.notion == "weak"
-        ):
-            return f"{unused[0]} is about lies, so it has no meaning for --property {self.name}"
-        if not (market.returns.has_outcomes or self.takes_chances):
-            return f"{self.name} is about outcomes, which {market.returns.noun} does not give"
-        if (
-            question.others == "truthful"
-            and not question.ties
-            and market.kind.shares_weights
-            and not market.items
-        ):
-            return f"{self.name} is decided on every profile; leave out --others truthful"
-        return super().misfit()
+        if not (self.market.returns.has_outcomes or self.takes_chances):
+            return f"{self.name} is about outcomes, which {self.market.returns.noun} does not give"
+        return None
+
+    @property
+    def _is_among_truthful(self) -> bool:
+        """Whether the reports restrict each other. Any values for items fit together."""
+        is_shared = self.market.kind.shares_weights and not self.market.items
+        return is_shared and self.question.others == "truthful" and self.known is None
+
+    def provisos(self) -> list[str]:
+        found = ["ex post"] if self.is_random and not self.is_averaged else []
+        if self._is_among_truthful:
+            found.append(
+                "if all are truthful" + ("" if self.question.ties else " and have no ties")
+            )
+        return super().provisos() + found
 
     def covers(self) -> list[str]:
         draws = ", in expectation" if self.is_averaged else ", whatever is drawn" * self.has_draws
-        return [f"{self.meaning}{draws}."]
+        sentences = [f"{self.meaning}{draws}."]
+        if self._is_among_truthful:
+            sentences.append("A gain counts only under weights that fit all the reports at once.")
+        return sentences
 
     @cached_property
     def _names(self) -> Names:
@@ -76,12 +84,16 @@ class Property(Claim):
     def _seen(self, result: Lottery) -> list[_Seen]:
         market, returns = self.market, self.market.returns
         if self.is_averaged or not returns.has_outcomes:
-            return [(None, expected_shares(market, result))]
+            [first, *more] = (
+                returns.outcomes(next(iter(result))) if returns.has_outcomes else [None]
+            )
+            is_sure = len(result) == 1 and not more and returns.floats(*result) != Floats.INEXACT
+            return [(first if is_sure else None, self.shares(result))]
         outcomes = [
             outcome
             for returned in result
             for outcome, chance in returns.outcomes(returned).items()
-            if returns.floats(returned) != Floats.INEXACT or chance > CLEAR_MARGIN
+            if chance > (self.margin or returns.margin(returned))
         ]
         if len(self._shares) > 100_000:
             self._shares.clear()
@@ -94,8 +106,24 @@ class Property(Claim):
         self, names: Names, entries: Sequence[Any], seen: list[_Seen]
     ) -> Iterator[Finding]:
         for outcome, shares in seen:
-            for finding in self.failures(Case(self.market, names, entries, outcome, shares)):
-                yield finding._replace(outcome=outcome) if len(seen) > 1 else finding
+            case, weights = (
+                Case(self.market, names, entries, outcome, shares, self._preferences),
+                None,
+            )
+            if self._is_among_truthful:
+                # That leaves fewer gains, so only a case that fails need be read in full.
+                if next(self.failures(case), None) is None:
+                    continue
+                reports = tuple(map(case.report, case.agents))
+                if (weights := fitting_weights(self.market, reports, self.question.ties)) is None:
+                    return
+                case = replace(case, preferences=among_truthful(self.market, weights))
+            for finding in self.failures(case):
+                yield finding._replace(outcome=outcome if len(seen) > 1 else None, weights=weights)
+
+    @cached_property
+    def _preferences(self) -> Sequence[Preferences]:
+        return self.market.spaces if self.known is None else self.known.preferences()
 
     def _fails_on(self, entries: Sequence[Any], seen: list[_Seen]) -> bool:
         return next(self._findings(self._names, entries, seen), None) is not None
@@ -115,8 +143,12 @@ class Property(Claim):
         entries, seen = self.market.arguments(example.call.profile), self._seen(example.results[0])
         for finding in () if example.lies else self._findings(example.names, entries, seen):
             if finding.details == example.finding.details:
-                return finding
+                return self._as_in(example, finding)
         raise UsageError(f"by its own reports and outcome, its failure does not break {self.name}")
+
+    def _as_in(self, example: Violation, finding: Finding) -> Finding:
+        """With the values that the file holds."""
+        return finding._replace(weights=example.finding.weights, stated=example.finding.stated)
 
     def guesses(self, profile: Rankings, stream: Random) -> Iterator[Lies]:
         yield {}

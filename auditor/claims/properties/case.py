@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from auditor.model.calls import Outcome
+from auditor.model.known_values import Valued
 from auditor.model.market import Market
 from auditor.model.names import Names
+from auditor.model.reports.space import Preferences, Report
 from auditor.model.returns.kind import outcome_text
-from auditor.model.shares import Share
+from auditor.model.shares import Number, Share
 
 
 @dataclass
@@ -18,9 +20,11 @@ class Case:
     names: Names
     #: The profile as a mechanism receives it. Its rankings may be lazy, so read only what you need.
     entries: Sequence[Any]
-    #: `None` where the shares are expected ones.
+    #: `None` where the shares are expected ones, unless one outcome is certain.
     outcome: Outcome | None
     shares: Sequence[Share]
+    #: What is known of each agent's values. It is usually what its report tells.
+    preferences: Sequence[Preferences]
 
     @property
     def agents(self) -> range:
@@ -31,14 +35,24 @@ class Case:
 
     def compare(self, agent: int, a: int | None, b: int | None) -> int:
         """1 if the agent prefers `a`, -1 if `b`, and otherwise 0. `None` is getting nothing."""
-        return self.market.spaces[agent].compare(self.entries[agent], a, b)
+        return self.preferences[agent].compare(self.entries[agent], a, b)
 
     def compare_shares(self, agent: int, new: Share, old: Share) -> tuple[bool, bool]:
         """Whether some values that fit make `new` better for the agent, and whether some worse."""
-        return self.market.spaces[agent].compare_shares(self.entries[agent], new, old)
+        return self.preferences[agent].compare_shares(self.entries[agent], new, old)
+
+    def report(self, agent: int) -> Report:
+        """This reads all of it."""
+        return self.preferences[agent].read(self.entries[agent])
+
+    def known_worth(self, agent: int, share: Share) -> Number | None:
+        """What the share is worth to the agent, if its values for it are known."""
+        own = self.preferences[agent]
+        is_known = isinstance(own, Valued) and own.values.keys() >= set(share.options)
+        return share.total(cast(Valued, own).values) if is_known else None
 
     def lists(self, agent: int, option: int) -> bool:
-        return self.market.spaces[agent].lists(self.entries[agent], option)
+        return self.preferences[agent].lists(self.entries[agent], option)
 
     def partner(self, agent: int) -> int | None:
         """The one option that the agent gets, if it gets any."""

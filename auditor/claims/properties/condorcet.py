@@ -14,6 +14,7 @@ class Condorcet(Property):
     holds, breaks = "elects each Condorcet winner", "does not always elect the Condorcet winner"
     meaning = "A candidate who beats each other one head to head is the only winner"
     takes_chances = True
+    reads = (*Property.reads, "expectation")  # a chance of 1 is a win on every draw
 
     def misfit(self) -> str | None:
         if not isinstance(self.market.problem, Voting):

@@ -1,4 +1,4 @@
-"""Pareto efficiency: no valid outcome is as good for all and better for one."""
+"""Efficiency: no valid outcome, or no lottery, is as good for all and better for one."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,10 +6,17 @@ from functools import cached_property
 
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
-from auditor.claims.properties.trades import improving_moves
-from auditor.evidence.kinds import Finding
+from auditor.claims.properties.improvements import (
+    known_gains,
+    lottery_finding,
+    shares_finding,
+    stated_finding,
+)
+from auditor.claims.properties.lotteries import better_lottery, better_matrix, limits_of
+from auditor.claims.properties.trades import improving_moves, traded
+from auditor.evidence.kinds import Finding, Violation
 from auditor.model.calls import Outcome
-from auditor.model.errors import Undecided
+from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Size
 from auditor.model.problems.assignment import Placement
 from auditor.model.returns.kind import shares_of
@@ -22,7 +29,42 @@ _Rivals = list[tuple[Outcome, Sequence[Share]]]
 
 class Efficient(Property):
     name = "efficient"
-    meaning = "No valid outcome is as good for everyone and better for someone"
+    averages = True
+    takes_chances = True
+    reads = (*Property.reads, "expectation")
+
+    @property
+    def _is_given_chances(self) -> bool:
+        return not self.market.returns.has_outcomes
+
+    @property
+    def meaning(self) -> str:  # type: ignore[override]
+        rival = "lottery over valid outcomes" if self.is_averaged else "valid outcome"
+        return f"No {rival} is as good for everyone and better for someone"
+
+    @property
+    def _is_about_bundles(self) -> bool:
+        """Whether an agent's report can leave open which of two outcomes it prefers."""
+        market = self.market
+        is_single = market.problem._limits(market.size)[0] == 1
+        return not (is_single or market.kind.states_values or self.known)
+
+    def provisos(self) -> list[str]:
+        if self.is_averaged:
+            sense = [] if self.known else ["in the sense of stochastic dominance (SD-efficient)"]
+        else:
+            weak = (
+                "in that no outcome is better under all values that fit (possibly Pareto optimal)"
+            )
+            sense = [weak] if self._is_about_bundles else []
+        return super().provisos() + sense
+
+    def covers(self) -> list[str]:
+        caveat = (
+            "As good means under all values that fit the reports. Under particular values, another "
+            "outcome may still be better for everyone."
+        )
+        return super().covers() + ([caveat] if self._is_about_bundles else [])
 
     def gap(self) -> str | None:
         # Fewer edges can be better only if an edge can be worth less than nothing.
@@ -54,15 +96,44 @@ class Efficient(Property):
         return self._listed[key]
 
     def failures(self, case: Case) -> Iterator[Finding]:
-        market = self.market
+        market, ex_post = self.market, None
         is_large = market.n * math.log(market.width + 1) > math.log(_MOST_OUTCOMES)
-        if is_large and isinstance(market.problem, Placement):
-            return self._by_trades(case)
-        return self._by_listing(case)
+        by_trades = is_large and isinstance(market.problem, Placement)
+        # A lottery can be found without listing the outcomes, where they are too many.
+        if case.outcome is not None and (by_trades or not (is_large and self.is_averaged)):
+            for ex_post in self._by_trades(case) if by_trades else self._by_listing(case):
+                yield ex_post
+        if self.is_averaged and ex_post is None and (found := self._by_chances(case)):
+            yield found
+
+    def _by_chances(self, case: Case) -> Finding | None:
+        if (limits := limits_of(case)) is None:
+            outcomes, shares = zip(*self._rivals(self.market.size_at(case.entries)), strict=True)
+            if (chances := better_lottery(case, shares)) is None:
+                return None
+            return lottery_finding(
+                case, {o: p for o, p in zip(outcomes, chances, strict=True) if p}
+            )
+        is_ordinal = not (self.known or self.market.kind.states_values)
+        better = traded(case, limits[1]) if limits[0] == 1 and is_ordinal else better_matrix(case)
+        return None if better is None else shares_finding(case, better)
+
+    def verified(self, example: Violation) -> Finding:
+        """A better lottery is not unique, so the one that the file states is checked."""
+        details = dict(example.finding.details)
+        if "better_shares" not in details or not self.is_averaged or example.lies:
+            return super().verified(example)
+        entries, [seen] = self.market.arguments(example.call.profile), self._seen(*example.results)
+        finding = stated_finding(
+            Case(self.market, example.names, entries, *seen, self._preferences), details
+        )
+        if finding is None or finding.details != details:
+            raise UsageError("by its own reports and chances, its lottery is not a better one")
+        return self._as_in(example, finding)
 
     def _by_trades(self, case: Case) -> Iterator[Finding]:
         _, room = self.market.problem._limits(self.market.size_at(case.entries))
-        if not (moves := improving_moves(case, room or ())):
+        if not (moves := {move.agent: move.takes for move in improving_moves(case, room or ())[0]}):
             return
         names, better = case.names.agents, tuple(moves.get(a, case.partner(a)) for a in case.agents)
         gainers = [names[a] for a in sorted(moves) if case.compare(a, moves[a], case.partner(a))]
@@ -97,6 +168,7 @@ class Efficient(Property):
                             f"The outcome ({case.outcome_text(outcome)}) is better for "
                             f"{' and '.join(gainers)} "
                             f"than ({case.outcome_text(case.outcome)}), and worse for nobody.",
+                            *known_gains(case, shares),
                         ),
                         {
                             "outcome": case.named(case.outcome),

@@ -1,15 +1,29 @@
 """Envy-freeness, and envy-freeness up to one item (EF1)."""
 
+import copy
 from collections.abc import Iterator
+from functools import cmp_to_key, lru_cache, partial
+from typing import NamedTuple
 
+from auditor.claims.claim import Claim
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
-from auditor.claims.truthful.comparisons import telling_values
+from auditor.claims.truthful.comparisons import Way, gaining_values, telling_values
 from auditor.claims.wording import number_text, share_text, share_to_json, values_text
 from auditor.evidence.kinds import Finding
 from auditor.model.problems.allocation import Allocation
 from auditor.model.problems.assignment import Assignment
+from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share
+
+
+class _Envy(NamedTuple):
+    #: The part of the other's share that is envied, and how to say which that is.
+    envied: Share
+    even: str = ""
+    #: Further changes that must be gains under the same values, and what they show.
+    further: Way = ()
+    remark: str = ""
 
 
 class EnvyFree(Property):
@@ -17,54 +31,101 @@ class EnvyFree(Property):
     meaning = "No agent could value another's share above its own"
     averages = True
     takes_chances = True
+    reads: tuple[str, ...] = (*Property.reads, "expectation")
 
     def misfit(self) -> str | None:
         if not isinstance(self.market.problem, Assignment | Allocation):
             return f"{self.name} is for assignment and allocation, not {self.market.problem.name}"
         return super().misfit()
 
-    def _counted(self, case: Case, agent: int, share: Share) -> tuple[Share, str]:
-        """The part of another's share that may be envied, and how to say so."""
-        return share, ""
+    def _envy(self, case: Case, agent: int, theirs: Share) -> _Envy | None:
+        return _Envy(theirs) if _may_prefer(case, agent, theirs) else None
 
     def failures(self, case: Case) -> Iterator[Finding]:
-        for agent, own in enumerate(case.shares):
+        for agent in case.agents:
             for other, theirs in enumerate(case.shares):
-                counted, even = self._counted(case, agent, theirs) if other != agent else (own, "")
-                if counted != own and case.compare_shares(agent, counted, own)[0]:
-                    yield _envy(case, agent, other, counted, even)
+                if other != agent and (envy := self._envy(case, agent, theirs)):
+                    yield _finding(case, agent, other, envy)
 
 
 class EnvyFreeUpToOne(EnvyFree):
+    """As Aziz, Caragiannis, Igarashi and Walsh define it for goods and chores together."""
+
     name = "ef1"
     holds, breaks = "is envy-free up to one item", "is not envy-free up to one item"
     meaning = "No agent could value another's bundle above its own once its best item is taken out"
     averages = False
     takes_chances = False
+    reads = Property.reads
+    _knows_chores = True
 
-    def _counted(self, case: Case, agent: int, share: Share) -> tuple[Share, str]:
-        best, *_ = items = share.options or [0]
-        for item in items:
-            best = item if case.compare(agent, item, best) > 0 else best
-        rest = Share.of(item for item in share.options if item != best)
-        return rest, f" even without {case.option_text(best)}" * bool(share.terms)
+    def formerly(self) -> Claim:
+        former = copy.copy(self)
+        former._knows_chores = False
+        return former
+
+    @property
+    def _has_chores(self) -> bool:
+        return self.market.space_of(0).nothing is not None
+
+    def covers(self) -> list[str]:
+        if self._has_chores:
+            self.meaning = "An agent's envy, if any, ends when one item leaves either bundle"
+        return super().covers()
+
+    def why_it_cannot_fail(self) -> str | None:
+        most = self.market.problem._limits(self.market.size)[0] or self.market.items
+        return "nobody can get two items" if most == 1 and not self._has_chores else None
+
+    def _envy(self, case: Case, agent: int, theirs: Share) -> _Envy | None:
+        own, liking = case.shares[agent], cmp_to_key(partial(case.compare, agent))
+        best = max(theirs.options, key=liking, default=None)
+        rest = Share.of(item for item in theirs.options if item != best)
+        if not _may_prefer(case, agent, rest):
+            return None
+        envy = _Envy(rest, "" if best is None else f" even without {case.option_text(best)}")
+        chores = [item for item in own.options if case.compare(agent, item, None) < 0]
+        if not self._knows_chores or not (chores or case.compare(agent, best, None) < 0):
+            return envy
+        # There must be envy to begin with, and it must outlast the loss of its own worst item.
+        further = [theirs.less(own)]
+        if chores:
+            worst = min(chores, key=liking)
+            further.append(theirs.less(own.less(Share.of([worst]))))
+            remark = f"It still envies the whole share if it is rid of {case.option_text(worst)}."
+            envy = envy._replace(remark=remark)
+        way = rest.less(own), *further
+        is_possible = _can_hold(case.preferences[agent], case.report(agent), way)
+        return envy._replace(further=tuple(further)) if is_possible else None
 
 
-def _envy(case: Case, agent: int, other: int, counted: Share, even: str) -> Finding:
-    names, space, own = case.names, case.market.spaces[agent], case.shares[agent]
+def _may_prefer(case: Case, agent: int, share: Share) -> bool:
+    own = case.shares[agent]
+    return share != own and case.compare_shares(agent, share, own)[0]
+
+
+@lru_cache(maxsize=100_000)
+def _can_hold(preferences: Preferences, report: Report, way: Way) -> bool:
+    return gaining_values(preferences.steps(report), way) is not None
+
+
+def _finding(case: Case, agent: int, other: int, envy: _Envy) -> Finding:
+    names, own, envied = case.names, case.shares[agent], envy.envied
     who, whom = names.agents[agent], names.agents[other]
-    values = telling_values(space, space.read(case.entries[agent]), [(counted.less(own),)])
-    more, less = (number_text(share.worth(values), share.exact) for share in (counted, own))
+    way = envied.less(own), *envy.further
+    values = telling_values(case.preferences[agent], case.report(agent), [way])
+    more, less = (number_text(share.total(values), share.exact) for share in (envied, own))
     sentences = (
         f"{who} gets {share_text(own, names)}, and envies {whom}, who gets "
         f"{share_text(case.shares[other], names)}.",
         f"If the values of {who} are {values_text(values, names)}, the share of {whom} is worth "
-        f"{more}{even}, and its own only {less}.",
+        f"{more}{envy.even}, and its own only {less}.",
+        *filter(None, [envy.remark]),
     )
     return Finding(
         sentences,
-        {"agent": who, "envies": whom, "envied_share": share_to_json(counted, names)},
-        edges=tuple((agent, option) for option in counted.options),
+        {"agent": who, "envies": whom, "envied_share": share_to_json(envied, names)},
+        edges=tuple((agent, option) for option in envied.options),
         caption="the envied share",
         values={agent: values},
     )

@@ -32,6 +32,8 @@ class Predicate:
 
 
 class UserPredicate(Property):
+    compares_values = False
+
     def __init__(
         self, predicate: Predicate, question: Question, market: Market, has_draws: bool
     ) -> None:

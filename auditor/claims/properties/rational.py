@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Finding
+from auditor.model.reports.space import Preferences
 
 
 class Rational(Property):
@@ -12,11 +13,17 @@ class Rational(Property):
     holds, breaks = "is individually rational", "is not individually rational"
     meaning = "Nobody gets an option that it did not list"
     takes_chances = True
+    compares_values = False
+    reads = (*Property.reads, "expectation")  # a chance of 0 is no gift on any draw
 
     def misfit(self) -> str | None:
         if self.market.problem._is_public:
             return f"rational has no meaning for {self.market.problem.name}, where all get the same"
         return super().misfit()
+
+    def why_it_cannot_fail(self) -> str | None:
+        kind = self.market.kind
+        return f"{kind.plural} leave no option out" if kind.lists is Preferences.lists else None
 
     def failures(self, case: Case) -> Iterator[Finding]:
         return unlisted(case)

@@ -10,6 +10,7 @@ from auditor.claims.ratio.instances import ratio_of, shortfall
 from auditor.claims.ratio.search import Search
 from auditor.claims.ratio.standing import Standing
 from auditor.claims.results import RatioResult, Verdict
+from auditor.claims.rounding import LEFT_OPEN
 from auditor.claims.settle import DEFAULT_SEEDS, settle, why_undecided
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, NotSearched, Stopped, Undecided
 from auditor.model.exact import to_json
@@ -72,10 +73,7 @@ class _Decision:
             _covers=(remark,) if remark else (),
         )
         self.standing: Standing | None = None
-
-    @property
-    def _is_inexact(self) -> bool:
-        return self._rule.floats is Floats.INEXACT
+        self._is_inexact = False
 
     def _start(self) -> Standing:
         claim, edges = self._claim, Edges(self._rule.market, self.blank._model)
@@ -85,6 +83,7 @@ class _Decision:
         return self.standing
 
     def attempt(self, mode: InputMode) -> RatioResult:
+        self._is_inexact = mode.margin > 0
         if self._rule.market.nodes > _MOST_NODES:
             raise NotSearched(f"it takes at most {_MOST_NODES} agents and items; lower -n")
         if self._rule.uses_seed and not mode.sampled:
@@ -137,7 +136,8 @@ class _Decision:
         if standing.broken:
             return replace(known, verdict=Verdict.REFUTED)
         if self._is_inexact:
-            return replace(known, reason=reason or _INEXACT)
+            why = _INEXACT if self._rule.floats is Floats.INEXACT else LEFT_OPEN
+            return replace(known, reason=reason or why)
         known = replace(known, at_most=standing.at_most)
         if not standing.proved:
             return replace(known, reason=reason)

@@ -15,6 +15,7 @@ from auditor.claims.sketches.search import Completer
 from auditor.evidence.kinds import Manipulation
 from auditor.model.errors import Stopped
 from auditor.model.problem import size_text
+from auditor.model.returns.floats import Floats
 from auditor.model.sizes import Sizes
 from auditor.model.weights import Model
 from auditor.runtime.rule import Rule
@@ -76,6 +77,7 @@ def _decide(rule: Rule, sketch: Sketch, supervisor: Supervisor, seeds: int) -> R
             return replace(blank, reason=_conflict_text(known[-1], sketch, mode))
         return replace(blank, verdict=Verdict.REFUTED, _evidence=example)
 
+    rule.floats = Floats.NONE
     return settle(blank, [rule], supervisor, attempt, seeds=seeds, names=sketch.names)
 
 

@@ -18,11 +18,13 @@ from auditor.evidence.kinds import Counterexample, Finding, Lies, Violation
 from auditor.model.calls import Call, Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.errors import UsageError
+from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.returns.kind import shares_of
-from auditor.model.shares import CLEAR_MARGIN, Share, Values
+from auditor.model.shares import Share, Values
 from auditor.model.weights import Lottery, Weights, true_profile
 from auditor.options import SIDES
+from auditor.question import Question
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.nodes import Orders
@@ -36,11 +38,20 @@ _SETS = ("kelly", "optimist", "pessimist")
 
 class Truthful(LieClaim):
     name = "truthful"
+    reads = (*LieClaim.reads, "coalition", "weak", "sets", "others", "assume")
+
+    def __init__(self, question: Question, market: Market, has_draws: bool) -> None:
+        self.holds = "is weakly truthful" if question.notion == "weak" else "is truthful"
+        super().__init__(question, market, has_draws)
 
     @property
     def how(self) -> str:
         """How an agent compares two portions."""
         return "weak" if self.question.notion == "weak" else self.question.sets
+
+    @property
+    def needs_equality(self) -> bool:
+        return self.how == "weak"
 
     def misfit(self) -> str | None:
         question = self.question
@@ -49,6 +60,26 @@ class Truthful(LieClaim):
         if question.sets != "uniform" and (question.notion == "weak" or not self.is_fixed):
             return f"--sets {question.sets} compares two sets, so it has no meaning in expectation"
         return super().misfit()
+
+    @property
+    def notion(self) -> str:
+        if self.how == "weak":
+            return "nor weakly truthful in expectation"
+        return super().notion if self.how == "uniform" else self._for_sets
+
+    @property
+    def _for_sets(self) -> str:
+        return f"with sets compared by --sets {self.question.sets}"
+
+    def provisos(self) -> list[str]:
+        question, found = self.question, super().provisos()
+        if self.market.returns.name == "set":
+            found.append(self._for_sets)
+        if question.others == "truthful" and self.market.kind.shares_weights:
+            found.append("ex post (if the others are truthful)")
+        if not question.ties and self.needs_profile(tuple(self.liars[: question.coalition])):
+            found.append("without ties")
+        return found
 
     def variants(self) -> dict[str, dict[str, Any]]:
         """Those that have no meaning for the market are refused when they are asked."""
@@ -80,7 +111,7 @@ class Truthful(LieClaim):
             ): self.market.returns.name == "set",
         }
         first = [
-            f"No lie pays {draws}, {others}.",
+            f"No lie {'dominates the truth' if self.how == 'weak' else 'pays'} {draws}, {others}.",
             f"This covers every profile, lie and draw, and {values}.",
         ]
         return first + [note for note, applies in notes.items() if applies]
@@ -204,7 +235,7 @@ class Truthful(LieClaim):
     @property
     def has_own_search(self) -> bool:
         is_one_liar = self.sizes == range(1, 2) and not self.question.assume
-        return is_one_liar and self.market.is_weighted and self.how == "uniform"
+        return is_one_liar and self.market.is_weighted and self.how == "uniform" and not self.margin
 
     def own_search(
         self, rule: Rule, mode: InputMode, supervisor: Supervisor, briefly: bool = False
@@ -219,7 +250,7 @@ class Truthful(LieClaim):
         supervisor: Supervisor,
         table: Table | None,
     ) -> Counterexample | None:
-        if self.market.version > 1 or len(suspect.lies) > 1 or self.how != "uniform":
+        if self.market.version > 1 or len(suspect.lies) > 1 or self.how != "uniform" or self.margin:
             return None
         question = replace(
             self.question, others="truthful", ties=False, metric=True, count=False, coalition=1
@@ -230,6 +261,6 @@ class Truthful(LieClaim):
 
 def _whole(change: Share) -> dict[int, int]:
     """The change up to a positive factor, less the margin if its floats are not exact."""
-    terms = {o: Fraction(term) - CLEAR_MARGIN * (not change.exact) for o, term in change.terms}
+    terms = {o: Fraction(term) - max(change.margin, 0) for o, term in change.terms}
     scale = math.lcm(*(term.denominator for term in terms.values()))
     return {option: int(term * scale) for option, term in terms.items()}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auditor.model.reports.space import Report, ReportSpace
+from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Number, Share, Values
 from auditor.solvers.reals import Reals
 
@@ -14,7 +14,7 @@ Portion = Any
 Way = tuple[Share, ...]
 
 
-def ways(space: ReportSpace, report: Report, old: Portion, new: Portion, how: str) -> list[Way]:
+def ways(space: Preferences, report: Report, old: Portion, new: Portion, how: str) -> list[Way]:
     """The lie pays under given values exactly if one of these ways holds for them.
 
     `how` is "weak" or a value of `--sets`. Two of them also ask that no values make it a loss.
@@ -46,7 +46,7 @@ def gaining_values(steps: Sequence[Values], way: Way) -> Values | None:
     return None if factors is None else _summed(steps, factors)
 
 
-def telling_values(space: ReportSpace, report: Report, choices: Sequence[Way]) -> Values:
+def telling_values(space: Preferences, report: Report, choices: Sequence[Way]) -> Values:
     """Small values that fit the report, tie no more than it does, and make one way hold."""
     steps = space.steps(report)
     way, gaining = next((w, found) for w in choices if (found := gaining_values(steps, w)))
@@ -75,5 +75,5 @@ def _summed(steps: Sequence[Values], factors: Sequence[Number]) -> dict[int, Num
 def worth(portion: Portion, values: Values, how: str) -> Fraction | None:
     """What the portion is worth to the agent. Under `kelly` a set has no one worth."""
     shares = [portion] if isinstance(portion, Share) else portion
-    worths = [Fraction(share._replace(exact=True).worth(values)) for share in shares]
+    worths = [Fraction(share.total(values)) for share in shares]
     return None if how == "kelly" else min(worths) if how == "pessimist" else max(worths)

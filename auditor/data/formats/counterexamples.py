@@ -5,6 +5,7 @@ from typing import Any
 from auditor.data.attempt import Attempt, within_limit
 from auditor.data.dataset import Dataset, Order, order_of
 from auditor.evidence.documents import check_header, field
+from auditor.evidence.kinds import Violation
 from auditor.evidence.reading import from_document
 from auditor.evidence.writing import FORMAT, VERSION
 from auditor.model.errors import UsageError
@@ -21,16 +22,18 @@ def read_counterexample(data: Any, attempt: Attempt) -> Dataset:
     market, profile = example.market, example.call.profile
     if attempt.reports not in (None, kind := market.kind.name):
         raise UsageError(f"its reports are {kind}, and not {attempt.reports}; see --reports")
+    judged = example.finding if isinstance(example, Violation) and not example.lies else None
     return Dataset(
         example.names,
         profile,
         tuple(map(_order, market.spaces, profile[: market.n])),
-        getattr(example, "weights", None),
+        judged.weights if judged else getattr(example, "weights", None),
         "counterexample",
         notes=attempt.notes,
         params=market.params,
         draws=example.call.draws,
         seed=example.call.seed,
+        values=judged.stated if judged else None,
         priorities=profile[market.inputs.get("priorities", slice(0))],
         capacities=tuple(seats for [seats] in profile[market.inputs.get("capacities", slice(0))]),
     )

@@ -13,12 +13,53 @@ from auditor.model.shares import Number, Share, Values
 Report = tuple[int, ...]
 
 
-class ReportSpace(ABC):
-    """All the reports of one kind that an agent with these options can make.
+class Preferences(ABC):
+    """What one agent's report tells of its values.
 
     The values that fit a report are the non-negative sums of its `steps`. So a change of share
     can pay exactly if it pays under one step, and one test serves every kind.
     """
+
+    options: tuple[int, ...]
+
+    @abstractmethod
+    def read(self, argument: Any) -> Report:
+        """The reverse of `argument`. Raises `ValueError` with the reason."""
+
+    @abstractmethod
+    def steps(self, report: Report) -> list[Values]:
+        """Of two steps that hold the same option, the later holds all that the earlier does."""
+
+    @abstractmethod
+    def compare(self, argument: Any, a: int | None, b: int | None) -> int:
+        """1 if `a` is preferred, -1 if `b` is, and otherwise 0. `None` is getting nothing."""
+
+    def lists(self, argument: Any, option: int) -> bool:
+        """Whether the report accepts this option."""
+        return True
+
+    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+        """Whether some values that fit make `change` a gain, and whether some make it a loss."""
+        return change.signs(self.steps(report))
+
+    def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:
+        """`signs` of a move from `old` to `new`, which reads a lazy report as little as it can."""
+        change = new.less(old)
+        gained = [option for option, term in change.terms if term == 1]
+        lost = [option for option, term in change.terms if term == -1]
+        if len(gained) > 1 or len(lost) > 1 or len(gained) + len(lost) < len(change.terms):
+            return self.signs(self.read(argument), change)
+        order = self.compare(argument, *(side[0] if side else None for side in (gained, lost)))
+        return order > 0, order < 0
+
+    def typical(self, report: Report) -> Values:
+        """Values under which a change that no step makes a loss is a gain, if it ever is one."""
+        steps = self.steps(report)
+        return {option: sum(step.get(option, 0) for step in steps) for option in self.options}
+
+
+class ReportSpace(Preferences):
+    """All the reports of one kind that an agent with these options can make."""
 
     name: ClassVar[str]
     #: The reports, as a proof names what it covers.
@@ -66,24 +107,8 @@ class ReportSpace(ABC):
         return given
 
     @abstractmethod
-    def read(self, argument: Any) -> Report:
-        """The reverse of `argument`. Raises `ValueError` with the reason."""
-
-    @abstractmethod
-    def steps(self, report: Report) -> list[Values]:
-        """Of two steps that hold the same option, the later holds all that the earlier does."""
-
-    @abstractmethod
-    def compare(self, argument: Any, a: int | None, b: int | None) -> int:
-        """1 if `a` is preferred, -1 if `b` is, and otherwise 0. `None` is getting nothing."""
-
-    @abstractmethod
     def text(self, report: Report, names: Sequence[str]) -> str:
         """The report in a few words."""
-
-    def lists(self, argument: Any, option: int) -> bool:
-        """Whether the report accepts this option."""
-        return True
 
     @abstractmethod
     def near(self, report: Report) -> Iterator[Report]:
@@ -100,21 +125,6 @@ class ReportSpace(ABC):
     def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
         """The reverse of `named`. `option` gives the number for a name."""
         return self.read([option(name) for name in parts(named, "a list of names")])
-
-    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
-        """Whether some values that fit make `change` a gain, and whether some make it a loss."""
-        worths = [change.worth(step) for step in self.steps(report)]
-        return max(worths, default=0) > 0, min(worths, default=0) < 0
-
-    def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:
-        """`signs` of a move from `old` to `new`, which reads a lazy report as little as it can."""
-        change = new.less(old)
-        gained = [option for option, term in change.terms if term == 1]
-        lost = [option for option, term in change.terms if term == -1]
-        if len(gained) > 1 or len(lost) > 1 or len(gained) + len(lost) < len(change.terms):
-            return self.signs(self.read(argument), change)
-        order = self.compare(argument, *(side[0] if side else None for side in (gained, lost)))
-        return order > 0, order < 0
 
     def fits(self, report: Report, values: Values) -> bool:
         """Whether the values are a non-negative sum of the report's steps."""
@@ -171,5 +181,5 @@ def shuffled(stream: Random, options: Iterable[int]) -> Report:
     return tuple(sorted(options, key=lambda _: stream.random()))
 
 
-def sign(difference: int) -> int:
+def sign(difference: Number) -> int:
     return (difference > 0) - (difference < 0)

@@ -1,6 +1,6 @@
 """A returned matrix, with each agent's chance of each option."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -9,6 +9,7 @@ from auditor.model.problem import Problem, Size
 from auditor.model.problems.outcomes import by_agent, is_keyed, number, parts
 from auditor.model.returns.floats import (
     Floats,
+    as_stored,
     chance_from_json,
     chance_text,
     chance_to_json,
@@ -43,8 +44,13 @@ class Chances(Returns):
         return Floats(returned[0])
 
     def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
-        exact = self.floats(returned) != Floats.INEXACT
-        return [Share(tuple(e for e in enumerate(row) if e[1]), exact) for row in _matrix(returned)]
+        margin = self.margin(returned)
+        return [
+            Share(tuple(e for e in enumerate(row) if e[1]), margin) for row in _matrix(returned)
+        ]
+
+    def _parts(self, returned: Returned) -> Mapping[Hashable, Fraction]:
+        return {(a, o): p for a, row in enumerate(_matrix(returned)) for o, p in enumerate(row)}
 
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
         scaled = [[[p * x for x in row] for row in _matrix(each)] for each, p in chances.items()]
@@ -108,6 +114,7 @@ def _check(matrix: Matrix, problem: Problem, size: Size, floats: Floats) -> None
 
 
 def _packed(matrix: Matrix, floats: Floats) -> Returned:
+    matrix = [[as_stored(chance, floats) for chance in row] for row in matrix]
     scale, _ = over_one_scale([chance for row in matrix for chance in row])
     return int(floats), scale, tuple(tuple(int(chance * scale) for chance in row) for row in matrix)
 

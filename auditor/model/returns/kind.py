@@ -1,6 +1,7 @@
 """The interface of a kind of returned value, which is also the usual kind: one outcome."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -8,7 +9,7 @@ from auditor.model.calls import Outcome
 from auditor.model.names import Names
 from auditor.model.problem import Problem, Size
 from auditor.model.returns.floats import Floats
-from auditor.model.shares import Share
+from auditor.model.shares import CLEAR_MARGIN, Number, Share
 
 #: What one call returned, in a canonical form that is built of tuples, integers and `None`.
 Returned = Any
@@ -30,6 +31,10 @@ class Returns:
     def floats(self, returned: Returned) -> Floats:
         return Floats.NONE
 
+    def margin(self, returned: Returned) -> Number:
+        """That of its shares."""
+        return CLEAR_MARGIN if self.floats(returned) == Floats.INEXACT else 0
+
     def outcomes(self, returned: Returned) -> Mapping[Outcome, Fraction]:
         return {returned: Fraction(1)}
 
@@ -39,6 +44,19 @@ class Returns:
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
         """The canonical form of a draw among such values, for comparing two of them."""
         return chances
+
+    def _parts(self, returned: Returned) -> Mapping[Hashable, Fraction]:
+        """The chances that it states."""
+        return {returned: Fraction(1)}
+
+    def distance(self, a: Mapping[Returned, Fraction], b: Mapping[Returned, Fraction]) -> Fraction:
+        """The most by which a chance differs between two draws among such values."""
+        gaps: dict[Hashable, Fraction] = defaultdict(Fraction)
+        for sign, chances in ((1, a), (-1, b)):
+            for returned, chance in chances.items():
+                for part, inner in self._parts(returned).items():
+                    gaps[part] += sign * chance * inner
+        return max(map(abs, gaps.values()), default=Fraction(0))
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         """The value as JSON."""

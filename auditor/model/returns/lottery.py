@@ -11,6 +11,7 @@ from auditor.model.problem import Problem, Size
 from auditor.model.problems.outcomes import is_keyed, parts
 from auditor.model.returns.floats import (
     Floats,
+    as_stored,
     chance_from_json,
     chance_text,
     chance_to_json,
@@ -54,9 +55,11 @@ class ReturnedLottery(Returns):
         _, scale, entries = returned
         return {outcome: Fraction(part, scale) for outcome, part in entries}
 
+    _parts = outcomes
+
     def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
-        exact = self.floats(returned) != Floats.INEXACT
-        return [s._replace(exact=exact) for s in expected(self.outcomes(returned), problem, size)]
+        margin = self.margin(returned)
+        return [s._replace(margin=margin) for s in expected(self.outcomes(returned), problem, size)]
 
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
         found: dict[Outcome, Fraction] = defaultdict(Fraction)
@@ -88,7 +91,9 @@ class ReturnedLottery(Returns):
 
 def _packed(chances: Mapping[Outcome, Fraction], floats: Floats) -> Returned:
     outcomes = sorted(chances, key=repr)
-    scale, numerators = over_one_scale([chances[outcome] for outcome in outcomes])
+    scale, numerators = over_one_scale(
+        [as_stored(chances[outcome], floats) for outcome in outcomes]
+    )
     return int(floats), scale, tuple(zip(outcomes, numerators, strict=True))
 
 

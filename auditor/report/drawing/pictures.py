@@ -39,7 +39,7 @@ class _Picture:
 
     def draw(self) -> None:
         example, scene, wide = self._example, self._scene, 2 * self._panel - 0.3
-        y = self._text((0, 0), [scene.title], Font(14, bold=True), wide)
+        y = self._text((0, 0), [scene.title + scene.notion], Font(14, bold=True), wide)
         y = self._text((0, y), [size_of(example)], Font(10, c.MUTED), wide) - 0.1
         y = self._text((0, y), scene.sentences, Font(), wide) - 0.15
         y = self._sides(y) if scene.sides else y

@@ -8,7 +8,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from auditor.model.exact import exact, simplest_between
+from auditor.model.exact import simplest_between
+from auditor.model.returns.floats import read_drawn
 from auditor.runtime.draws.rng import Draws, FixedDraws
 from auditor.runtime.forwarding import forward
 
@@ -60,14 +61,18 @@ def uniform_draw(number: int, count: int) -> Draw:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _threshold(number: int, span: Span, limit: float | Fraction) -> Draw | bool:
-    """The branching on whether u < limit, or the answer if `span` already settles it."""
+def _threshold(number: int, span: Span, limit: float | Fraction) -> tuple[Draw | bool, bool]:
+    """The branching on whether u < limit, or the answer if `span` already settles it.
+
+    With it comes whether the limit may be rounded.
+    """
     low, high, scale = span
-    cut = exact(limit)
+    cut, is_rounded = read_drawn(limit, True) if isinstance(limit, float) else (limit, False)
     if not Fraction(low, scale) < cut < Fraction(high, scale):
-        return cut >= Fraction(high, scale)
+        return cut >= Fraction(high, scale), is_rounded
     common = math.lcm(scale, cut.denominator)
-    return Draw(number, (low * common // scale, int(cut * common), high * common // scale), common)
+    cuts = low * common // scale, int(cut * common), high * common // scale
+    return Draw(number, cuts, common), is_rounded
 
 
 def overlap(a: Span, b: Span) -> Span | None:
@@ -188,7 +193,9 @@ class LazyUniform:
             return None
         if not math.isfinite(limit):
             return None
-        draw = _threshold(self._number, self._span, limit)
+        draw, is_rounded = _threshold(self._number, self._span, limit)
+        if is_rounded:
+            self._rng._used_floats = True
         if isinstance(draw, bool):
             return draw
         self._rng._room -= 1

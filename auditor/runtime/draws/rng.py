@@ -5,12 +5,14 @@ import random
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from numbers import Rational
 from operator import index
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from auditor.model.calls import Call
 from auditor.model.exact import exact
+from auditor.model.returns.floats import read_drawn
 
 _BITS = 53  # in each number that `random.Random.random` gives
 _PYTHONS = random.Random(0)
@@ -18,6 +20,9 @@ _PYTHONS = random.Random(0)
 
 class Draws(random.Random):
     """Reduces the methods of `random.Random` to `_pick`, `_pick_between` and `random`."""
+
+    #: Whether a draw went by a float that is no simple fraction.
+    _used_floats = False
 
     def __init__(self) -> None:
         self.gauss_next = None
@@ -62,8 +67,14 @@ class Draws(random.Random):
         drawn = (cuts[self._pick_between(cuts)] for _ in range(k))
         return [population[bisect_right(ends, low, 0, len(ends) - 1)] for low in drawn]
 
-    def _exact(self, weight: Any) -> Fraction:
-        return Fraction(1 if weight else 0) if weight in (0, 1) else exact(weight, "a weight")
+    def _exact(self, number: Any) -> Fraction:
+        if number in (0, 1):
+            return Fraction(1 if number else 0)
+        if isinstance(number, Rational):
+            return exact(number)
+        read, may_be_rounded = read_drawn(float(number), False)
+        self._used_floats = self._used_floats or may_be_rounded
+        return read
 
     def sample(self, population: Any, k: int, *, counts: Any = None) -> list[Any]:
         if counts is not None:  # Python's own method samples a range, by this one

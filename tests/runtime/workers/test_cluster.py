@@ -204,3 +204,15 @@ def test_school_choice_on_the_table_and_on_the_tree(project, cluster):
     assert (counted.basis, counted.failing, counted.profiles) == ("plain", 2, 400)
     [lazy] = auditor.check("student_proposing", 2, 4, params={"seats": 1}, **options).results
     assert (lazy.verdict, lazy.basis) == ("proved", "lazy")
+
+
+def test_a_checkpoint_is_tied_to_what_the_clusters_workers_loaded(
+    project, cluster, tmp_path_factory
+):
+    (far := tmp_path_factory.mktemp("far") / "far.py").write_text("more = 0")
+    only_there = f"os.getppid() in {cluster.workers}"
+    write(project, f"if {only_there}: place += __import__('runpy').run_path({str(far)!r})['more']")
+    asked = ["check", "rule.py", "-n", 4, "--checkpoint", "saved", "--scheduler", cluster.address]
+    assert project.run(*asked, "--timeout", 200).returncode == 0
+    far.write_text("more = 1")
+    assert "far.py changed" in project.refused(*asked)

@@ -1,0 +1,62 @@
+"""Telling a real failure from one that the rounding of floats may have made."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from auditor.evidence.kinds import Counterexample, Violation
+from auditor.evidence.rerun import result_now
+from auditor.model.errors import NeedsSeeds, Unclear, UsageError
+from auditor.model.returns.floats import Floats
+from auditor.model.shares import CLEAR_MARGIN
+from auditor.runtime.rule import Rule
+
+if TYPE_CHECKING:
+    from auditor.claims.claim import Claim
+
+LEFT_OPEN = (
+    "its floats leave it open: they are no simple fractions, and any failure is so small that it "
+    "may be only rounding; use Fractions"
+)
+_READ_AS_NONE = (
+    "its floats leave it open: the failure needs a chance to be 0 where the rule returned a very "
+    "small one; return Fractions"
+)
+_FEW_DRAWS = "it fails on so few draws that this may be only the rounding of its floats"
+_NUDGE = Fraction(1, 10**12)
+
+
+def check_clear(
+    example: Counterexample, claim: "Claim | None", rule: Rule, baseline: Rule | None
+) -> None:
+    """Run the example again, which takes a worker, and raise if it may rest on rounding.
+
+    That is `NeedsSeeds` if its draws are to blame, since a seed falls clear of a rounded limit.
+    Otherwise it is `Unclear`. `claim` is the built-in one that a `Violation` breaks.
+    """
+    rules, runs = [rule, baseline or rule], example.runs()
+    for each in rules:
+        each.floats_seen.clear()
+    results = [result_now(run, rule, baseline) for run in runs]
+    seen = rule.floats_seen | rules[1].floats_seen
+    has_floats = max(*seen, *(each.floats or Floats.NONE for each in rules)) >= Floats.DRAWN
+    if has_floats and example.call.draws and example.call.seed is None:
+        for nudge in (_NUDGE, -_NUDGE):
+            draws = tuple(u + nudge if 0 <= u + nudge < 1 else u for u in example.call.draws)
+            nudged = (run._replace(call=replace(run.call, draws=draws)) for run in runs)
+            if [result_now(run, rule, baseline) for run in nudged] != results:
+                raise NeedsSeeds(_FEW_DRAWS)
+    is_rounded = has_floats or results != [run.result for run in runs]
+    if is_rounded and not example.is_clear:
+        raise Unclear(LEFT_OPEN)
+    if claim is None or not isinstance(example, Violation):
+        return
+    if Floats.FAINT in seen and claim.needs_equality:
+        raise Unclear(_READ_AS_NONE)
+    if is_rounded and (strict := claim.with_margin(CLEAR_MARGIN)).margin:
+        try:
+            strict.verified(example)
+        except UsageError:
+            raise Unclear(LEFT_OPEN) from None
+        if claim.needs_equality and not strict.fails(example.call.profile, example.lies, results):
+            raise Unclear(LEFT_OPEN)

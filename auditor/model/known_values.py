@@ -1,0 +1,98 @@
+"""Preferences where more is known than one report tells: the data's weights, or all the reports."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from auditor.model.calls import Rankings
+from auditor.model.market import Edge, Market
+from auditor.model.reports.space import Preferences, Report, ReportSpace, sign
+from auditor.model.shares import Share, Values
+from auditor.model.weights import Weights, tied_agent
+
+
+class Valued(Preferences):
+    """An agent whose values are known. Options that have none share one, which is at most 0."""
+
+    def __init__(self, space: ReportSpace, values: Values) -> None:
+        self._space, self.values, self.options = space, values, space.options
+
+    def read(self, argument: Any) -> Report:
+        return self._space.read(argument)
+
+    def lists(self, argument: Any, option: int) -> bool:
+        return self._space.lists(argument, option)
+
+    @cached_property
+    def _steps(self) -> list[Values]:
+        unlisted = {option: -1 for option in self.options if option not in self.values}
+        return [self.values, unlisted] if unlisted else [self.values]
+
+    def steps(self, report: Report) -> list[Values]:
+        return self._steps
+
+    def compare(self, argument: Any, a: int | None, b: int | None) -> int:
+        first, second = (0 if x is None else self.values.get(x, -1) for x in (a, b))
+        return sign(first - second)
+
+    def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:
+        return new.less(old).signs(self._steps)
+
+
+class _AmongTruthful(Valued):
+    """It loses what its report says that it may, and gains only what the others' reports allow."""
+
+    def steps(self, report: Report) -> list[Values]:
+        return self._space.steps(report)
+
+    def typical(self, report: Report) -> Values:
+        return self.values
+
+    def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:
+        _, may_lose = self._space.compare_shares(argument, new, old)
+        return new.less(old).worth(self.values) > 0, may_lose
+
+
+@dataclass(frozen=True)
+class Known:
+    """All the agents' values: as weights that they share, or else as a row for each."""
+
+    market: Market
+    weights: Weights | None
+    rows: Sequence[Values] | None = None
+
+    def values_of(self, agent: int) -> Values:
+        if self.weights is None:
+            assert self.rows is not None
+            return self.rows[agent]
+        return {o: self.weights[self.market.edge(agent, o)] for o in self.market.options[agent]}
+
+    def preferences(self, kind: type[Valued] = Valued) -> list[Valued]:
+        return [kind(self.market.spaces[a], self.values_of(a)) for a in range(self.market.n)]
+
+
+def among_truthful(market: Market, weights: Weights) -> list[Valued]:
+    return Known(market, weights).preferences(_AmongTruthful)
+
+
+def fitting_weights(market: Market, profile: Rankings, ties: bool) -> Weights | None:
+    """A metric that fits every ranking, and has only the ties that all such weights have.
+
+    The rankings force a tie where they put edges in a cycle. An edge has more edges above it than
+    a heavier one has, unless the two lie on a cycle. No weight is twice another, as in a metric.
+    """
+    above = {edge: {edge} for edge in market.edges}
+    for agent, ranking in enumerate(profile[: market.n]):
+        for better, worse in zip(ranking, ranking[1:], strict=False):
+            above[market.edge(agent, worse)].add(market.edge(agent, better))
+    for via in above:
+        for edges in above.values():
+            if via in edges:
+                edges |= above[via]
+    counts = sorted({len(edges) for edges in above.values()})
+    weights: dict[Edge, Fraction] = {
+        edge: Fraction(2 * len(counts) - counts.index(len(edges))) for edge, edges in above.items()
+    }
+    return weights if ties or tied_agent(market, weights) is None else None

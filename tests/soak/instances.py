@@ -2,18 +2,37 @@
 
 
 def values_for(market, profile, chance):
-    """Each agent's values, if the reports state them; at times for rankings of items too."""
+    """A profile, and its agents' values if the reports state them, and at times if they do not.
+
+    Agents who share weights get random ones, with ties, and so another profile.
+    """
     reports = profile.reports
     if market.kind == "scores":
-        return [dict(enumerate(report)) for report in reports]
+        return profile, [dict(enumerate(report)) for report in reports]
     if market.kind == "approval":
         pairs = zip(reports, market.options, strict=True)
-        return [{option: int(option in report) for option in options} for report, options in pairs]
-    has_weights = market.definition.has_items and market.problem != "school-choice"
-    if market.kind == "strict" and has_weights and chance.random() < 0.4:
-        drawn = (sorted(chance.sample(range(12), market.width), reverse=True) for _ in reports)
-        return [dict(zip(*pair, strict=True)) for pair in zip(reports, drawn, strict=True)]
-    return None
+        return profile, [{o: int(o in report) for o in options} for report, options in pairs]
+    if market.problem in ("school-choice", "two-sided") or chance.random() < 0.4:
+        return profile, None
+    if market.kind == "strict" and not market.definition.has_items:
+        shared = {(a, b): chance.randint(1, 4) for b in range(market.n) for a in range(b)}
+        values = [
+            {b: shared[min(a, b), max(a, b)] for b in row} for a, row in enumerate(market.options)
+        ]
+        ranked = (tuple(sorted(row, key=row.get, reverse=True)) for row in values)
+        return profile._replace(reports=tuple(ranked)), values
+    if not all(reports) or len({o for report in reports for o in _flat(report)}) < market.width:
+        return profile, None  # a row or a column would be empty
+    return profile, [_falling(report, chance) for report in reports]
+
+
+def _flat(entry):
+    return [o for each in entry for o in _flat(each)] if isinstance(entry, tuple) else [entry]
+
+
+def _falling(report, chance):
+    levels = sorted(chance.sample(range(1, 13), len(report)), reverse=True)
+    return {o: level for tier, level in zip(report, levels, strict=True) for o in _flat(tier)}
 
 
 def data_for(market, profile, values):

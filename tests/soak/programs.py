@@ -19,6 +19,8 @@ from soak.skeletons import ORDERS, SIZES, SKELETONS
 # Only these two kinds of report are read lazily, so most can go wrong with them.
 _SHARES = {"strict": 5, "short": 4}
 _MANY_PROFILES = 130
+#: The chances with which a rule that returns a lottery mixes three outcomes.
+PARTS = "[Fraction(i, 6) for i in (3, 1, 2)]"
 _GAP = re.compile(r"^( *)PICK(\??) (.*?), (.*)$", re.M)
 
 
@@ -174,7 +176,7 @@ class _Writer:
 
     def _mixed(self, name, named):
         """A function that returns the outcomes for several first agents, in the stated form."""
-        parts = "[0.5, 1 / 6, 1 / 3]" if name == "twin" else "[Fraction(i, 6) for i in (3, 1, 2)]"
+        parts = "[0.5, 1 / 6, 1 / 3]" if name == "twin" else PARTS
         lines = [f"runs = [one_{name}({named}, start) for start in range(3)]"]
         if self.returns == "set":
             lines.append("return set(runs)")

@@ -5,20 +5,27 @@ from auditor.reference.properties import failing
 _MOST_COMPARISONS = 8_000
 _PAIRING = ("matching", "two-sided", "school-choice")
 _SHARED_OUTCOME = ("voting", "committee")
+_AVERAGED = ("envy-free", "non-bossy", "efficient", "rational", "condorcet")
 _SIDES = ("first", "second")
 
 
 def _properties(program):
     market = program.market
     names = ["non-bossy", "holds"] if program.returns != "chances" else ["non-bossy"]
-    names += ["efficient"] * (program.returns != "chances")
+    names += ["efficient"]
     names += ["rational"] * (
         market.kind in ("short", "approval") and market.problem not in _SHARED_OUTCOME
     )
     names += ["stable"] * 2 * (market.problem in _PAIRING)
     if market.problem in ("assignment", "allocation"):
-        names += ["envy-free"] + ["ef1"] * (program.returns != "chances")
+        names += ["envy-free"] + ["ef1"] * (program.returns != "chances") * (
+            1 + 2 * (market.kind == "short")
+        )
     return names + ["condorcet"] * (market.problem == "voting")
+
+
+def _ties(market, chance):
+    return {} if market.kind in ("approval", "scores") else {"ties": chance.random() < 0.5}
 
 
 def truthfulness(program, chance):
@@ -30,8 +37,7 @@ def truthfulness(program, chance):
         "sets", "uniform"
     ) == "uniform":
         asked["notion"] = chance.choice(["universal", "expectation", "expectation", "weak"])
-    if market.kind not in ("approval", "scores"):
-        asked["ties"] = chance.random() < 0.5
+    asked |= _ties(market, chance)
     if market.kind == "strict":
         asked |= {"others": chance.choice(["any", "truthful"]), "metric": chance.random() < 0.6}
     if chance.random() < 0.3:
@@ -52,8 +58,11 @@ def any_question(program, chance):
         sizes = [size for size in (2, 2, 3) if reports**size <= most] or [1]
         return truthfulness(program, chance) | {"coalition": chance.choice(sizes)}
     asked = {"property": chance.choice(_properties(program))}
-    if program.draws and asked["property"] in ("envy-free", "non-bossy"):
+    is_random = program.draws or program.returns != "outcome"
+    if asked["property"] in _AVERAGED and (is_random or asked["property"] == "efficient"):
         asked["notion"] = chance.choice(["universal", "expectation"])
+    if asked["property"] in ("stable", "efficient") and chance.random() < 0.5:
+        asked |= {"others": "truthful"} | _ties(program.market, chance)
     if asked["property"] == "non-bossy" and chance.random() < 0.3:
         asked["liars"] = [chance.randrange(program.market.n)]
     return asked

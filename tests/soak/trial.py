@@ -9,9 +9,10 @@ from pathlib import Path
 
 import auditor
 from auditor.reference.lies import Lies, Options
+from auditor.reference.properties import fails
 from auditor.reference.ratios import worst_ratio
 from auditor.reference.table import Table, differences
-from soak import instances, questions, routes
+from soak import floats, instances, questions, routes
 from soak.in_process import limited
 from soak.programs import generate
 from soak.readings import first_misread, reading
@@ -81,8 +82,10 @@ class _Trial:
             *["ratio"] * 2 * (weighted and self.program.returns == "outcome"),
         ]
         verbs = {"check": self._questions, "ratio": self._ratio, "diff": self._diff}
-        verbs["inspect"] = self._inspect
-        for name in [verb] if verb else ["check", self.chance.choice([*others, None, None])]:
+        verbs |= {"inspect": self._inspect, "floats": self._floats}
+        names = ["check", self.chance.choice([*others, None, None]), "floats"]
+        others += ["floats"] * floats.suits(self.program)
+        for name in [verb] if verb else names:
             # Each verb asks the same whether or not the others are asked.
             self.chance = random.Random(f"{name} {self.seed}")
             if name in ("check", *others):
@@ -223,25 +226,52 @@ class _Trial:
         asked = questions.any_question(self.program, chance)
         asked = {key: asked[key] for key in asked if key not in ("ties", "others", "metric")}
         failing = list(questions.failures(table, asked, self.program))
+        # `weak` and `kelly` are about all the values that fit, and a user's property sees none.
+        is_usual = asked.keys() <= {"notion", "liars"} and asked.get("notion") != "weak"
+        options = dict(asked)
+        claim = options.pop("property", None)
         for profile in (*chance.sample(failing, bool(failing)), chance.choice(table.profiles)):
-            # Known values decide only whether one liar gains, and how much.
-            is_usual = asked.keys() <= {"notion", "liars"} and asked.get("notion") != "weak"
-            values = instances.values_for(market, profile, chance)
-            values = values if is_usual or market.kind != "strict" else None
+            weighed, values = instances.values_for(market, profile, chance)
+            if is_usual or claim or market.kind in ("approval", "scores"):
+                profile = weighed
+            else:
+                values = None
             data, reading = instances.data_for(market, profile, values)
-            for route in self._routes(lazy="property" not in asked):
+            for route in self._routes(lazy=not claim):
                 result, what = self._ask(
                     route, auditor.inspect, self.rule, data, **asked, **reading
                 )
-                if "property" in asked:
-                    verdict = "refuted" if profile in failing else "proved"
-                    self._expect(what, result.verdict, [verdict])
-                else:
+                if not claim:
                     self._gains(result, what, profile, asked, values if is_usual else None)
+                    continue
+                is_false = profile in failing
+                if values and claim != "holds":
+                    self.seen["inspect a property by weights"] += 1
+                    is_false = fails(table, profile, values, claim, **options)
+                self._expect(
+                    f"{what} on {data}", result.verdict, ["refuted" if is_false else "proved"]
+                )
+
+    def _floats(self):
+        """With rounded chances it may be undecided, but it must not contradict the exact rule."""
+        exact, rounded = floats.versions(self.program, self.chance)
+        table = Table(exact.function("rule"), self.market, exact.returns)
+        if self._crashes(table):
+            return
+        (file := self.folder / "rounded.py").write_text(rounded.sources["rule"])
+        for _ in range(3):
+            asked = questions.any_question(rounded, self.chance)
+            is_false = any(questions.failures(table, asked, exact))
+            options = asked | {"returns": exact.returns}
+            result, what = self._ask(
+                Route("plain"), auditor.check, f"{file}:rule", self.market.n, **options
+            )
+            self.seen[f"floats {result.verdict}"] += 1
+            self._expect(what, result.verdict, ["refuted" if is_false else "proved", "undecided"])
 
     def _gains(self, result, what, profile, asked, values):
-        lies = Lies(self.table, Options(**asked))
-        if values:
+        lies = Lies(self.table, Options(**asked), values)
+        if values and all(len(row) == len(self.market.options[0]) for row in values):
             gains = [lies.best_gain(profile, agent, values[agent]) for agent in lies.liars]
             self._expect(what, [gain.gain for gain in result.gains], [gains])
         else:

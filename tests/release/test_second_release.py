@@ -45,6 +45,14 @@ def test_every_counterexample_is_shown(folder):
         assert file["mechanism"] in auditor.show(Path("counterexamples", name)).content, name
 
 
+def test_a_wrong_refutation_opens_and_does_not_reproduce(project):
+    shutil.copytree(HERE / "mistaken", project.folder, dirs_exist_ok=True)
+    results = auditor.replay("counterexamples", timeout=300).results
+    assert [result.verdict for result in results] == ["changed"] * 4
+    for path in Path("counterexamples").iterdir():
+        assert json.loads(path.read_text())["mechanism"] in auditor.show(path).content
+
+
 def test_the_counterexamples_are_of_every_kind():
     def stated(key, *kinds):
         files = [file for file in STORED.values() if file["version"] == 2 and file["kind"] in kinds]

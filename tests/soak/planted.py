@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from soak import floats
 from soak.routes import Route
 
 
@@ -29,6 +30,10 @@ def _shared(program):
 
 def _drawn(program):
     return _weighted(program) and program.draws
+
+
+def _with_chores(program):
+    return program.market.kind == "short" and program.market.problem in ("allocation", "assignment")
 
 
 def _using(pattern):
@@ -111,6 +116,14 @@ BUGS = [
     Bug("menu-cut-short", LIES, "menus.T", "menus.T[:2]", route=TABLE, seed=19),
     Bug("lines-confused", LIES, "lines[firsts[at : at + step]]", "lines[at : min(at + step, len(firsts))]", route=TABLE, seed=7),
     Bug("draws-not-shared", LIES, "first == second", "len(first) == len(second)", "check", lambda program: program.draws, TABLE, seed=55),
+    # What a property means.
+    Bug("weights-ignored", PROPERTIES, "self.known.preferences()", "self.market.spaces", "inspect", route=TABLE, seed=69),
+    Bug("own-chore-kept", PROPERTIES, "own.less(Share.of([worst]))", "own", "check", _with_chores, TABLE, seed=168),
+    Bug("lotteries-not-rivals", PROPERTIES, "self.is_averaged and ex_post is None and (found := self._by_chances(case))", "False", "check", lambda program: program.draws, TABLE, seed=58),
+    # Floats.
+    Bug("rounding-is-a-gain", "model", "Fraction(1, 10**6)", "Fraction(1, 10**30)", "floats", floats.suits, TABLE, seed=84),
+    Bug("small-loss-hidden", "model", "total < self._margin_under(values)", "total < -self._margin_under(values)", "floats", floats.suits, TABLE, seed=6596),
+    Bug("floats-prove", "claims", "mode.margin > 0 and result", "False", "floats", floats.suits, TABLE, seed=312),
     # The query for weights.
     Bug("ties-forbidden", TRUTHFUL, "0 if self.model.ties else 1", "1", "check", _shared, seed=57),
     Bug("others-always-honest", TRUTHFUL, "a in liars or self.model.others == 'truthful'", "True", "check", _shared, seed=184),

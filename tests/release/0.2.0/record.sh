@@ -101,3 +101,11 @@ cp -r . "$out/project"
 here=$(cd .. && pwd)
 (cd "$out/project" && python "$here/program.py" > "$here/answers.json")
 rm -rf "$out"
+
+# Refutations that were wrong. Their files must still open.
+cd "$here/mistaken"
+rm -rf counterexamples
+auditor check rules.py:in_turn -n 2 -k 2 --property ef1
+auditor check greedy_matching -n 4 -k 2 --property stable --others truthful
+auditor check rules.py:soft_plurality -n 9 --notion weak --assume anonymous
+auditor check rules.py:nearly_a_dictator -n 2 --notion expectation

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -16,7 +17,7 @@ from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.model.exact import frozen
 from auditor.runtime.fingerprints import code_fingerprint, engine_fingerprint
-from auditor.runtime.loaded_code import Loaded, digest_of
+from auditor.runtime.loaded_code import Loaded, digest_of, found_here, libraries
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Journal, Supervisor
@@ -88,10 +89,17 @@ class _Checkpoint(Journal):
         self._earlier, self._served = set(self._searches), set[str]()
         #: The code that workers loaded, with each file of the user's named from `_folder`.
         self._code = {Loaded(*each) for each in self._searches.get(_for_this_engine(_CODE), ())}
-        self._earlier_code = frozenset(self._code)
-        for loaded in sorted(self._code):
-            if digest_of(os.path.join(self._folder, loaded.path)) != loaded.digest:
-                raise self._other_code(f"{loaded.path} changed")
+        self._earlier_code = defaultdict[str, set[str]](set)
+        for name, path, digest in sorted(self._code):
+            self._earlier_code[name].add(digest)
+            place = found_here(path) if is_library(path) else os.path.join(self._folder, path)
+            if digest_of(place) != digest:
+                raise self._other_code(f"{path} changed")
+        self.tie_to(libraries())
+        # A script is no module by any name, and its rule may reach all that it holds.
+        script = subject.source.main and subject.source.main.__code__.co_filename
+        if script and not subject.user_modules and (held := digest_of(script)):
+            self.tie_to({Loaded("", os.path.abspath(script), held)})
         self.write()
 
     def _read(self) -> dict[str, Any]:
@@ -116,13 +124,9 @@ class _Checkpoint(Journal):
         return UsageError(f"{self._path}: the checkpoint is for other code: {why}; {_ADVICE}")
 
     def tie_to(self, code: set[Loaded]) -> None:
-        subject, main = self._subject, self._subject.source.main
         for loaded in code:
-            # A notebook's or a test's file holds much that is not the mechanism.
-            if not subject.user_modules and main and loaded.path == main.__code__.co_filename:
-                continue
             # The same name may now lead to another file, while the old one is as it was.
-            digests = {each.digest for each in self._earlier_code if each.name == loaded.name}
+            digests = self._earlier_code[loaded.name]
             if loaded.name and digests and loaded.digest not in digests:
                 raise self._other_code(f"the module {loaded.name} is now another")
             if not is_library(loaded.path):

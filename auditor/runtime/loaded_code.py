@@ -1,34 +1,66 @@
 """The code that a worker has really loaded, however it was found. A checkpoint is tied to it."""
 
+import ast
 import contextlib
+import functools
 import hashlib
 import importlib.util
 import os
+import re
 import sys
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from auditor.runtime.source import is_library, is_ours, is_standard
 from auditor.runtime.watch import WATCH
 
+#: What a script may change between two runs of one search.
+_EFFORT = ("timeout", "jobs", "scheduler")
+
 
 class Loaded(NamedTuple):
-    #: That of the module, or "" for a file that was run in some other way.
+    #: That of the module, or "" for a file that was run in some other way, and for a folder.
     name: str
     path: str
     digest: str
 
 
 def digest_of(path: str) -> str | None:
-    with contextlib.suppress(OSError), open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    """A folder counts by the names of its Python files, as a rule may import each that it finds."""
+    with contextlib.suppress(OSError):
+        if os.path.isdir(path):
+            names = sorted(name for name in os.listdir(path) if name.endswith(".py"))
+            return hashlib.sha256(repr(names).encode()).hexdigest()
+        if is_library(path):
+            return _library_digest(path, os.stat(path).st_ctime_ns)
+        return hashlib.sha256(_without_effort(Path(path).read_bytes())).hexdigest()
     return None
 
 
-class _Tracker:
-    """It sees the user's modules, and any other Python file that is opened to be run.
+@functools.cache
+def _library_digest(path: str, changed: int) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
-    An installed library counts only if a call of the mechanism is what loads it.
-    """
+
+def _without_effort(content: bytes) -> bytes:
+    """A file that holds the rule may also hold the call that names the checkpoint."""
+    if b"checkpoint" in content:
+        with contextlib.suppress(SyntaxError, ValueError):
+            for node in ast.walk(tree := ast.parse(content)):
+                if isinstance(node, ast.Call) and "checkpoint" in (k.arg for k in node.keywords):
+                    node.keywords = [each for each in node.keywords if each.arg not in _EFFORT]
+            return ast.dump(tree).encode()
+    return content
+
+
+def _counts(path: str) -> bool:
+    """Auditor and Python are part of the engine's own fingerprint."""
+    return not (is_ours(path) or is_standard(path))
+
+
+class Tracker:
+    """It sees each module, each other Python file that is opened, and folders that a call lists."""
 
     def __init__(self) -> None:
         self.is_on = False
@@ -42,19 +74,24 @@ class _Tracker:
             sys.addaudithook(self._on_event)
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event != "open" or not isinstance(arguments[0], str | os.PathLike):
+        if event not in ("open", "os.listdir", "os.scandir"):
             return
-        path, is_read = os.path.abspath(arguments[0]), arguments[2] & os.O_ACCMODE == os.O_RDONLY
-        if is_read and str(path).endswith((".py", ".pyc")):
+        if not isinstance(given := arguments[0] or ".", str | os.PathLike):
+            return
+        path = os.fsdecode(os.path.abspath(given))
+        if event != "open":
+            # An import lists each folder on the path, whose other files do not matter.
+            if WATCH.current and "importlib" not in sys._getframe(1).f_code.co_filename:
+                self._see(path)
+        elif arguments[2] & os.O_ACCMODE == os.O_RDONLY and path.endswith((".py", ".pyc")):
             with contextlib.suppress(ValueError):
                 path = importlib.util.source_from_cache(path)
-            if not is_library(path) or (WATCH.current and not (is_ours(path) or is_standard(path))):
-                self._see(path)
+            self._see(path)
 
     def _see(self, path: str) -> None:
         if path not in self._digests:
             self._digests[path] = None  # reading it is itself an event
-            self._digests[path] = digest_of(path)
+            self._digests[path] = digest_of(path) if _counts(path) else None
 
     def news(self) -> set[Loaded]:
         """All that it has not yet told."""
@@ -64,7 +101,7 @@ class _Tracker:
                 scope = object.__getattribute__(module, "__dict__")
                 # What comes from an archive is tied to the whole of that.
                 file = getattr(scope.get("__loader__"), "archive", None) or scope.get("__file__")
-                if isinstance(file, str) and not is_library(file) and not name.endswith("_main__"):
+                if isinstance(file, str) and not name.endswith("_main__"):
                     self._see(path := os.path.abspath(file))
                     names[path] = name
         seen = self._digests.items()
@@ -73,4 +110,16 @@ class _Tracker:
         return found
 
 
-TRACKER = _Tracker()
+TRACKER = Tracker()
+
+
+def libraries() -> set[Loaded]:
+    """The installed code that this process has loaded. Its forks need not read that again."""
+    return {each for each in Tracker().news() if is_library(each.path)}
+
+
+def found_here(path: str) -> str:
+    """Where an installed file lies in this environment, which may have moved."""
+    tail = re.split(r"(?:site|dist)-packages.", path)[-1]
+    places = [path, *(os.path.join(folder, tail) for folder in sys.path)]
+    return next(filter(os.path.exists, places), path)

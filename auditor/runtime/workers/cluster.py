@@ -13,6 +13,7 @@ from typing import Any, Generic, Self, TypeVar
 
 from auditor.model.errors import Fault, Stopped, Undecided, UsageError
 from auditor.runtime.fingerprints import engine_fingerprint, user_files
+from auditor.runtime.source import is_library
 from auditor.runtime.workers import remote
 from auditor.runtime.workers.supervisor import Supervisor
 
@@ -117,7 +118,11 @@ class ClusterPool(Generic[T, R]):
         reply: remote.Reply = pickle.loads(content)
         self._supervisor.runs += reply.runs
         self._supervisor.keep(reply.samples)
-        self._supervisor.journal.tie_to(reply.code)
+        # Another machine has its own builds of the libraries, and this one's stand for them.
+        code = {
+            each for each in reply.code if not is_library(each.path) or os.path.exists(each.path)
+        }
+        self._supervisor.journal.tie_to(code)
         for message in reply.notes if self._on_note else ():
             self._on_note(message)  # type: ignore[misc]
         return (self._as_seen_here(reply.result),)

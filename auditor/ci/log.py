@@ -51,8 +51,12 @@ def tally(checks: Sequence[Checked]) -> str:
 
 
 def _remarks(proofs: Sequence[Result]) -> list[str]:
-    why = proofs and common(proofs).cannot_fail
-    return rests_on_text(proofs) + ([f"It cannot fail here, since {why}."] if why else [])
+    if not proofs:
+        return []
+    proof = common(proofs)
+    remarks = [f"It {proof.statement}."] if proof._provisos else []
+    remarks += [f"It cannot fail here, since {proof.cannot_fail}."] if proof.cannot_fail else []
+    return remarks + rests_on_text(proofs)
 
 
 def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:

@@ -42,6 +42,9 @@ class Tally(NamedTuple):
     by_agent: tuple[int, ...] | None = None
 
 
+NO_CHOICE = "only one outcome is valid"
+
+
 class Claim(ABC):
     """A claim about a rule at one size. It owns how it is decided, stored, replayed and worded.
 

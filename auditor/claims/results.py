@@ -32,7 +32,7 @@ EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdi
 
 
 #: The values of `Result.rests_on`.
-CHECKPOINT, OWN_DRAWS = "checkpoint", "auditor's draws"
+CHECKPOINT, OWN_DRAWS, ZEROS = "checkpoint", "auditor's draws", "tiny chances read as 0"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +53,7 @@ class Result(Displayed):
     basis: str = "plain"
     #: What was taken for granted, such as "anonymous".
     assumes: tuple[str, ...] = ()
-    #: What else it takes on trust or is limited to: "checkpoint", and "auditor's draws".
+    #: What else it takes on trust or is limited to, such as "checkpoint".
     rests_on: tuple[str, ...] = ()
     #: Why every rule would have the property here, if every rule would.
     cannot_fail: str | None = None

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from auditor.claims.faults import confirm
-from auditor.claims.results import CHECKPOINT, Result, Verdict
+from auditor.claims.results import CHECKPOINT, ZEROS, Result, Verdict
 from auditor.claims.rounding import LEFT_OPEN
 from auditor.claims.stored import check_example, read_counterexample
 from auditor.evidence.documents import parse_json
@@ -191,6 +191,8 @@ class _Trial(Generic[R]):
             raise Undecided(f"only {mode.seeds} seeds were tried: {mode.sampled}")
         if mode.margin > 0 and result:
             raise Undecided(why_floats_cannot_prove(self._floats))
+        if result._proves_some and self._floats is Floats.FAINT:
+            result = replace(result, rests_on=(*result.rests_on, ZEROS))
         return replace(result, reason=result.reason or _FLOATS[self._floats])
 
 

@@ -9,8 +9,12 @@ from typing import Any
 from auditor.model.calls import Rankings
 from auditor.model.market import Edge, Market
 from auditor.model.reports.space import Preferences, Report, ReportSpace, sign
+from auditor.model.returns.floats import unrounded
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Weights, tied_agent
+
+# Values that differ by more than one over this differ also once their rounding is undone.
+_LEAST_PLAIN = 10**6
 
 
 class Valued(Preferences):
@@ -25,20 +29,40 @@ class Valued(Preferences):
     def lists(self, argument: Any, option: int) -> bool:
         return self._space.lists(argument, option)
 
+    def _steps_among(self, options: Sequence[int]) -> list[Values]:
+        listed = {o: unrounded(self.values[o]) for o in options if o in self.values}
+        unlisted = {option: -1 for option in options if option not in listed}
+        return [listed, unlisted] if unlisted else [listed]
+
     @cached_property
     def _steps(self) -> list[Values]:
-        unlisted = {option: -1 for option in self.options if option not in self.values}
-        return [self.values, unlisted] if unlisted else [self.values]
+        return self._steps_among(self.options)
 
     def steps(self, report: Report) -> list[Values]:
         return self._steps
 
+    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+        return change.signs(self._steps_among(change.options))
+
     def compare(self, argument: Any, a: int | None, b: int | None) -> int:
         first, second = (0 if x is None else self.values.get(x, -1) for x in (a, b))
-        return sign(first - second)
+        difference = first - second
+        is_tiny = abs(difference.numerator) * _LEAST_PLAIN < difference.denominator
+        return sign(unrounded(first) - unrounded(second) if is_tiny else difference)
 
     def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:
-        return new.less(old).signs(self._steps)
+        return self.signs((), new.less(old))
+
+
+class Ordered(Valued):
+    """Only the order of its values counts, with the ties that its report had to break."""
+
+    def _steps_among(self, options: Sequence[int]) -> list[Values]:
+        signed = {option: unrounded(self.values.get(option, -1)) for option in options}
+        return [
+            {o: sign(level) for o, value in signed.items() if value * level >= level * level}
+            for level in sorted(set(signed.values()) - {0}, reverse=True)
+        ]
 
 
 class _AmongTruthful(Valued):
@@ -46,6 +70,9 @@ class _AmongTruthful(Valued):
 
     def steps(self, report: Report) -> list[Values]:
         return self._space.steps(report)
+
+    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+        return self._space.signs(report, change)
 
     def typical(self, report: Report) -> Values:
         return self.values

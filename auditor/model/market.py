@@ -20,6 +20,8 @@ from auditor.model.shares import Number, Share
 
 Edge = tuple[int, int]  # two nodes, the lower first. Agents are 0..n-1, and items follow them.
 
+_MOST_LISTED = 16
+
 
 class Market:
     def __init__(
@@ -130,6 +132,13 @@ class Market:
 
     def random_profile(self, stream: Random) -> Rankings:
         return tuple(space.random(stream) for space in self.spaces)
+
+    @cached_property
+    def has_one_outcome(self) -> bool:
+        """Whether a rule has no choice. A large market is taken to leave it one."""
+        is_listed = self.nodes <= _MOST_LISTED and self.returns.has_outcomes and not self.inputs
+        every = self.problem._every_outcome(self.size) if is_listed else None
+        return every is not None and len(list(zip(range(2), every, strict=False))) == 1
 
     @property
     def is_weighted(self) -> bool:

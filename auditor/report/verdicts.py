@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auditor.claims.results import CHECKPOINT, OWN_DRAWS, CountResult, Report, Result, Verdict
+from auditor.claims.results import (
+    CHECKPOINT,
+    OWN_DRAWS,
+    ZEROS,
+    CountResult,
+    Report,
+    Result,
+    Verdict,
+)
 from auditor.report.stories import Part, Story
 from auditor.report.text import columns, joined, paragraphs, sentence
 
@@ -19,7 +27,9 @@ _RESTS_ON = {
         "The range of a draw depends on the reports, so this is about auditor's draws. A known "
         "seed of another generator, such as Python's own, may still reward a lie."
     ),
+    ZEROS: "A positive chance below 1e-12 was taken for rounding. If it is meant, use Fractions.",
 }
+_IN_HEADLINES = {OWN_DRAWS: "for auditor's draws", ZEROS: "if its chances below 1e-12 are 0"}
 
 
 def rests_on_text(results: Sequence[Result]) -> list[str]:
@@ -28,7 +38,7 @@ def rests_on_text(results: Sequence[Result]) -> list[str]:
 
 def provisos_text(result: Result) -> str:
     """Ends a headline, so that it is true by itself."""
-    words = [*result._provisos, *(["for auditor's draws"] if OWN_DRAWS in result.rests_on else [])]
+    words = [*result._provisos, *(t for key, t in _IN_HEADLINES.items() if key in result.rests_on)]
     needless = f"; it cannot fail here, since {result.cannot_fail}" if result.cannot_fail else ""
     return "".join(f", {each}" for each in words) + needless
 

@@ -6,6 +6,7 @@ import pytest
 
 import auditor
 from auditor import mechanism
+from auditor.report.verdicts import check_text
 
 MEAN = {"notion": "expectation"}
 ROOT = math.sqrt(0.5)
@@ -56,6 +57,19 @@ def test_a_chance_that_is_read_as_none_may_be_the_loss():
     asked = {"problem": "voting", "returns": "lottery", "notion": "weak"}
     assert auditor.check(rule, 2, params={"tiny": 0}, **asked).verdict == "refuted"
     assert auditor.check(rule, 2, params={"tiny": 1e-15}, **asked).verdict == "undecided"
+
+
+def test_a_chance_that_is_too_small_for_rounding_is_meant():
+    assert last(auditor.check(softmax(30), 3, property="efficient")).verdict == "undecided"
+
+
+def test_a_proof_says_that_it_read_a_chance_as_none():
+    def rule(prefs):
+        return {prefs[0][0]: 1.0, prefs[0][-1]: 1 - 0.7 - 0.3}
+
+    report = auditor.check(rule, 2, problem="voting", returns="lottery", property="efficient")
+    assert report and last(report).rests_on == ("tiny chances read as 0",)
+    assert check_text(report).splitlines()[0].endswith("chances below 1e-12 are 0")
 
 
 def test_a_clear_gain_is_refuted_beside_tiny_ones(project):

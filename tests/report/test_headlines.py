@@ -2,6 +2,8 @@
 
 import pytest
 
+import auditor
+
 RULES = """
     import random
     import numpy
@@ -40,6 +42,8 @@ ENDINGS = {
     "check rules.py:all_to_one -n 2 --property efficient": "(possibly Pareto optimal)",
     "check boston -n 2 --property rational": "since complete rankings leave no option out",
     "check rules.py:raffle -n 2 -k 2": "is truthful at this size, for auditor's draws",
+    "check serial_tour -n 3": "since only one outcome is valid",
+    "check serial_dictatorship -n 4 -k 2": "is truthful at this size",
     "ratio random_dictator -n 2": ", as a ratio of welfare",
 }
 
@@ -61,6 +65,22 @@ def test_a_proof_says_when_it_is_about_auditors_draws(project):
     for asked, rests_on in [((), ["auditor's draws"]), (("--notion", "expectation"), [])]:
         _, document = project.json("check", "rules.py:raffle", "-n", 2, "-k", 2, *asked)
         assert document["results"][0]["rests_on"] == rests_on
+
+
+def test_a_range_that_changes_only_when_all_agree_is_seen_on_lazy_rankings():
+    def rule(prefs, rng):
+        votes = sum(ranking.prefers(0, 1) for ranking in prefs)
+        return rng.choice([0] * max(votes, 1) + [1] * max(len(prefs) - votes, 1))
+
+    [result] = auditor.check(rule, 9, k=4, problem="voting").results
+    assert (result.basis, result.rests_on) == ("lazy", ("auditor's draws",))
+
+
+def test_the_gate_says_which_efficiency_it_checked(project):
+    project.write(
+        "auditor.toml", '[[check]]\nmechanism = "round_robin"\nn = 2\nproperty = "efficient"\n'
+    )
+    assert "possibly Pareto optimal" in project.run("gate").stdout
 
 
 def test_a_shuffled_array_is_no_random_dictator(project):

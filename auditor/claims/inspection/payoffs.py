@@ -23,7 +23,7 @@ from auditor.claims.truthful.comparisons import (
 from auditor.evidence.kinds import Finding
 from auditor.model.calls import Rankings
 from auditor.model.expected_shares import expected_share
-from auditor.model.known_values import Valued
+from auditor.model.known_values import Ordered, Valued
 from auditor.model.market import Market
 from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Preferences, Report
@@ -161,10 +161,11 @@ class _Member:
         self._preferences: Preferences = self._space
         self.report = report
         self.values: Values | None = None
-        if claim.known is not None and uses_values(claim):
+        if claim.known is not None:
             values = claim.known.values_of(agent)
-            self._preferences = Valued(self._space, values)
-            self.values = values if len(values) == len(self._space.options) else None
+            self._preferences = (Valued if uses_values(claim) else Ordered)(self._space, values)
+            if uses_values(claim) and len(values) == len(self._space.options):
+                self.values = values
             if claim.known.weights is not None:
                 # A stored counterexample may hold a report that is not the agent's true ranking.
                 self.report = tuple(sorted(report, key=values.__getitem__, reverse=True))
@@ -197,7 +198,7 @@ class _Member:
         choices, values = self.ways(old, new), self.values
         if values is None:
             return Fraction(any(map(self._can_hold, choices)))
-        if not any(holds(way, values) for way in choices):
+        if not any(holds(way, values) and self._can_hold(way) for way in choices):
             return NOTHING
         was, now = (worth(portion, values, self._claim.how) or NOTHING for portion in (old, new))
         return now - was

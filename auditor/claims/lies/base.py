@@ -7,7 +7,7 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from auditor.claims.claim import Claim, Suspect, Tally
+from auditor.claims.claim import NO_CHOICE, Claim, Suspect, Tally
 from auditor.claims.expected import as_lottery
 from auditor.claims.lies.on_table import LieTable
 from auditor.evidence.kinds import Lies
@@ -53,6 +53,9 @@ class LieClaim(Claim):
     @cached_property
     def groups(self) -> list[Group]:
         return [group for size in self.sizes for group in subsets(self.liars, size)]
+
+    def why_it_cannot_fail(self) -> str | None:
+        return NO_CHOICE if self.market.has_one_outcome else None
 
     def misfit(self) -> str | None:
         if isinstance(self.question.liars, str) and not self.liars:

@@ -25,7 +25,8 @@ class NonBossy(LieClaim):
         super().__init__(question, market, has_draws)
 
     def why_it_cannot_fail(self) -> str | None:
-        return "all agents get the same" if self.market.problem._is_public else None
+        is_public = self.market.problem._is_public
+        return "all agents get the same" if is_public else super().why_it_cannot_fail()
 
     def covers(self) -> list[str]:
         draws = ", in expectation" if self.is_averaged else ", for any fixed draws" * self.has_draws

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from auditor.claims.claim import NO_CHOICE
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.claims.properties.improvements import (
@@ -65,6 +66,9 @@ class Efficient(Property):
             "outcome may still be better for everyone."
         )
         return super().covers() + ([caveat] if self._is_about_bundles else [])
+
+    def why_it_cannot_fail(self) -> str | None:
+        return NO_CHOICE if self.market.has_one_outcome else None
 
     def gap(self) -> str | None:
         # Fewer edges can be better only if an edge can be worth less than nothing.

@@ -18,6 +18,7 @@ from auditor.evidence.kinds import Counterexample, Finding, Lies, Violation
 from auditor.model.calls import Call, Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.errors import UsageError
+from auditor.model.known_values import Ordered
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.returns.kind import shares_of
@@ -223,6 +224,9 @@ class Truthful(LieClaim):
                 raise UsageError(
                     f"the values of {names.agents[agent]} do not fit its report or the weights"
                 )
+            if not choices:  # the values may tie what the report had to rank
+                at, tied = group.index(agent), Ordered(self.market.spaces[agent], own)
+                choices += ways(tied, reports[at], before[at], after[at], self.how)
             if not any(holds(way, own) for way in choices):
                 raise UsageError(
                     f"by its own numbers, the lie does not pay for {names.agents[agent]}"

@@ -10,9 +10,12 @@ from functools import lru_cache
 from typing import Any
 
 from auditor.model.exact import exact, to_json
+from auditor.model.shares import Number
 
 _LARGEST_DENOMINATOR = 10_000
 _NEAR = 1e-12
+# Rounding leaves nothing this small in place of 0, so a smaller chance is meant.
+_LEAST_REMAINDER = 1e-22
 # The float of a draw may move only as far as a little arithmetic could have moved it.
 _NEAR_IN_A_DRAW, _LARGEST_NUMERATOR = 2**-49, 10**6
 #: How far a total of floats that are no fractions may be from what it should be.
@@ -42,7 +45,7 @@ def _from_float(value: float) -> tuple[Fraction, Floats]:
     if abs((simple := _nearest_simple(value)) - Fraction(value)) > _NEAR:
         return Fraction(repr(value)), Floats.INEXACT
     if not simple and value > 0:
-        return Fraction(repr(value)), Floats.FAINT
+        return Fraction(repr(value)), Floats.FAINT if value > _LEAST_REMAINDER else Floats.INEXACT
     return simple, Floats.ROUNDED
 
 
@@ -85,6 +88,16 @@ def read_drawn(value: float, is_limit: bool) -> tuple[Fraction, bool]:
         return simple, False
     is_as_written = float(f"{value:.10g}") == value
     return close, not (is_as_written or (is_an_end and close == simple))
+
+
+def unrounded(value: Number) -> Number:
+    """A number that was printed from a float, as the simple fraction next to it if there is one."""
+    if value.denominator <= _LARGEST_DENOMINATOR or not 0 < value < _LARGEST_NUMERATOR:
+        return value
+    simple = _nearest_simple(printed := float(value))
+    is_near = math.isclose(simple, printed, rel_tol=_NEAR_IN_A_DRAW)
+    is_simple = simple.numerator <= _LARGEST_NUMERATOR
+    return simple if is_near and is_simple and Fraction(repr(printed)) == value else value
 
 
 def slack(floats: Floats) -> Fraction:

@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from auditor.ci.expectations import Checked, Status
-from auditor.ci.log import failure_text
+from auditor.ci.log import failure_text, remarks
 from auditor.evidence.store import check_folder, write_atomically
 from auditor.model.errors import UsageError
 from auditor.report.text import printable
@@ -39,6 +39,8 @@ def write_junit(checks: Sequence[Checked], path: Path) -> None:
             tag = "error" if checked.status is Status.ERROR else "failure"
             message = printable(checked.reason or "")
             SubElement(case, tag, type=checked.status, message=message).text = failure_text(checked)
+        elif said := remarks(checked):
+            SubElement(case, "system-out").text = printable(" ".join(said))
     indent(root)
     content = tostring(root, encoding="utf-8", xml_declaration=True)
     write_atomically(Path(os.path.realpath(path)), content + b"\n")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from auditor.api.replays import Replayed
 from auditor.ci.commands import commands
 from auditor.ci.expectations import Checked, Status, culprits
-from auditor.claims.results import RatioResult, Result, Verdict
+from auditor.claims.results import RatioResult, Verdict
 from auditor.model.exact import to_json
 from auditor.report.stories import story
 from auditor.report.text import columns, paragraphs, printable
@@ -50,22 +50,21 @@ def tally(checks: Sequence[Checked]) -> str:
     return f"{len(checks)} check{'s' * (len(checks) != 1)}: {', '.join(totals)}"
 
 
-def _remarks(proofs: Sequence[Result]) -> list[str]:
-    if not proofs:
+def remarks(checked: Checked) -> list[str]:
+    """The provisos of its proofs."""
+    if not (proofs := [result for result in checked.results if result._proves_some]):
         return []
     proof = common(proofs)
-    remarks = [f"It {proof.statement}."] if proof._provisos else []
-    remarks += [f"It cannot fail here, since {proof.cannot_fail}."] if proof.cannot_fail else []
-    return remarks + rests_on_text(proofs)
+    said = [f"It {proof.statement}."] if proof._provisos else []
+    said += [f"It cannot fail here, since {proof.cannot_fail}."] if proof.cannot_fail else []
+    return said + rests_on_text(proofs)
 
 
 def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:
     """What a reader should know even if the gate passes."""
     lines = [f"warning  {c.name}: {c.reason}" for c in checks if c and c.reason]
     lines += [
-        f"note  {checked.name}: {remark}"
-        for checked in checks
-        for remark in _remarks([result for result in checked.results if result._proves_some])
+        f"note  {checked.name}: {remark}" for checked in checks for remark in remarks(checked)
     ]
     lines += [
         f"unrefuted  {checked.name}: {result.reason}"

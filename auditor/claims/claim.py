@@ -82,7 +82,11 @@ class Claim(ABC):
         self.holds = self.holds or f"is {self.name}"
         self.breaks = self.breaks or f"is not {self.name}"
         if reason := self.misfit() or refusal(
-            self.name, self.reads, question, market, self.is_random
+            self.name,
+            self.reads,
+            question,
+            market,
+            self.is_random and not self.why_it_cannot_fail(),
         ):
             raise UsageError(reason)
 

@@ -197,6 +197,8 @@ class _Decision:
         result = self.concluded(tally.first, mode, table)
         if not isinstance(result, CountResult) or mode.sampled:
             return result
+        if mode.is_coarse:
+            return replace(result, reason="its floats leave open how many profiles fail")
         manipulable = None if tally.by_agent is None else tally.failing
         return replace(
             result,

@@ -9,7 +9,7 @@ _ABOUT_LIES = ("liars", "coalition", "sets", "weak")
 
 
 def refusal(
-    name: str, reads: Collection[str], question: Question, market: Market, is_random: bool
+    name: str, reads: Collection[str], question: Question, market: Market, draws_matter: bool
 ) -> str | None:
     """Why the claim `name` cannot be asked with these options, if it cannot.
 
@@ -22,7 +22,7 @@ def refusal(
     changes_nothing = {
         "others": not market.kind.shares_weights,
         "metric": not market.kind.shares_weights,
-        "expectation": not is_random,
+        "expectation": not draws_matter,
     }
     for option in question.given(*(each for each in ASKING if each != "property")):
         word = question.notion if option == "notion" else option

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from auditor.evidence.kinds import Counterexample, Violation
 from auditor.evidence.rerun import result_now
-from auditor.model.errors import NeedsSeeds, Unclear, UsageError
+from auditor.model.errors import FewDraws, Unclear, UsageError
 from auditor.model.returns.floats import Floats
 from auditor.model.shares import CLEAR_MARGIN
 from auditor.runtime.rule import Rule
@@ -31,8 +31,8 @@ def check_clear(
 ) -> None:
     """Run the example again, which takes a worker, and raise if it may rest on rounding.
 
-    That is `NeedsSeeds` if its draws are to blame, since a seed falls clear of a rounded limit.
-    Otherwise it is `Unclear`. `claim` is the built-in one that a `Violation` breaks.
+    That is `FewDraws` if its draws are to blame, and otherwise `Unclear`.
+    `claim` is the built-in one that a `Violation` breaks.
     """
     rules, runs = [rule, baseline or rule], example.runs()
     for each in rules:
@@ -45,9 +45,9 @@ def check_clear(
             draws = tuple(u + nudge if 0 <= u + nudge < 1 else u for u in example.call.draws)
             nudged = (run._replace(call=replace(run.call, draws=draws)) for run in runs)
             if [result_now(run, rule, baseline) for run in nudged] != results:
-                raise NeedsSeeds(_FEW_DRAWS)
+                raise FewDraws(_FEW_DRAWS)
     is_rounded = has_floats or results != [run.result for run in runs]
-    if is_rounded and not example.is_clear:
+    if (is_rounded or Floats.FAINT in seen) and not example.is_clear:
         raise Unclear(LEFT_OPEN)
     if claim is None or not isinstance(example, Violation):
         return
@@ -58,5 +58,3 @@ def check_clear(
             strict.verified(example)
         except UsageError:
             raise Unclear(LEFT_OPEN) from None
-        if claim.needs_equality and not strict.fails(example.call.profile, example.lies, results):
-            raise Unclear(LEFT_OPEN)

@@ -16,6 +16,7 @@ from auditor.evidence.rerun import rerun
 from auditor.evidence.writing import to_text
 from auditor.model.errors import (
     Fault,
+    FewDraws,
     NeedsPlainLists,
     NeedsSeeds,
     NotSearched,
@@ -46,7 +47,7 @@ _AS_FRACTIONS = "it returned floats, which were read as the simple fractions nex
 _FLOATS = {
     Floats.NONE: None,
     Floats.ROUNDED: _AS_FRACTIONS,
-    Floats.FAINT: _AS_FRACTIONS,
+    Floats.FAINT: f"{_AS_FRACTIONS}, and those below 1e-12 as 0",
     Floats.DRAWN: "it draws by floats that are no simple fractions, which were taken as they are",
     Floats.INEXACT: "it returned floats that are no simple fractions, and fails by a clear margin",
 }
@@ -154,7 +155,9 @@ class _Trial(Generic[R]):
             if (result := _faulted(blank, fault, rules, supervisor, names)) is not None:
                 return result
             need = NeedsPlainLists(f"one run failed, but not again on its own: {fault}")
-        if isinstance(need, NeedsPlainLists) and not self.mode.plain:
+        if isinstance(need, FewDraws) and not self.mode.is_coarse:
+            self.mode = replace(self.mode, margin=CLEAR_MARGIN, is_coarse=True)
+        elif isinstance(need, NeedsPlainLists) and not self.mode.plain:
             self.mode = replace(self.mode, plain=str(need))
         elif isinstance(need, NeedsSeeds) and not self.mode.sampled:
             self.mode = replace(self.mode, sampled=str(need), seeds=seeds)

@@ -43,6 +43,10 @@ class NeedsSeeds(Exception):
     """The function's draws cannot be enumerated, so they can only be sampled."""
 
 
+class FewDraws(NeedsSeeds):
+    """A failure needs so narrow a range of draws that rounding may have made the range."""
+
+
 class ReadsFloats(Exception):
     """The function used floats where none were expected yet. The argument is their `Floats`."""
 

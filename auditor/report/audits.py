@@ -34,7 +34,7 @@ def headline(audit: Audit) -> str:
     if verdict is Verdict.FAULT:
         return f"{name} has a fault, so the audit stopped."
     if not titles:
-        return f"{name} makes no claim, so no answer below counts against it."
+        return f"{name} makes no claim at the sizes below, so no answer counts against it."
     if verdict is Verdict.PROVED:
         return f"{name} keeps what it claims, at the sizes below: {titles}."
     if verdict is Verdict.REFUTED:

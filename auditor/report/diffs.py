@@ -4,7 +4,14 @@ from auditor.claims.difference.decide import DiffResult
 from auditor.claims.results import Report, Verdict
 from auditor.report.stories import Part
 from auditor.report.text import joined, paragraphs
-from auditor.report.verdicts import SIZES_ONLY, basis_text, sizes_text, unproved_part
+from auditor.report.verdicts import (
+    SIZES_ONLY,
+    basis_text,
+    common,
+    provisos_text,
+    sizes_text,
+    unproved_part,
+)
 
 
 def diff_text(report: Report[DiffResult]) -> str:
@@ -17,6 +24,7 @@ def diff_parts(report: Report[DiffResult]) -> list[Part]:
     if proved:
         sizes = "this size" if len(proved) == 1 else "these sizes"
         headline = f"proved  {proved[0].mechanism} is the same as {proved[0].baseline} at {sizes}"
+        headline += provisos_text(common(proved))
         covers = [
             "On every profile, each outcome has the same chance under both.",
             SIZES_ONLY,

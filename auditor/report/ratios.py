@@ -9,7 +9,14 @@ from auditor.evidence.kinds import Shortfall
 from auditor.model.problem import size_text
 from auditor.report.stories import Part, Story
 from auditor.report.text import joined, paragraphs
-from auditor.report.verdicts import SIZES_ONLY, basis_text, rests_on_text, unproved, unproved_part
+from auditor.report.verdicts import (
+    SIZES_ONLY,
+    basis_text,
+    provisos_text,
+    rests_on_text,
+    unproved,
+    unproved_part,
+)
 
 
 def ratio_text(report: Report[RatioResult]) -> str:
@@ -48,7 +55,8 @@ def _proof(result: RatioResult) -> str:
         lines.insert(0, "Time ran out before it was known whether an instance reaches it.")
     elif not result.attained:
         lines.insert(0, "Instances without ties approach this, and none reaches it.")
-    return paragraphs(f"proved  {result.mechanism} {says} ({size}), as a ratio of welfare", lines)
+    headline = f"proved  {result.mechanism} {says} ({size}), as a ratio of welfare"
+    return paragraphs(headline + provisos_text(result), lines)
 
 
 def _interval(result: RatioResult) -> str:

@@ -33,6 +33,9 @@ _VARIED_LEAVES, _VARIED_EVERY = 50, 101
 _LEAVES_PER_BATCH = 100
 
 
+_NARROW = Fraction(1, 10**9)
+
+
 @dataclass(frozen=True)
 class InputMode:
     """How a function is given its inputs. Each reason says why the faster way will not do."""
@@ -44,7 +47,14 @@ class InputMode:
     seeds: int = 1
     #: How far floats may have rounded the chances, as for a `Share`. If positive, nothing proves.
     margin: Number = 0
+    #: If set, a failure counts only on a range of draws that is too wide to come from rounding.
+    is_coarse: bool = False
     code: LazyCode = field(default_factory=LazyCode)
+
+    def sees(self, spans: Spans) -> bool:
+        return not self.is_coarse or all(
+            Fraction(high - low, scale) > _NARROW for low, high, scale in spans.values()
+        )
 
 
 # A worker makes a new tree for each task, and should not complete the same orders again.

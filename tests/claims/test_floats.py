@@ -1,6 +1,7 @@
 """Rounding never refutes, and never hides a loss."""
 
 import math
+from fractions import Fraction
 
 import pytest
 
@@ -149,3 +150,31 @@ def test_a_ratio_is_not_refuted_by_rounding():
     asked = {"problem": "voting", "metric": False}
     assert auditor.ratio(rule, 2, 3, claim=3, **asked).verdict != "refuted"
     assert auditor.ratio(rule, 2, 3, claim="2.99", **asked).verdict == "refuted"
+
+
+def steep(prefs, rng):
+    """The loser of a unanimous vote wins once in 10**12 times, and that of a close one in 50."""
+    lead = sum(1 if ranking[0] == 0 else -1 for ranking in prefs)
+    return int(rng.random() >= 1 / (1 + math.exp(-4 * lead)))
+
+
+@pytest.mark.parametrize("asked", [{}, {"count": True}], ids=str)
+def test_a_failure_on_few_draws_hides_none_on_many(asked):
+    result = last(auditor.check(steep, 7, k=2, problem="voting", property="condorcet", **asked))
+    assert result.verdict == "refuted"
+
+
+def test_a_limit_that_is_rounded_in_two_ways_hides_no_rare_lie():
+    def rule(prefs, rng):
+        limit = ROOT * (1 + 1e-15 * prefs[0][-1]) - 1e-5 * (prefs[0] == [2, 1, 0] == prefs[1][::-1])
+        return prefs[0][0] if rng.random() < limit else prefs[1][0]
+
+    assert auditor.check(rule, 2, problem="voting", reports="short").verdict == "refuted"
+
+
+def test_a_chance_that_is_read_as_none_makes_no_difference():
+    def trembling(tiny):
+        return lambda prefs: {prefs[0][0]: 1 - tiny, prefs[0][1]: tiny}
+
+    pair = trembling(Fraction(1, 2**40)), trembling(2.0**-40)
+    assert auditor.diff(*pair, 2, problem="voting", returns="lottery").verdict == "undecided"

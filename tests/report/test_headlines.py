@@ -80,7 +80,8 @@ def test_the_gate_says_which_efficiency_it_checked(project):
     project.write(
         "auditor.toml", '[[check]]\nmechanism = "round_robin"\nn = 2\nproperty = "efficient"\n'
     )
-    assert "possibly Pareto optimal" in project.run("gate").stdout
+    assert "possibly Pareto optimal" in project.run("gate", "--junit", "found.xml").stdout
+    assert "possibly Pareto optimal" in (project.folder / "found.xml").read_text()
 
 
 def test_a_shuffled_array_is_no_random_dictator(project):

@@ -160,7 +160,8 @@ class LieClaim(Claim):
             forgotten = _replaced(leaf.orders, group, [tree.blank[agent] for agent in group])
             for lying, orders, spans in tree.leaves(start, forgotten, leaf.spans()):
                 tree.visits += 1
-                if (after := self.view(group, self._portions_of(lying))) == before:
+                after = self.view(group, self._portions_of(lying))
+                if after == before or not runs.mode.sees(spans):
                     continue
                 for narrowed in self._tempted(runs, group, own, before, after):
                     truthful = _replaced(orders, group, narrowed)

@@ -53,7 +53,9 @@ class LieTable:
             for results in (results_in(claim.market, b, claim.is_fixed) for b in table.behaviours)
         ]
         listed = list(shapes)
-        self.meetings = cache(lambda a, b: _meetings(listed[a], listed[b]))
+        self.meetings = cache(
+            lambda a, b: [m for m in _meetings(listed[a], listed[b]) if mode.sees(m[2][0])]
+        )
 
     def tally(self, count: bool) -> Tally:
         import numpy as np

@@ -176,6 +176,7 @@ class Property(Claim):
                 for result, branch in results_in(
                     self.market, table.behaviours[number], self.is_fixed
                 )
+                if mode.sees(dict(branch.spans))
             ]
             for number in set(numbers)
         }
@@ -198,6 +199,8 @@ class Property(Claim):
         """The property's questions split the leaf further. Each part is confirmed on real lists."""
         if self.needs_lists and not runs.mode.plain:
             raise NeedsPlainLists(self.needs_lists)
+        if runs.mode.is_coarse and not runs.mode.sees(leaf.spans()):
+            return None
         seen = self._seen(as_lottery(leaf))
         makers = [space.argument for space in self.market.spaces]
         scripts: list[Trail] = [()]

@@ -65,8 +65,9 @@ class Tracker:
     def __init__(self) -> None:
         self.is_on = False
         #: What each file held when it was first seen, as it may be edited during the search.
-        self._digests: dict[str, str | None] = {}
-        self._told: set[Loaded] = set()
+        self.digests: dict[str, str | None] = {}
+        self.told: set[Loaded] = set()
+        self._sizes = 0, 0
 
     def start(self) -> None:
         if not self.is_on:  # a hook cannot be removed, so only a worker ever has one
@@ -89,12 +90,14 @@ class Tracker:
             self._see(path)
 
     def _see(self, path: str) -> None:
-        if path not in self._digests:
-            self._digests[path] = None  # reading it is itself an event
-            self._digests[path] = digest_of(path) if _counts(path) else None
+        if path not in self.digests:
+            self.digests[path] = None  # reading it is itself an event
+            self.digests[path] = digest_of(path) if _counts(path) else None
 
     def news(self) -> set[Loaded]:
         """All that it has not yet told."""
+        if self._sizes == (len(sys.modules), len(self.digests)):
+            return set()
         names: dict[str, str] = {}
         for name, module in list(sys.modules.items()):
             with contextlib.suppress(AttributeError):  # `vars` would load a lazy module
@@ -104,9 +107,10 @@ class Tracker:
                 if isinstance(file, str) and not name.endswith("_main__"):
                     self._see(path := os.path.abspath(file))
                     names[path] = name
-        seen = self._digests.items()
+        seen = self.digests.items()
         found = {Loaded(names.get(path, ""), path, digest) for path, digest in seen if digest}
-        found, self._told = found - self._told, self._told | found
+        found, self.told = found - self.told, self.told | found
+        self._sizes = len(sys.modules), len(self.digests)
         return found
 
 
@@ -114,8 +118,10 @@ TRACKER = Tracker()
 
 
 def libraries() -> set[Loaded]:
-    """The installed code that this process has loaded. Its forks need not read that again."""
-    return {each for each in Tracker().news() if is_library(each.path)}
+    """The installed code that this process has loaded. Its forks will not tell of that again."""
+    found = {each for each in Tracker().news() if is_library(each.path)}
+    TRACKER.digests, TRACKER.told = {each.path: each.digest for each in found}, set(found)
+    return found
 
 
 def found_here(path: str) -> str:

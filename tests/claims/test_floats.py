@@ -169,7 +169,7 @@ def test_a_limit_that_is_rounded_in_two_ways_hides_no_rare_lie():
         limit = ROOT * (1 + 1e-15 * prefs[0][-1]) - 1e-5 * (prefs[0] == [2, 1, 0] == prefs[1][::-1])
         return prefs[0][0] if rng.random() < limit else prefs[1][0]
 
-    assert auditor.check(rule, 2, problem="voting", reports="short").verdict == "refuted"
+    assert auditor.check(rule, 2, problem="voting", reports="single-peaked").verdict == "refuted"
 
 
 def test_a_chance_that_is_read_as_none_makes_no_difference():

@@ -124,7 +124,13 @@ def test_an_option_is_used_or_refused_by_name(project, monkeypatch, verb, claim)
 def test_a_claim_about_outcomes_has_no_expectation(claim):
     rule, problem = (pair_off, "matching") if claim == "stable" else (either_picks, "assignment")
     with pytest.raises(auditor.UsageError, match="--notion expectation has no meaning"):
-        auditor.check(rule, 2, problem=problem, property=claim, notion="expectation")
+        auditor.check(
+            rule, 2, problem=problem, reports="short", property=claim, notion="expectation"
+        )
+
+
+def test_a_claim_that_cannot_fail_accepts_the_notion():
+    assert auditor.check("random_priority", 2, property="ef1", notion="expectation")
 
 
 def test_truthful_others_leave_fewer_blocking_pairs():

@@ -75,7 +75,7 @@ BUGS = [
     Bug("cycles-imagined", TRUTHFUL, "len(still) == len(left)", "len(still) >= len(left) - 1", "check", _shared, seed=21),
     Bug("implied-order", TRUTHFUL, "reached >> other & 1", "... or other < edge", "check", _weighted, seed=80),
     Bug("liar-not-forgotten", TRUTHFUL, "lie or self.tree.blank[liar]", "lie or orders[liar]", "check", _weighted, seed=7),
-    Bug("part-skipped", "search", "answer >= first", "answer > first or not first", "check", _lazy, PIECES, seed=1),
+    Bug("part-skipped", "search", "answer >= first", "answer > first or not first", "check", _lazy, PIECES, seed=19),
     # Pruning, for groups, other kinds of report and properties.
     Bug("content-too-soon", TRUTHFUL, "all(x == got or order.above[x] >> got & 1 for x in space.symbols)", "any(order.above[x] >> got & 1 for x in space.symbols)", "check", _lazy, seed=10),
     Bug("order-left-unsettled", TRUTHFUL, "set(after[member].less(before[member]).options)", "set()", "check", _using(r"y = free\[0\]\n *(return y|else)"), seed=3543),
@@ -92,12 +92,12 @@ BUGS = [
     Bug("last-part-unseen", DIFFERENCE, "[CompareTask(*rest) for rest in walk.rest()]", "...[:-1]", "diff", _lazy, PIECES, seed=7),
     Bug("sums-dropped", DIFFERENCE, "basis.extend(rest)", "... and not kept", "diff", _drawn, seed=149),
     # Pruning, on one instance.
-    Bug("first-lie-is-best", INSPECTION, "self._to_beat >= ceiling", "self._to_beat > 0", "inspect", _using(r"y = max\(free, key=r.index|y = next\(j for j in reversed"), TABLE, seed=539),
+    Bug("first-lie-is-best", INSPECTION, "self._to_beat >= ceiling", "self._to_beat > 0", "inspect", _using(r"y = max\(free, key=r.index|y = next\(j for j in reversed"), TABLE, seed=964),
     Bug("ideal-too-modest", INSPECTION, "self.report[:most]", "self.report[1 : most + 1]", "inspect", _lazy, seed=7),
     Bug("turn-drops-a-part", INSPECTION, "(*rest, *search.parts)", "...[1:]", "inspect", _lazy, PIECES, seed=17),
     # Lazy rankings.
     Bug("answers-left-out", "search", "[x for x in members(among) if not above[x] & among]", "...[:2]", "check", _lazy, seed=29),
-    Bug("index-forgets-head", "search", "len(self._head) + place_among(self._run, self._agent, self._rest, int(value))", "... - len(self._head)", "check", _lazy, seed=11),
+    Bug("index-forgets-head", "search", "len(self._head) + place_among(self._run, self._agent, self._rest, int(value))", "... - len(self._head)", "check", _lazy, seed=28),
     Bug("copy-shares-head", "search", "self._head[skip:]", "... if skip else self._head", "reading", seed=2),
     Bug("last-is-first", "search", "~rest", "rest", "check", _lazy, seed=1),
     Bug("short-list-holds-all", "search", "self._best_of(bit) is not None", "True", "check", _lazy, seed=9),

@@ -70,7 +70,8 @@ def run(engine: str, message: bytes) -> bytes | None:
     in_time = max(request.seconds - _SECONDS_TO_REPORT_A_HANG, request.long_call)
     supervisor.patience = min(request.patience, in_time)
     supervisor.journal = relay = _Relay(request.needs_code)
-    hosts = libraries() if request.needs_code else set()
+    if request.needs_code:
+        libraries()  # what Dask itself has loaded is none of the mechanism's code
     with tempfile.TemporaryDirectory() as folder:
         for name, content in request.files.items():
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
@@ -80,7 +81,7 @@ def run(engine: str, message: bytes) -> bytes | None:
         except Exception as error:
             result = error
     # The files that were sent along are already part of what a checkpoint is tied to.
-    code = {each for each in relay.code - hosts if not each.path.startswith(folder)}
+    code = {each for each in relay.code if not each.path.startswith(folder)}
     return pickle.dumps(Reply(result, notes, supervisor.runs, supervisor.samples, code))
 
 

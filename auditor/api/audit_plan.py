@@ -109,12 +109,12 @@ def _ratio_plans(
 
     mech, why = subject.mechanism, no_welfare(rules[0].market)
     claimed = [r for r in rules if declared_ratio(mech, r.market.size, question.metric) is not None]
-    steps = [Step(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
     if why:
         steps = [Step(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
+    else:
+        steps = [Step(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
     if steps:
         yield Plan("within its declared ratio", "ratio", {"claim": "declared"}, steps)
-    if why:
-        return
-    steps = [Step(rule, False, partial(ratio_at, rule, None)) for rule in rules]
-    yield Plan("worst ratio", "ratio", {}, steps)
+    if not why:
+        steps = [Step(rule, False, partial(ratio_at, rule, None)) for rule in rules]
+        yield Plan("worst ratio", "ratio", {}, steps)

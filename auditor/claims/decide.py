@@ -11,11 +11,11 @@ from auditor.claims.glances import glanced
 from auditor.claims.guessing import guess
 from auditor.claims.leaf_search import search_leaves
 from auditor.claims.results import OWN_DRAWS, CountResult, Result, Verdict
-from auditor.claims.rounding import LEFT_OPEN
+from auditor.claims.rounding import check_all_are_clear
 from auditor.claims.settle import settle
 from auditor.claims.shrinking import shrunk
 from auditor.evidence.kinds import Counterexample
-from auditor.model.errors import NeedsSeeds, NotSearched, Unclear, Undecided
+from auditor.model.errors import NeedsSeeds, NotSearched, Undecided
 from auditor.model.market import Market
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -110,12 +110,6 @@ def check_sampling(rule: Rule, is_fixed: bool, mode: InputMode) -> None:
         )
 
 
-def check_all_are_clear(claim: Claim, mode: InputMode) -> None:
-    """Where failures are counted or listed, it is not enough that the first is no rounding."""
-    if mode.margin < 0 and not claim.is_fixed:
-        raise Unclear(LEFT_OPEN)
-
-
 class _Decision:
     def __init__(self, claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool) -> None:
         self._claim, self._rule, self._supervisor, self._hurried = claim, rule, supervisor, hurried
@@ -193,7 +187,7 @@ class _Decision:
         table = table_of(self._rule, mode, self.profiles, self._supervisor)
         tally = self._claim.on_table(table, mode, self._supervisor)
         if tally.first and self._claim.question.count:
-            check_all_are_clear(self._claim, mode)
+            check_all_are_clear(self._claim, mode.margin)
         result = self.concluded(tally.first, mode, table)
         if not isinstance(result, CountResult) or mode.sampled:
             return result

@@ -1,5 +1,6 @@
 """Telling a real failure from one that the rounding of floats may have made."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -8,7 +9,7 @@ from auditor.evidence.kinds import Counterexample, Violation
 from auditor.evidence.rerun import result_now
 from auditor.model.errors import FewDraws, Unclear, UsageError
 from auditor.model.returns.floats import Floats
-from auditor.model.shares import CLEAR_MARGIN
+from auditor.model.shares import CLEAR_MARGIN, Number
 from auditor.runtime.rule import Rule
 
 if TYPE_CHECKING:
@@ -26,6 +27,16 @@ _FEW_DRAWS = "it fails on so few draws that this may be only the rounding of its
 _NUDGE = Fraction(1, 10**12)
 
 
+def least_exact(rules: Sequence[Rule]) -> Floats:
+    return max(rule.floats or Floats.NONE for rule in rules)
+
+
+def check_all_are_clear(claim: "Claim", margin: Number) -> None:
+    """Where failures are counted or listed, it is not enough that the first is no rounding."""
+    if margin < 0 and not claim.is_fixed:
+        raise Unclear(LEFT_OPEN)
+
+
 def check_clear(
     example: Counterexample, claim: "Claim | None", rule: Rule, baseline: Rule | None
 ) -> None:
@@ -39,7 +50,7 @@ def check_clear(
         each.floats_seen.clear()
     results = [result_now(run, rule, baseline) for run in runs]
     seen = rule.floats_seen | rules[1].floats_seen
-    has_floats = max(*seen, *(each.floats or Floats.NONE for each in rules)) >= Floats.DRAWN
+    has_floats = max([*seen, least_exact(rules)]) >= Floats.DRAWN
     if has_floats and example.call.draws and example.call.seed is None:
         for nudge in (_NUDGE, -_NUDGE):
             draws = tuple(u + nudge if 0 <= u + nudge < 1 else u for u in example.call.draws)

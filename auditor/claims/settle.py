@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from auditor.claims.faults import confirm
 from auditor.claims.results import CHECKPOINT, ZEROS, Result, Verdict
-from auditor.claims.rounding import LEFT_OPEN
+from auditor.claims.rounding import LEFT_OPEN, least_exact
 from auditor.claims.stored import check_example, read_counterexample
 from auditor.evidence.documents import parse_json
 from auditor.evidence.kinds import Counterexample
@@ -129,7 +129,7 @@ class _Trial(Generic[R]):
 
     @property
     def _floats(self) -> Floats:
-        return max(rule.floats or Floats.NONE for rule in self._rules)
+        return least_exact(self._rules)
 
     def run(self, blank: R, names: Names | None, seeds: int) -> R | None:
         """A result, or `None` after a change to a slower mode. Raises `Undecided`."""
@@ -193,13 +193,13 @@ class _Trial(Generic[R]):
         if mode.sampled and result:
             raise Undecided(f"only {mode.seeds} seeds were tried: {mode.sampled}")
         if mode.margin > 0 and result:
-            raise Undecided(why_floats_cannot_prove(self._floats))
+            raise Undecided(_why_floats_cannot_prove(self._floats))
         if result._proves_some and self._floats is Floats.FAINT:
             result = replace(result, rests_on=(*result.rests_on, ZEROS))
         return replace(result, reason=result.reason or _FLOATS[self._floats])
 
 
-def why_floats_cannot_prove(floats: Floats | None) -> str:
+def _why_floats_cannot_prove(floats: Floats) -> str:
     """For a search that could see only clear failures, and saw none."""
     if floats is not Floats.INEXACT:
         return LEFT_OPEN
@@ -211,7 +211,7 @@ def why_floats_cannot_prove(floats: Floats | None) -> str:
 
 def check_rounding(example: Counterexample, rules: Sequence[Rule], supervisor: Supervisor) -> None:
     """Raise if the rules have shown floats, and the example may rest on their rounding."""
-    if any((rule.floats or Floats.NONE) >= Floats.FAINT for rule in rules):
+    if least_exact(rules) >= Floats.FAINT:
         isolated(partial(check_example, example, rules[0], rules[-1]), supervisor, grace=GRACE)
 
 

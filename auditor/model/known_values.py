@@ -11,7 +11,7 @@ from auditor.model.market import Edge, Market
 from auditor.model.reports.space import Preferences, Report, ReportSpace, sign
 from auditor.model.returns.floats import unrounded
 from auditor.model.shares import Share, Values
-from auditor.model.weights import Weights, tied_agent
+from auditor.model.weights import Weights, tied_agent, values_under
 
 # Values that differ by more than one over this differ also once their rounding is undone.
 _LEAST_PLAIN = 10**6
@@ -94,7 +94,7 @@ class Known:
         if self.weights is None:
             assert self.rows is not None
             return self.rows[agent]
-        return {o: self.weights[self.market.edge(agent, o)] for o in self.market.options[agent]}
+        return values_under(self.market, self.weights, agent)
 
     def preferences(self, kind: type[Valued] = Valued) -> list[Valued]:
         return [kind(self.market.spaces[a], self.values_of(a)) for a in range(self.market.n)]

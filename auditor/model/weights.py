@@ -10,6 +10,7 @@ from auditor.model.errors import UsageError, one_of
 from auditor.model.market import Edge, Market
 from auditor.model.metric import shortcut
 from auditor.model.reports.space import ReportSpace
+from auditor.model.shares import Values
 
 Weights = Mapping[Edge, Fraction]
 Lottery = Mapping[Outcome, Fraction]
@@ -47,6 +48,11 @@ def chances(market: Market, lottery: Lottery, agent: int) -> dict[int, Fraction]
         for option in market.partners(outcome)[agent]:
             found[option] += chance
     return dict(found)
+
+
+def values_under(market: Market, weights: Weights, agent: int) -> Values:
+    """The weight of each of the agent's options."""
+    return {option: weights[market.edge(agent, option)] for option in market.options[agent]}
 
 
 def utility(market: Market, weights: Weights, lottery: Lottery, agent: int) -> Fraction:

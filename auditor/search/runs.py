@@ -1,6 +1,6 @@
 """The tree of a mechanism's runs. Each leaf is confirmed on real lists."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -11,7 +11,7 @@ from typing import Any
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds
 from auditor.model.shares import Number
-from auditor.runtime.draws.branching import OpenDraws, Spans, numbers_in, uniform_draw
+from auditor.runtime.draws.branching import OpenDraws, Span, Spans, numbers_in, uniform_draw
 from auditor.runtime.draws.lotteries import unstable
 from auditor.runtime.draws.rng import Draws, draws_of
 from auditor.runtime.rule import Rule
@@ -51,9 +51,9 @@ class InputMode:
     is_coarse: bool = False
     code: LazyCode = field(default_factory=LazyCode)
 
-    def sees(self, spans: Spans) -> bool:
+    def sees(self, spans: Iterable[tuple[int, Span]]) -> bool:
         return not self.is_coarse or all(
-            Fraction(high - low, scale) > _NARROW for low, high, scale in spans.values()
+            Fraction(high - low, scale) > _NARROW for _, (low, high, scale) in spans
         )
 
 

@@ -188,13 +188,13 @@ class _Comparison:
                 lotteries[frozenset(rule.market.returns.mixed(each).items())] for each in drawn
             ]
             columns.append(table.mapped(numbers))
-        listed, is_same = list(lotteries), columns[0] == columns[1]
+        listed = list(lotteries)
 
         @cache
         def differ(a: int, b: int) -> bool:
             return _differ(new.market, dict(listed[a]), dict(listed[b]), mode.margin)
 
-        for at in (~is_same).nonzero()[0]:
+        for at in (columns[0] != columns[1]).nonzero()[0]:
             supervisor.check_time()
             if differ(int(columns[0][at]), int(columns[1][at])):
                 if found := isolated(partial(_on, old, new, profiles.profile(int(at))), supervisor):

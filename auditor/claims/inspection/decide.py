@@ -5,7 +5,6 @@ from functools import cached_property
 from random import Random
 
 from auditor.claims.claim import Claim
-from auditor.claims.decide import check_all_are_clear
 from auditor.claims.draw_ranges import ranges_vary
 from auditor.claims.inspection.anonymity import try_anonymity_here
 from auditor.claims.inspection.losses import with_losses
@@ -18,7 +17,7 @@ from auditor.claims.inspection.summary import summarise
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.properties.base import Property
 from auditor.claims.results import OWN_DRAWS, Verdict
-from auditor.claims.rounding import LEFT_OPEN
+from auditor.claims.rounding import LEFT_OPEN, check_all_are_clear
 from auditor.claims.settle import settle
 from auditor.data.dataset import Dataset
 from auditor.model.calls import Call, Rankings
@@ -153,7 +152,7 @@ class _Inspection:
     ) -> InspectResult:
         example, findings = isolated(lambda: failures_of(situation, truth), self._supervisor)
         if example is not None:
-            check_all_are_clear(situation.claim, mode)
+            check_all_are_clear(situation.claim, mode.margin)
             return replace(
                 result,
                 verdict=Verdict.REFUTED,

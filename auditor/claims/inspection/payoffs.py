@@ -28,7 +28,7 @@ from auditor.model.market import Market
 from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share, Values
-from auditor.model.weights import Lottery, Weights
+from auditor.model.weights import Lottery, Weights, values_under
 from auditor.search.profiles import Group
 from auditor.solvers.optimum import most_partners
 
@@ -174,8 +174,7 @@ class _Member:
             self.values = {option: stated.get(option, 0) for option in self._space.options}
 
     def values_in(self, weights: Weights) -> Values:
-        edge = self._claim.market.edge
-        return {option: weights[edge(self._agent, option)] for option in self._space.options}
+        return values_under(self._claim.market, weights, self._agent)
 
     @property
     def ideal(self) -> Portion:

@@ -161,7 +161,7 @@ class LieClaim(Claim):
             for lying, orders, spans in tree.leaves(start, forgotten, leaf.spans()):
                 tree.visits += 1
                 after = self.view(group, self._portions_of(lying))
-                if after == before or not runs.mode.sees(spans):
+                if after == before or not runs.mode.sees(spans.items()):
                     continue
                 for narrowed in self._tempted(runs, group, own, before, after):
                     truthful = _replaced(orders, group, narrowed)

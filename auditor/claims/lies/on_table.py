@@ -54,7 +54,7 @@ class LieTable:
         ]
         listed = list(shapes)
         self.meetings = cache(
-            lambda a, b: [m for m in _meetings(listed[a], listed[b]) if mode.sees(m[2][0])]
+            lambda a, b: [m for m in _meetings(listed[a], listed[b]) if mode.sees(m[2][0].items())]
         )
 
     def tally(self, count: bool) -> Tally:

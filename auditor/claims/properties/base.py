@@ -52,7 +52,7 @@ class Property(Claim):
             return f"{self.name} is about outcomes, which {self.market.returns.noun} does not give"
         return None
 
-    @property
+    @cached_property
     def _is_among_truthful(self) -> bool:
         """Whether the reports restrict each other. Any values for items fit together."""
         is_shared = self.market.kind.shares_weights and not self.market.items
@@ -106,10 +106,8 @@ class Property(Claim):
         self, names: Names, entries: Sequence[Any], seen: list[_Seen]
     ) -> Iterator[Finding]:
         for outcome, shares in seen:
-            case, weights = (
-                Case(self.market, names, entries, outcome, shares, self._preferences),
-                None,
-            )
+            case = Case(self.market, names, entries, outcome, shares, self._preferences)
+            weights = None
             if self._is_among_truthful:
                 # That leaves fewer gains, so only a case that fails need be read in full.
                 if next(self.failures(case), None) is None:
@@ -176,7 +174,7 @@ class Property(Claim):
                 for result, branch in results_in(
                     self.market, table.behaviours[number], self.is_fixed
                 )
-                if mode.sees(dict(branch.spans))
+                if mode.sees(branch.spans)
             ]
             for number in set(numbers)
         }
@@ -199,7 +197,7 @@ class Property(Claim):
         """The property's questions split the leaf further. Each part is confirmed on real lists."""
         if self.needs_lists and not runs.mode.plain:
             raise NeedsPlainLists(self.needs_lists)
-        if runs.mode.is_coarse and not runs.mode.sees(leaf.spans()):
+        if runs.mode.is_coarse and not runs.mode.sees(leaf.spans().items()):
             return None
         seen = self._seen(as_lottery(leaf))
         makers = [space.argument for space in self.market.spaces]

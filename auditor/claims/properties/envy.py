@@ -53,7 +53,6 @@ class EnvyFreeUpToOne(EnvyFree):
 
     name = "ef1"
     holds, breaks = "is envy-free up to one item", "is not envy-free up to one item"
-    meaning = "No agent could value another's bundle above its own once its best item is taken out"
     averages = False
     takes_chances = False
     reads = Property.reads
@@ -68,10 +67,11 @@ class EnvyFreeUpToOne(EnvyFree):
     def _has_chores(self) -> bool:
         return self.market.space_of(0).nothing is not None
 
-    def covers(self) -> list[str]:
+    @property
+    def meaning(self) -> str:  # type: ignore[override]
         if self._has_chores:
-            self.meaning = "An agent's envy, if any, ends when one item leaves either bundle"
-        return super().covers()
+            return "An agent's envy, if any, ends when one item leaves either bundle"
+        return "No agent could value another's bundle above its own once its best item is taken out"
 
     def why_it_cannot_fail(self) -> str | None:
         most = self.market.problem._limits(self.market.size)[0] or self.market.items

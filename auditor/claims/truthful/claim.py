@@ -22,8 +22,8 @@ from auditor.model.known_values import Ordered
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.returns.kind import shares_of
-from auditor.model.shares import Share, Values
-from auditor.model.weights import Lottery, Weights, true_profile
+from auditor.model.shares import Share
+from auditor.model.weights import Lottery, true_profile, values_under
 from auditor.options import SIDES
 from auditor.question import Question
 from auditor.runtime.rule import Rule
@@ -190,9 +190,6 @@ class Truthful(LieClaim):
             wishes = true_profile(self.market, self._query.weights(lead) or {})
         return tuple(order.nearest(wish) for order, wish in zip(orders, wishes, strict=False))
 
-    def _values_of(self, agent: int, weights: Weights) -> Values:
-        return {o: weights[self.market.edge(agent, o)] for o in self.market.options[agent]}
-
     def finding(
         self, names: Names, profile: Rankings, lies: Lies, results: Sequence[Lottery]
     ) -> Finding:
@@ -202,7 +199,7 @@ class Truthful(LieClaim):
             lead = self._paying_lead(group, self.whole_orders(profile), before, after)
             assert lead is not None
             weights = convincing_weights(self.market, lead, self.question.model)
-            values = [self._values_of(agent, weights) for agent in group]
+            values = [values_under(self.market, weights, agent) for agent in group]
         else:
             reports = tuple(profile[agent] for agent in group)
             members = zip(group, reports, self._ways(group, reports, before, after), strict=True)
@@ -220,7 +217,9 @@ class Truthful(LieClaim):
             group, values, self._ways(group, reports, before, after), strict=True
         ):
             fits = self.market.spaces[agent].fits(example.call.profile[agent], own)
-            if not fits or (weights is not None and own != self._values_of(agent, weights)):
+            if not fits or (
+                weights is not None and own != values_under(self.market, weights, agent)
+            ):
                 raise UsageError(
                     f"the values of {names.agents[agent]} do not fit its report or the weights"
                 )

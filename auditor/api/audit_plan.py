@@ -1,6 +1,5 @@
 """The questions that fit a mechanism, each with a step for every size."""
 
-import contextlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -83,11 +82,15 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
             continue
         for title, options in {heading: {}, **variants}.items():
             asked = replace(question, **options)
-            # A variant may have no meaning here, but what is claimed is never left out.
-            with contextlib.suppress(*[UsageError] if options or name not in claimed else []):
+            try:
                 steps = [step(make, asked, not options, rule) for rule in [*rules, *wider]]
-                named = {} if name == "truthful" else {"property": name}
-                found.append(Plan(title, "check", named | options, steps))
+            except UsageError:
+                # A variant may have no meaning here, but what is claimed is never left out.
+                if name in claimed and not options:
+                    raise
+                continue
+            named = {} if name == "truthful" else {"property": name}
+            found.append(Plan(title, "check", named | options, steps))
     return [*found, *_ratio_plans(subject, question, rules, supervisor)]
 
 

@@ -3,7 +3,7 @@
 import contextlib
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from auditor.claims.rounding import check_clear
 from auditor.evidence.documents import Document, field
@@ -132,10 +132,8 @@ def lasting_flaw(
 
 def check_example(example: Counterexample, rule: Rule, baseline: Rule | None) -> None:
     """`check_clear`, with the example's own claim. A user's property sees no chances."""
-    is_built_in = isinstance(example, Violation) and not _is_users(example)
-    check_clear(
-        example, claim_of(cast(Violation, example)) if is_built_in else None, rule, baseline
-    )
+    claim = claim_of(example) if isinstance(example, Violation) and not _is_users(example) else None
+    check_clear(example, claim, rule, baseline)
 
 
 def _may_be_rounded(rule: Rule) -> bool:

@@ -14,7 +14,7 @@ from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.reports.space import Report
 from auditor.model.shares import CLEAR_MARGIN, Values
-from auditor.model.weights import Lottery, Model, Weights, surely, utility, welfare
+from auditor.model.weights import Lottery, Model, Weights, surely, utility, values_under, welfare
 from auditor.question import Question
 
 
@@ -95,8 +95,7 @@ class Manipulation(Counterexample):
     def is_clear(self) -> bool:
         old, new = (expected_share(self.market, r, self.liar) for r in (self.truthful, self.lying))
         change = new.less(old)._replace(margin=CLEAR_MARGIN)
-        values = {o: self.weights[self.market.edge(self.liar, o)] for o in change.options}
-        return change.worth(values) > 0
+        return change.worth(values_under(self.market, self.weights, self.liar)) > 0
 
 
 @dataclass(frozen=True, eq=False)

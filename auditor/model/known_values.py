@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from auditor.model.calls import Rankings
-from auditor.model.market import Edge, Market
+from auditor.model.market import Market
 from auditor.model.reports.space import Preferences, Report, ReportSpace, sign
 from auditor.model.returns.floats import unrounded
 from auditor.model.shares import Share, Values
-from auditor.model.weights import Weights, tied_agent, values_under
+from auditor.model.weights import Weights, tied_agent, upwards, values_under
 
 # Values that differ by more than one over this differ also once their rounding is undone.
 _LEAST_PLAIN = 10**6
@@ -110,16 +110,13 @@ def fitting_weights(market: Market, profile: Rankings, ties: bool) -> Weights | 
     The rankings force a tie where they put edges in a cycle. An edge has more edges above it than
     a heavier one has, unless the two lie on a cycle. No weight is twice another, as in a metric.
     """
-    above = {edge: {edge} for edge in market.edges}
+    number = {edge: at for at, edge in enumerate(market.edges)}
+    heavier: dict[int, list[int]] = {at: [] for at in number.values()}
     for agent, ranking in enumerate(profile[: market.n]):
-        for better, worse in zip(ranking, ranking[1:], strict=False):
-            above[market.edge(agent, worse)].add(market.edge(agent, better))
-    for via in above:
-        for edges in above.values():
-            if via in edges:
-                edges |= above[via]
-    counts = sorted({len(edges) for edges in above.values()})
-    weights: dict[Edge, Fraction] = {
-        edge: Fraction(2 * len(counts) - counts.index(len(edges))) for edge, edges in above.items()
-    }
+        edges = [number[market.edge(agent, option)] for option in ranking]
+        for better, worse in zip(edges, edges[1:], strict=False):
+            heavier[worse].append(better)
+    above = {edge: len(upwards(at, heavier)) for edge, at in number.items()}
+    counts = sorted(set(above.values()))
+    weights = {edge: Fraction(2 * len(counts) - counts.index(above[edge])) for edge in above}
     return weights if ties or tied_agent(market, weights) is None else None

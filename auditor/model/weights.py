@@ -99,6 +99,16 @@ def tied_agent(market: Market, weights: Weights) -> int | None:
     return None
 
 
+def upwards(start: int, heavier: Mapping[int, list[int]]) -> set[int]:
+    """The number of this edge, and of each that must weigh at least as much."""
+    found, pending = {start}, [start]
+    for edge in pending:
+        new = set(heavier[edge]) - found
+        found |= new
+        pending += new
+    return found
+
+
 def narrowest(market: Market, weights: Weights, profile: Rankings, notion: str) -> Model:
     """The narrowest model that this instance fits."""
     honest = not any(misranked(market, weights, a, ranking) for a, ranking in enumerate(profile))

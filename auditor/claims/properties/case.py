@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from auditor.model.calls import Outcome
 from auditor.model.known_values import Valued
@@ -48,8 +48,9 @@ class Case:
     def known_worth(self, agent: int, share: Share) -> Number | None:
         """What the share is worth to the agent, if its values for it are known."""
         own = self.preferences[agent]
-        is_known = isinstance(own, Valued) and own.values.keys() >= set(share.options)
-        return share.total(cast(Valued, own).values) if is_known else None
+        if isinstance(own, Valued) and own.values.keys() >= set(share.options):
+            return share.total(own.values)
+        return None
 
     def lists(self, agent: int, option: int) -> bool:
         return self.preferences[agent].lists(self.entries[agent], option)

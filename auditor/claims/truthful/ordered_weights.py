@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from auditor.model.market import Market
-from auditor.model.weights import Weights
+from auditor.model.weights import Weights, upwards
 from auditor.solvers.rows import Row
 
 
@@ -21,7 +21,7 @@ def ordered_weights(
     for form, _ in orders:
         better, worse = form
         heavier[worse].append(better)
-    above = [_upwards(edge, heavier) for edge in heavier]
+    above = [upwards(edge, heavier) for edge in heavier]
     # An edge has more above it than any heavier edge has, unless the two lie on a cycle.
     if not ties and any(len(above[a]) == len(above[b]) for a in heavier for b in heavier[a]):
         return None
@@ -37,12 +37,3 @@ def ordered_weights(
             base = max(heights)
             return {e: Fraction(base + h) for e, h in zip(market.edges, heights, strict=True)}
     return None
-
-
-def _upwards(start: int, heavier: Mapping[int, list[int]]) -> set[int]:
-    found, pending = {start}, [start]
-    for edge in pending:
-        new = set(heavier[edge]) - found
-        found |= new
-        pending += new
-    return found

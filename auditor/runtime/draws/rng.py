@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from auditor.model.calls import Call
 from auditor.model.exact import exact
-from auditor.model.returns.floats import read_drawn
+from auditor.model.returns.floats import over_one_scale, read_drawn
 
 _BITS = 53  # in each number that `random.Random.random` gives
 _PYTHONS = random.Random(0)
@@ -60,8 +60,7 @@ class Draws(random.Random):
         for given in cum_weights if weights is None else weights:
             weight = self._exact(given)
             totals.append(weight if weights is None else totals[-1] + weight)
-        scale = math.lcm(*(total.denominator for total in totals))
-        ends = [total.numerator * (scale // total.denominator) for total in totals[1:]]
+        _, ends = over_one_scale(totals[1:])
         # Python bisects the running totals even if a weight is negative, as rounding may leave one.
         cuts = tuple(sorted({0, *(end for end in ends if 0 < end <= ends[-1])}))
         drawn = (cuts[self._pick_between(cuts)] for _ in range(k))

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
     from auditor.api.shows import show
     from auditor.ci.gates import gate
     from auditor.ci.paper import reproduce
-    from auditor.claims.results import Report, Result, Verdict
     from auditor.model.errors import UsageError
     from auditor.model.problem import Problem, Size
     from auditor.model.rankings import Profile, Ranking
     from auditor.runtime.mechanism import mechanism
+    from auditor.verdicts.results import Report, Result, Verdict
 
 __version__ = "0.2.0"
 
@@ -54,10 +54,10 @@ _HOMES = {
     "Problem": "model.problem",
     "Profile": "model.rankings",
     "Ranking": "model.rankings",
-    "Report": "claims.results",
-    "Result": "claims.results",
+    "Report": "verdicts.results",
+    "Result": "verdicts.results",
     "Size": "model.problem",
-    "Verdict": "claims.results",
+    "Verdict": "verdicts.results",
     "UsageError": "model.errors",
     "audit": "api.audits",
     "bound": "api.bounds",

@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 from auditor.api.checks import check
 from auditor.api.fixes import assert_fixed
 from auditor.api.ratios import ratio
-from auditor.claims.results import RatioResult, Report, Result, Verdict
 from auditor.model.errors import UsageError
 from auditor.model.sizes import Sizes
 from auditor.report.ratios import ratio_text
 from auditor.report.verdicts import check_text
 from auditor.runtime.loading.references import Target
 from auditor.runtime.mechanism import Number
+from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
 __all__ = ["assert_fixed", "assert_property", "assert_ratio", "assert_truthful"]
 

@@ -9,9 +9,8 @@ from typing import Any
 from auditor.api.checks import wider_rules
 from auditor.api.ratios import ratio_subject
 from auditor.claims.claim import Claim
-from auditor.claims.decide import decide, glance
 from auditor.claims.registry import CLAIMS, Maker, find_claim
-from auditor.claims.results import RatioResult, Result
+from auditor.engines.choice import decide, glance
 from auditor.model.errors import UsageError
 from auditor.model.weights import no_welfare
 from auditor.question import Question
@@ -20,6 +19,7 @@ from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import RatioResult, Result
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from auditor.api.audit_plan import Plan, Step
 from auditor.api.reports import is_quick
-from auditor.claims.results import CountResult, Result, Verdict
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import CountResult, Result, Verdict
 
 #: Without -n, a size with more than this many is left out of a row if it is not finished.
 _REQUIRED_PROFILES = 20_000

@@ -9,15 +9,15 @@ from typing import Any
 from auditor.api.audit_plan import plans
 from auditor.api.audit_turns import Standing, take_turns
 from auditor.api.reports import load, stored, supervisor_for, unloadable
-from auditor.claims.audit import Audit, Row
-from auditor.claims.decide import scope_of
-from auditor.claims.results import Report, Result, Verdict
+from auditor.engines.choice import scope_of
 from auditor.evidence.store import check_file, write_file
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes
 from auditor.question import CALLING, Question, asked, takes_options
 from auditor.report.audit_pages import audit_page
 from auditor.runtime.loading.references import Target
+from auditor.verdicts.audit import Audit, Row
+from auditor.verdicts.results import Report, Result, Verdict
 
 
 @takes_options

@@ -5,8 +5,6 @@ from typing import Any
 
 from auditor.api.reads import read_data
 from auditor.api.reports import over_sizes
-from auditor.claims.bound.decide import BoundResult, decide_bound
-from auditor.claims.results import Report
 from auditor.data.reading import Data
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
@@ -18,8 +16,10 @@ from auditor.model.reports import REPORTS
 from auditor.model.sizes import read_sizes
 from auditor.model.weights import Model, no_welfare, unshared
 from auditor.question import TABLE, asked, takes_options
+from auditor.ratios.bound.best_ratio import BoundResult, decide_bound
 from auditor.runtime.loading.problems import blaming_problem, load_problem
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import Report
 
 
 @takes_options

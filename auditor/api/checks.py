@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from auditor.api.reports import is_quick, lies_first, load, stored, supervisor_for, unloadable
-from auditor.claims.checkpoints import checkpointing
 from auditor.claims.claim import Claim
-from auditor.claims.decide import decide, glance, profiles_of
 from auditor.claims.registry import Maker, built_in_name, find_claim
-from auditor.claims.results import Report, Result
+from auditor.engines.checkpoints import checkpointing
+from auditor.engines.choice import decide, glance, profiles_of
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.question import ASKING, Question, asked, takes_options
@@ -21,6 +20,7 @@ from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import Report, Result
 
 #: Without -n, a question is proved up to this many profiles, and only searched above that.
 MOST_PROFILES_BY_DEFAULT = 100_000
@@ -149,7 +149,7 @@ def _saved_as(question: Question, name: str, predicate: Subject | None) -> dict[
 def _from_sketch(
     subject: Subject, question: Question, name: str, supervisor: Supervisor
 ) -> Report[Result]:
-    from auditor.claims.sketches.decide import decide_sketch
+    from auditor.sketches.completion import decide_sketch
 
     unusual = question.flags(*(set(ASKING) - {"property", "notion", "others", "ties", "metric"}))
     is_strict = (

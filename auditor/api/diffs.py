@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from auditor.api.reports import is_quick, lies_first, supervisor_for, unloadable
-from auditor.claims.difference.decide import DiffResult, decide_same, glance_at_same
-from auditor.claims.results import Report
+from auditor.diffs.comparison import DiffResult, decide_same, glance_at_same
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.market import Market
 from auditor.model.sizes import Sizes, read_sizes
@@ -16,6 +15,7 @@ from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
+from auditor.verdicts.results import Report
 
 
 @takes_options

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 from typing import Any
 
-from auditor.claims.stored import claim_of, lasting_flaw, read_counterexample
 from auditor.evidence.documents import check_header, field
 from auditor.evidence.kinds import Difference, Violation
 from auditor.evidence.opening import named_in_file
@@ -16,6 +15,7 @@ from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.sizes import rule_at
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.stored import claim_of, lasting_flaw, read_counterexample
 
 
 def assert_fixed(

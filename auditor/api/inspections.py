@@ -5,19 +5,19 @@ from typing import Any
 from auditor.api.instances import prepare
 from auditor.api.reports import load, stored, supervisor_for, unloadable
 from auditor.claims.claim import Claim
-from auditor.claims.inspection.decide import decide_instance
-from auditor.claims.inspection.results import InspectResult
-from auditor.claims.inspection.storing import with_files
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.registry import Maker, built_in_name, find_claim
-from auditor.claims.results import Report
 from auditor.data.dataset import Dataset
 from auditor.data.reading import Data
+from auditor.instances.inspection import decide_instance
+from auditor.instances.results import InspectResult
+from auditor.instances.storing import with_files
 from auditor.model.calls import Call
 from auditor.model.errors import LoadError, Undecided, UsageError
 from auditor.question import Question, asked, takes_options
 from auditor.runtime.loading.references import Target
 from auditor.runtime.rule import Rule
+from auditor.verdicts.results import Report
 
 
 @takes_options

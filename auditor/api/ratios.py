@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from auditor.api.reports import load, over_sizes, supervisor_for, unloadable, with_found
-from auditor.claims.checkpoints import checkpointing
-from auditor.claims.ratio.decide import decide_ratio
-from auditor.claims.results import RatioResult, Report, Verdict
+from auditor.engines.checkpoints import checkpointing
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.exact import exact
 from auditor.model.problem import size_text
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.model.weights import Model, no_welfare
 from auditor.question import Question, asked, takes_options
+from auditor.ratios.ratio.worst_ratio import decide_ratio
 from auditor.runtime.loading.references import Target
 from auditor.runtime.mechanism import Number, declared_ratio
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import RatioResult, Report, Verdict
 
 _Claimed = tuple[Rule, Fraction | None]
 

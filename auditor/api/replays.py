@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from auditor.claims.stored import read_counterexample, replayed
 from auditor.display import Displayed
 from auditor.evidence.documents import field as required
 from auditor.evidence.kinds import Counterexample, Difference
@@ -21,6 +20,7 @@ from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.sizes import rule_at
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.stored import read_counterexample, replayed
 
 #: With their exit codes, in the order in which they decide the overall verdict.
 VERDICTS = {"invalid": 2, "changed": 1, "undecided": 3, "reproduced": 0}

@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from auditor.claims.results import Report, Result, Verdict
 from auditor.evidence.store import check_folder, save
 from auditor.model.errors import LoadError
 from auditor.model.market import Market
@@ -16,6 +15,7 @@ from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles
+from auditor.verdicts.results import Report, Result, Verdict
 
 Folder = str | os.PathLike[str] | None
 R = TypeVar("R", bound=Result)

@@ -9,15 +9,15 @@ from typing import Any
 
 from auditor.api.instances import prepare
 from auditor.api.reports import load, stored, unloadable
-from auditor.claims.inspection.outcome import RunResult, run_once
-from auditor.claims.results import Result
 from auditor.data.reading import Data
 from auditor.data.writing import as_csv
 from auditor.evidence.store import write_atomically
+from auditor.instances.run import RunResult, run_once
 from auditor.model.errors import LoadError, Undecided, UsageError
 from auditor.question import Question, asked, takes_options
 from auditor.runtime.loading.references import Target
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import Result
 
 _SEEDS = 10**9
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from auditor.claims.stored import open_counterexample
 from auditor.display import Displayed
 from auditor.evidence.kinds import Counterexample, Difference
 from auditor.evidence.store import blaming, write_file
@@ -20,6 +19,7 @@ from auditor.report.regressions import regression_test
 from auditor.report.stories import Story
 from auditor.report.views import stories_in
 from auditor.runtime.loading.references import Target, is_safe, resolve
+from auditor.verdicts.stored import open_counterexample
 
 #: Each form, with the suffix that asks for it.
 FORMS = {

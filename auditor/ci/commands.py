@@ -7,9 +7,9 @@ from pathlib import Path
 
 from auditor.ci.expectations import Checked, culprits
 from auditor.ci.settings import Check
-from auditor.claims.results import Result
 from auditor.question import ASKING, CALLING
 from auditor.report.stories import replay_command
+from auditor.verdicts.results import Result
 
 
 def commands(checked: Checked) -> list[str]:

@@ -5,11 +5,11 @@ from enum import StrEnum
 from typing import Any
 
 from auditor.ci.settings import Check
-from auditor.claims.results import RatioResult, Report, Result, Verdict
 from auditor.model.exact import to_json
 from auditor.model.problem import size_text
 from auditor.model.weights import Model
 from auditor.runtime.workers.supervisor import OBSERVER
+from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
 
 class Status(StrEnum):

@@ -14,12 +14,12 @@ from auditor.ci.log import table_text
 from auditor.ci.running import Options, run_checks
 from auditor.ci.settings import Check, read_checks
 from auditor.ci.stored import Store
-from auditor.claims.results import Result
 from auditor.display import Displayed
 from auditor.model.errors import UsageError
 from auditor.report.stories import Part, parts_of, story_of
 from auditor.report.text import paragraphs
 from auditor.runtime.loading.project import find_settings
+from auditor.verdicts.results import Result
 
 File = str | os.PathLike[str] | None
 

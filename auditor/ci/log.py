@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from auditor.api.replays import Replayed
 from auditor.ci.commands import commands
 from auditor.ci.expectations import Checked, Status, culprits
-from auditor.claims.results import RatioResult, Verdict
 from auditor.model.exact import to_json
 from auditor.report.stories import story
 from auditor.report.text import columns, paragraphs, printable
 from auditor.report.verdicts import common, rests_on_text
+from auditor.verdicts.results import RatioResult, Verdict
 
 HEADER = ("status", "check", "expected", "found", "time")
 

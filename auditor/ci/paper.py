@@ -8,8 +8,8 @@ from auditor.ci.expectations import Checked
 from auditor.ci.gates import GateReport
 from auditor.ci.running import Options, run_check
 from auditor.ci.settings import Check, read_checks
-from auditor.claims.results import Verdict
 from auditor.model.errors import UsageError
+from auditor.verdicts.results import Verdict
 
 
 def paper_checks() -> list[Check]:

@@ -12,7 +12,6 @@ from auditor.api.reports import stored
 from auditor.ci.expectations import Checked, Status, judged
 from auditor.ci.settings import Check
 from auditor.ci.stored import Store
-from auditor.claims.results import Result, Verdict
 from auditor.evidence.store import check_folder
 from auditor.model.errors import LoadError, UsageError
 from auditor.runtime.loading.problems import load_problem
@@ -21,6 +20,7 @@ from auditor.runtime.sizes import rules_for
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import Result, Verdict
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,9 @@ from auditor.ci.expectations import Checked
 from auditor.ci.gates import GateReport
 from auditor.ci.log import failure_text, tally
 from auditor.ci.settings import Check
-from auditor.claims.results import RatioResult, Report, Result, Verdict
 from auditor.model.exact import to_json
 from auditor.report.text import columns
+from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
 _DIFFERS = "*"
 _MOST_SIZES_LISTED = 3

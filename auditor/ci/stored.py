@@ -11,9 +11,6 @@ from auditor.api.replays import Replayed
 from auditor.ci.settings import Check
 from auditor.claims.claim import Claim
 from auditor.claims.registry import find_claim
-from auditor.claims.results import RatioResult, Result, Verdict
-from auditor.claims.settle import settle
-from auditor.claims.stored import lasting_flaw, read_counterexample, rerun_clearly
 from auditor.evidence.documents import Document, check_header, parse_json, read_bytes
 from auditor.evidence.kinds import Counterexample, Failure, Manipulation, Shortfall, Violation
 from auditor.evidence.store import files_in
@@ -25,6 +22,9 @@ from auditor.runtime.mechanism import declared_ratio
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.runs import InputMode
+from auditor.verdicts.results import RatioResult, Result, Verdict
+from auditor.verdicts.settle import settle
+from auditor.verdicts.stored import lasting_flaw, read_counterexample, rerun_clearly
 
 
 class Store:

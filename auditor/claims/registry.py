@@ -6,13 +6,13 @@ from pathlib import Path
 
 from auditor.claims.claim import Claim
 from auditor.claims.lies.non_bossy import NonBossy
+from auditor.claims.lies.truthful import Truthful
 from auditor.claims.properties.condorcet import Condorcet
 from auditor.claims.properties.efficient import Efficient
 from auditor.claims.properties.envy import EnvyFree, EnvyFreeUpToOne
 from auditor.claims.properties.predicate import Predicate, UserPredicate
 from auditor.claims.properties.rational import Rational
 from auditor.claims.properties.stable import Stable
-from auditor.claims.truthful.claim import Truthful
 from auditor.model.errors import unknown
 from auditor.model.market import Market
 from auditor.model.problem import Problem

@@ -1,10 +1,10 @@
 """An audit as HTML: the table of questions, then each counterexample with its picture."""
 
-from auditor.claims.audit import Audit, Row
 from auditor.report import audits, markup
 from auditor.report.figures import figure
 from auditor.report.markup import lines, tag, text
 from auditor.report.stories import story_of
+from auditor.verdicts.audit import Audit, Row
 
 _HEADER = ("verdict", "question", "sizes", "what was found, and the command that repeats it")
 

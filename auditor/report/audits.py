@@ -3,14 +3,14 @@
 import textwrap
 from dataclasses import replace
 
-from auditor.claims.audit import Audit, Row
-from auditor.claims.ratio.standing import number_text
-from auditor.claims.results import CountResult, RatioResult, Verdict
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Manipulation, Shortfall, Violation
 from auditor.model.expected_shares import expected_shares
+from auditor.ratios.ratio.standing import number_text
 from auditor.report.text import printable
 from auditor.report.verdicts import common, provisos_text, rests_on_text
+from auditor.verdicts.audit import Audit, Row
+from auditor.verdicts.results import CountResult, RatioResult, Verdict
 
 _WIDTH = 100
 _INDENT = " " * 11

@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from auditor.claims.bound.decide import BoundResult, Weighting
-from auditor.claims.results import Report
 from auditor.claims.wording import weighting_text
 from auditor.data.attempt import some
 from auditor.data.dataset import Dataset
 from auditor.model.calls import Rankings
 from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, tied_agent
+from auditor.ratios.bound.best_ratio import BoundResult, Weighting
 from auditor.report.text import columns, paragraphs
 from auditor.report.verdicts import SIZES_ONLY, unproved
+from auditor.verdicts.results import Report
 
 _MOST_LINES = 16
 _MOST_WEIGHTINGS = 8

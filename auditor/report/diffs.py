@@ -1,7 +1,6 @@
 """The results of `diff` in words."""
 
-from auditor.claims.difference.decide import DiffResult
-from auditor.claims.results import Report, Verdict
+from auditor.diffs.comparison import DiffResult
 from auditor.report.stories import Part
 from auditor.report.text import joined, paragraphs
 from auditor.report.verdicts import (
@@ -12,6 +11,7 @@ from auditor.report.verdicts import (
     sizes_text,
     unproved_part,
 )
+from auditor.verdicts.results import Report, Verdict
 
 
 def diff_text(report: Report[DiffResult]) -> str:

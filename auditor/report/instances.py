@@ -4,20 +4,20 @@ import textwrap
 from dataclasses import replace
 
 from auditor.claims.claim import Claim
-from auditor.claims.inspection.payoffs import uses_values
-from auditor.claims.inspection.properties import MOST_FAILURES
-from auditor.claims.inspection.results import InspectResult
 from auditor.claims.lies.base import LieClaim
+from auditor.claims.lies.truthful import Truthful
 from auditor.claims.properties.base import Property
-from auditor.claims.results import Report, Verdict
-from auditor.claims.truthful.claim import Truthful
 from auditor.data.attempt import some
 from auditor.data.dataset import Dataset
+from auditor.instances.payoffs import uses_values
+from auditor.instances.properties import MOST_FAILURES
+from auditor.instances.results import InspectResult
 from auditor.report.liars import amount, liar_lines
 from auditor.report.runs import source_lines, summary_lines
 from auditor.report.stories import replay_command
 from auditor.report.text import columns, paragraphs
 from auditor.report.verdicts import provisos_text, rests_on_text, unproved
+from auditor.verdicts.results import Report, Verdict
 
 _MOST_TOLD = 10
 _LONGEST_OUTCOME = 600

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from auditor.claims.inspection.results import Gain
-from auditor.claims.truthful.claim import Truthful
+from auditor.claims.lies.truthful import Truthful
 from auditor.claims.wording import number_text
 from auditor.data.attempt import some
 from auditor.evidence.kinds import Manipulation
+from auditor.instances.results import Gain
 from auditor.model.shares import Share
 from auditor.report.text import columns
 

@@ -2,11 +2,10 @@
 
 import math
 
-from auditor.claims.ratio.standing import number_text
-from auditor.claims.results import RatioResult, Report, Verdict
 from auditor.claims.wording import weighting_text
 from auditor.evidence.kinds import Shortfall
 from auditor.model.problem import size_text
+from auditor.ratios.ratio.standing import number_text
 from auditor.report.stories import Part, Story
 from auditor.report.text import joined, paragraphs
 from auditor.report.verdicts import (
@@ -17,6 +16,7 @@ from auditor.report.verdicts import (
     unproved,
     unproved_part,
 )
+from auditor.verdicts.results import RatioResult, Report, Verdict
 
 
 def ratio_text(report: Report[RatioResult]) -> str:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from auditor.claims.inspection.outcome import RunResult
-from auditor.claims.inspection.summary import Summary
 from auditor.data.attempt import some
 from auditor.data.hints import LAYOUTS
+from auditor.instances.run import RunResult
+from auditor.instances.summary import Summary
 from auditor.model.market import Market
 from auditor.model.shares import Number
 from auditor.report.text import columns, paragraphs

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auditor.claims.results import (
+from auditor.report.stories import Part, Story
+from auditor.report.text import columns, joined, paragraphs, sentence
+from auditor.verdicts.results import (
     CHECKPOINT,
     OWN_DRAWS,
     ZEROS,
@@ -12,8 +14,6 @@ from auditor.claims.results import (
     Result,
     Verdict,
 )
-from auditor.report.stories import Part, Story
-from auditor.report.text import columns, joined, paragraphs, sentence
 
 SIZES_ONLY = "It says nothing of other sizes."
 

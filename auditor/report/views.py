@@ -3,13 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from auditor.claims.audit import Audit
-from auditor.claims.bound.decide import BoundResult
-from auditor.claims.difference.decide import DiffResult
-from auditor.claims.inspection.outcome import RunResult
-from auditor.claims.inspection.results import InspectResult
-from auditor.claims.results import RatioResult, Report, Result
 from auditor.data.understood import ReadResult
+from auditor.diffs.comparison import DiffResult
+from auditor.instances.results import InspectResult
+from auditor.instances.run import RunResult
+from auditor.ratios.bound.best_ratio import BoundResult
 from auditor.report import markup
 from auditor.report.audit_pages import audit_html
 from auditor.report.audits import audit_text
@@ -23,6 +21,8 @@ from auditor.report.runs import run_text
 from auditor.report.stories import Part, Story, parts_of, story_of
 from auditor.report.text import joined
 from auditor.report.verdicts import check_parts, unproved_part
+from auditor.verdicts.audit import Audit
+from auditor.verdicts.results import RatioResult, Report, Result
 
 _MOST_PICTURES_OF_DATA = 3
 

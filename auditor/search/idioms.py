@@ -10,10 +10,10 @@ from functools import partial
 from types import MethodType
 from typing import Any, NamedTuple, NoReturn
 
+from auditor.model.orders import mask_of, members
 from auditor.search.iterators import Forwards
 from auditor.search.lazy import LazyList, is_lazy, place_among, real
 from auditor.search.nodes import Run
-from auditor.search.orders import mask_of, members
 
 _SCALARS = frozenset({int, bool, float, str, type(None), range})
 _CONTAINERS = frozenset({set, frozenset, list, tuple, dict})

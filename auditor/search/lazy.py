@@ -12,11 +12,11 @@ from numbers import Integral
 from traceback import walk_stack
 from typing import Any, Self
 
+from auditor.model.orders import mask_of, members
 from auditor.model.rankings import NONE_RANKED, Ranking
 from auditor.runtime.forwarding import forward
 from auditor.search.iterators import Backwards, Forwards
 from auditor.search.nodes import Run
-from auditor.search.orders import mask_of, members
 
 # Looking a value up here matches it as membership of a set would: 1.0 and numpy's 1 are 1.
 _BIT: dict[Any, int] = {}

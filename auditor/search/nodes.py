@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from auditor.model.calls import Outcome
+from auditor.model.orders import Order
 from auditor.runtime.draws.branching import Draw, Span, spans_of
 from auditor.runtime.watch import WATCH
-from auditor.search.orders import Order
 
 DRAW = -1  # stands in the place of the agent when a step is a draw
 

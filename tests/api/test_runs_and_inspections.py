@@ -8,9 +8,8 @@ import pytest
 
 import auditor
 from auditor import mechanisms
-from auditor.claims import settle
-from auditor.claims.inspection import losses, rounds
 from auditor.data import reading
+from auditor.instances import losses, rounds
 from auditor.model.errors import Stopped
 from auditor.model.names import Names
 from auditor.model.problems import PROBLEMS
@@ -19,6 +18,7 @@ from auditor.report.instances import inspect_text
 from auditor.report.runs import run_text
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.sizes import rules_for
+from auditor.verdicts import settle
 
 CYCLE = [[1, 2, 3], [2, 0, 3], [0, 1, 3], [0, 1, 2]]
 

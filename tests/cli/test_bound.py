@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import auditor
-from auditor.claims.bound import decide
 from auditor.model.errors import Stopped
+from auditor.ratios.bound import best_ratio as decide
 from auditor.report.bounds import bound_text
 
 STORED = next((Path(__file__).parents[2] / "counterexamples").glob("greedy_subgraph-man*-n6-*"))

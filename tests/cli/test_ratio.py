@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import auditor
-from auditor.claims.ratio import growth, hunt, regions
 from auditor.model.errors import Stopped
+from auditor.ratios.ratio import growth, regions
+from auditor.ratios.ratio import local_search as hunt
 from auditor.report.ratios import ratio_text
 from auditor.runtime.workers.pool import Pool
 from auditor.solvers import cones

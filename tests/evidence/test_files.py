@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auditor
-from auditor.claims.stored import open_counterexample
 from auditor.evidence.store import save
 from auditor.evidence.writing import to_text
+from auditor.verdicts.stored import open_counterexample
 
 STORED = Path(__file__).with_name("version-1.json")
 

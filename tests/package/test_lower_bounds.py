@@ -15,7 +15,7 @@ REQUIRED = [*PROJECT["dependencies"], *EXTRAS["plot"], *EXTRAS["dask"]]
 TESTS = [
     "tests/cli/test_ratio.py",
     "tests/cli/test_bound.py",
-    "tests/claims/sampling",
+    "tests/engines/sampling",
     "tests/runtime",
     "tests/solvers",
 ]

@@ -13,11 +13,11 @@ from support.generated import HONEST_PICKS, OTHER_PICKS
 
 from auditor import Problem, Ranking, Size
 from auditor.model.market import Market
+from auditor.model.orders import mask_of
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.search.lazy_code import LazyCode
-from auditor.search.orders import mask_of
 from auditor.search.runs import InputMode, RunTree
 
 OPTIONS = 5

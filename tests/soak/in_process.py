@@ -7,11 +7,11 @@ import contextlib
 import pickle
 import signal
 
-from auditor.claims import settle
-from auditor.claims.inspection import rounds
+from auditor.instances import rounds
 from auditor.runtime.watch import WATCH
 from auditor.runtime.workers.child import EXPECTED
 from auditor.runtime.workers.local import Pool
+from auditor.verdicts import settle
 
 
 def without_workers(patch, chance):

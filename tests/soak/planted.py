@@ -54,40 +54,38 @@ class Bug(NamedTuple):
     seed: int = 0
 
 
-TRUTHFUL, LIES, PROPERTIES, RATIO, DIFFERENCE, INSPECTION = (
-    f"claims/{name}"
-    for name in ("truthful", "lies", "properties", "ratio", "difference", "inspection")
-)
+ONE_LIAR, LIES, PROPERTIES = "engines/one_liar", "claims/lies", "claims/properties"
+RATIO, DIFFERENCE, INSPECTION = "ratios/ratio", "diffs", "instances"
 
 PIECES, TABLE = Route("lazy", in_pieces=True), Route("plain", in_pieces=True)
 
 BUGS = [
     # Pruning, for one liar.
-    Bug("scope-cleared", TRUTHFUL, "any(tempting(order, share, reachable) for order, share in seen)", "all(tempting(order, share, reachable) for order, share in seen)", "check", _weighted, seed=7),
-    Bug("scope-left-open", TRUTHFUL, "pairs and a in pairer.liars", "... and a > 0", "check", _weighted, PIECES, seed=7),
-    Bug("scope-not-merged", TRUTHFUL, "self._open.get(scope, frozenset()) | seen", "seen", "check", _weighted, PIECES, seed=7),
-    Bug("scope-closed-early", TRUTHFUL, "s.path not in above", "True", "check", _weighted, PIECES, seed=154),
-    Bug("scope-not-saved", TRUTHFUL, "[[scope, _listed(seen)] for scope, seen in self._open.items()]", "[]", "check", _weighted, PIECES, seed=7),
-    Bug("pairing-cut-short", TRUTHFUL, "[task._replace(part=part, share=0.0) for part, _ in walk.rest()]", "[]", "check", _weighted, PIECES, seed=86),
-    Bug("shares-below", TRUTHFUL, "frozenset().union(*below)", "below[0]", "check", _weighted, seed=7),
-    Bug("small-gain-ignored", TRUTHFUL, "sum(t for option, t in terms.items() if mask >> option & 1) > 0", "sum(t for option, t in terms.items() if mask >> option & 1) > 1", "check", _weighted, seed=7),
-    Bug("cycles-with-ties", TRUTHFUL, "SharedWeights(self.market, model.ties)", "SharedWeights(self.market, False)", "check", _shared, seed=57),
-    Bug("cycles-imagined", TRUTHFUL, "len(still) == len(left)", "len(still) >= len(left) - 1", "check", _shared, seed=21),
-    Bug("implied-order", TRUTHFUL, "reached >> other & 1", "... or other < edge", "check", _weighted, seed=80),
-    Bug("liar-not-forgotten", TRUTHFUL, "lie or self.tree.blank[liar]", "lie or orders[liar]", "check", _weighted, seed=7),
+    Bug("scope-cleared", ONE_LIAR, "any(tempting(order, share, reachable) for order, share in seen)", "all(tempting(order, share, reachable) for order, share in seen)", "check", _weighted, seed=7),
+    Bug("scope-left-open", ONE_LIAR, "pairs and a in pairer.liars", "... and a > 0", "check", _weighted, PIECES, seed=7),
+    Bug("scope-not-merged", ONE_LIAR, "self._open.get(scope, frozenset()) | seen", "seen", "check", _weighted, PIECES, seed=7),
+    Bug("scope-closed-early", ONE_LIAR, "s.path not in above", "True", "check", _weighted, PIECES, seed=154),
+    Bug("scope-not-saved", ONE_LIAR, "[[scope, _listed(seen)] for scope, seen in self._open.items()]", "[]", "check", _weighted, PIECES, seed=7),
+    Bug("pairing-cut-short", ONE_LIAR, "[task._replace(part=part, share=0.0) for part, _ in walk.rest()]", "[]", "check", _weighted, PIECES, seed=86),
+    Bug("shares-below", ONE_LIAR, "frozenset().union(*below)", "below[0]", "check", _weighted, seed=7),
+    Bug("small-gain-ignored", ONE_LIAR, "sum(t for option, t in terms.items() if mask >> option & 1) > 0", "sum(t for option, t in terms.items() if mask >> option & 1) > 1", "check", _weighted, seed=7),
+    Bug("cycles-with-ties", ONE_LIAR, "SharedWeights(self.market, model.ties)", "SharedWeights(self.market, False)", "check", _shared, seed=57),
+    Bug("cycles-imagined", ONE_LIAR, "len(still) == len(left)", "len(still) >= len(left) - 1", "check", _shared, seed=21),
+    Bug("implied-order", ONE_LIAR, "reached >> other & 1", "... or other < edge", "check", _weighted, seed=80),
+    Bug("liar-not-forgotten", ONE_LIAR, "lie or self.tree.blank[liar]", "lie or orders[liar]", "check", _weighted, seed=7),
     Bug("part-skipped", "search", "answer >= first", "answer > first or not first", "check", _lazy, PIECES, seed=19),
     # Pruning, for groups, other kinds of report and properties.
-    Bug("content-too-soon", TRUTHFUL, "all(x == got or order.above[x] >> got & 1 for x in space.symbols)", "any(order.above[x] >> got & 1 for x in space.symbols)", "check", _lazy, seed=10),
-    Bug("order-left-unsettled", TRUTHFUL, "set(after[member].less(before[member]).options)", "set()", "check", _using(r"y = free\[0\]\n *(return y|else)"), seed=3543),
+    Bug("content-too-soon", LIES, "all(x == got or order.above[x] >> got & 1 for x in space.symbols)", "any(order.above[x] >> got & 1 for x in space.symbols)", "check", _lazy, seed=10),
+    Bug("order-left-unsettled", LIES, "set(after[member].less(before[member]).options)", "set()", "check", _using(r"y = free\[0\]\n *(return y|else)"), seed=3543),
     Bug("start-too-deep", LIES, "path_of(leaf)[:depth]", "path_of(leaf)[: depth + 1]", "check", _lazy, seed=1),
     Bug("group-needs-all-asked", LIES, "step[0] in group", "step[0] == group[-1]", "check", _lazy, seed=100),
     Bug("property-first-answers", PROPERTIES, "list(fork.answers)[1:]", "list(fork.answers)[2:]", "check", _lazy, seed=13),
-    Bug("leaves-dropped", "claims", "[(part, round(share * _WHOLE)) for part, share in walk.split_rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
+    Bug("leaves-dropped", "engines/tree", "[(part, round(share * _WHOLE)) for part, share in walk.split_rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
     # Pruning, for ratios and differences.
     Bug("floor-too-high", RATIO, "min(form.get(v, 0) for form in forms)", "max(form.get(v, 0) for form in forms)", "ratio", _drawn, seed=45),
     Bug("region-dropped", RATIO, "share >= goal", "share >= goal * Fraction(9, 10)", "ratio", _weighted, seed=45),
     Bug("symmetry-unchecked", RATIO, "renaming.arc(self._diagram, arc) == arc", "True", "ratio", _weighted, seed=194),
-    Bug("both-mirror-images", RATIO, "latest < answer", "latest != answer", "ratio", lambda program: _drawn(program) and "len(waiting))" in program.sources["rule"], seed=71),
+    Bug("both-mirror-images", "ratios", "latest < answer", "latest != answer", "ratio", lambda program: _drawn(program) and "len(waiting))" in program.sources["rule"], seed=71),
     Bug("orbits-joined", RATIO, "one_per_orbit(self._market, classes, self._outcomes)", "one_per_orbit(self._market, self._classes, self._outcomes)", "ratio", _weighted, seed=3),
     Bug("last-part-unseen", DIFFERENCE, "[CompareTask(*rest) for rest in walk.rest()]", "...[:-1]", "diff", _lazy, PIECES, seed=7),
     Bug("sums-dropped", DIFFERENCE, "basis.extend(rest)", "... and not kept", "diff", _drawn, seed=149),
@@ -96,7 +94,7 @@ BUGS = [
     Bug("ideal-too-modest", INSPECTION, "self.report[:most]", "self.report[1 : most + 1]", "inspect", _lazy, seed=7),
     Bug("turn-drops-a-part", INSPECTION, "(*rest, *search.parts)", "...[1:]", "inspect", _lazy, PIECES, seed=17),
     # Lazy rankings.
-    Bug("answers-left-out", "search", "[x for x in members(among) if not above[x] & among]", "...[:2]", "check", _lazy, seed=29),
+    Bug("answers-left-out", "model", "[x for x in members(among) if not above[x] & among]", "...[:2]", "check", _lazy, seed=29),
     Bug("index-forgets-head", "search", "len(self._head) + place_among(self._run, self._agent, self._rest, int(value))", "... - len(self._head)", "check", _lazy, seed=28),
     Bug("copy-shares-head", "search", "self._head[skip:]", "... if skip else self._head", "reading", seed=2),
     Bug("last-is-first", "search", "~rest", "rest", "check", _lazy, seed=1),
@@ -113,9 +111,9 @@ BUGS = [
     Bug("first-place-is-none", "search", "0 <= other < value.among.bit_count()", "0 < other < value.among.bit_count()", "reading", seed=6),
     # The table.
     Bug("parts-not-renumbered", "search", "list(map(number_of.__getitem__, listed))", "sorted(...)", route=TABLE, seed=2),
-    Bug("menu-cut-short", LIES, "menus.T", "menus.T[:2]", route=TABLE, seed=19),
-    Bug("lines-confused", LIES, "lines[firsts[at : at + step]]", "lines[at : min(at + step, len(firsts))]", route=TABLE, seed=7),
-    Bug("draws-not-shared", LIES, "first == second", "len(first) == len(second)", "check", lambda program: program.draws, TABLE, seed=55),
+    Bug("menu-cut-short", "engines/table", "menus.T", "menus.T[:2]", route=TABLE, seed=19),
+    Bug("lines-confused", "engines/table", "lines[firsts[at : at + step]]", "lines[at : min(at + step, len(firsts))]", route=TABLE, seed=7),
+    Bug("draws-not-shared", "engines/table", "first == second", "len(first) == len(second)", "check", lambda program: program.draws, TABLE, seed=55),
     # What a property means.
     Bug("weights-ignored", PROPERTIES, "self.known.preferences()", "self.market.spaces", "inspect", route=TABLE, seed=69),
     Bug("own-chore-kept", PROPERTIES, "own.less(Share.of([worst]))", "own", "check", _with_chores, TABLE, seed=168),
@@ -123,10 +121,10 @@ BUGS = [
     # Floats.
     Bug("rounding-is-a-gain", "model", "Fraction(1, 10**6)", "Fraction(1, 10**30)", "floats", floats.suits, TABLE, seed=84),
     Bug("small-loss-hidden", "model", "total < self._margin_under(values)", "total < -self._margin_under(values)", "floats", floats.suits, TABLE, seed=6596),
-    Bug("floats-prove", "claims", "mode.margin > 0 and result", "False", "floats", floats.suits, TABLE, seed=312),
+    Bug("floats-prove", "verdicts", "mode.margin > 0 and result", "False", "floats", floats.suits, TABLE, seed=312),
     # The query for weights.
-    Bug("ties-forbidden", TRUTHFUL, "0 if self.model.ties else 1", "1", "check", _shared, seed=57),
-    Bug("others-always-honest", TRUTHFUL, "a in liars or self.model.others == 'truthful'", "True", "check", _shared, seed=184),
+    Bug("ties-forbidden", "solvers", "0 if self.model.ties else 1", "1", "check", _shared, seed=57),
+    Bug("others-always-honest", "solvers", "a in liars or self.model.others == 'truthful'", "True", "check", _shared, seed=184),
     Bug("rows-made-strict", "solvers", "f'(assert (>= {_sum(form)} {_number(bound)}))'", "....replace('>=', '>')", "check", _shared, seed=57),
     Bug("triangle-too-tight", "solvers", "-1 if e == longest else 1", "-2 if e == longest else 1", "check", _shared, seed=28),
     Bug("ratio-without-a-triangle", "solvers", "[({e: -1 if e == longest else 1 for e in sides}, 0) for longest in sides]", "...[1:]", "ratio", _weighted, seed=7),

@@ -5,13 +5,13 @@ No verdict comes between the two, so this sees any difference at once, however r
 
 import random
 
+from auditor.model.orders import blank_order, mask_of
 from auditor.model.rankings import Ranking
 from auditor.reference.reports import all_reports
 from auditor.runtime.source import Source
 from auditor.search.lazy import LazyRanking, allow_options
 from auditor.search.lazy_code import LazyCode
 from auditor.search.nodes import Run
-from auditor.search.orders import blank_order, mask_of
 from soak.programs import indented, with_options, with_prelude
 from soak.scripts import script
 

@@ -11,17 +11,20 @@ from typing import NamedTuple
 import pytest
 from support.hunts import blind
 
-from auditor.claims import anonymity, decide, leaf_search, settle
-from auditor.claims.difference import coupling
-from auditor.claims.difference import decide as difference
-from auditor.claims.inspection import lies, searches
 from auditor.claims.lies.base import LieClaim
-from auditor.claims.ratio import growth
-from auditor.claims.truthful import sweep
+from auditor.diffs import comparison as difference
+from auditor.diffs import coupling
+from auditor.engines import anonymity
+from auditor.engines import choice as decide
+from auditor.engines.one_liar import sweep
+from auditor.engines.tree import leaves as leaf_search
+from auditor.instances import lies, searches
 from auditor.model.errors import Stopped
+from auditor.ratios.ratio import growth
 from auditor.runtime.workers.pool import Pool
 from auditor.search import route as routing
 from auditor.search import runs, table
+from auditor.verdicts import settle
 from soak.in_process import without_workers
 
 _RESUMABLE = ("check", "ratio")

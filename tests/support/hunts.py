@@ -3,7 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from auditor.claims.ratio import growth, hunt, regions
+from auditor.ratios.ratio import growth, regions
+from auditor.ratios.ratio import local_search as hunt
 
 
 def blind(patch):

@@ -8,17 +8,17 @@ from random import Random
 from typing import Any
 
 from auditor.claims.claim import NO_CHOICE, Claim, Suspect, Tally
-from auditor.claims.expected import as_lottery
-from auditor.claims.lies.on_table import LieTable
+from auditor.engines.expected import as_lottery
+from auditor.engines.table.lies import LieTable
 from auditor.evidence.kinds import Lies
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import combinations, subsets
+from auditor.model.orders import Order, starting_with
 from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.nodes import Leaf, Orders, path_of
-from auditor.search.orders import Order, starting_with
 from auditor.search.profiles import Group
 from auditor.search.runs import InputMode, RunTree
 from auditor.search.table import Table

@@ -8,8 +8,8 @@ from random import Random
 from typing import Any, ClassVar
 
 from auditor.claims.claim import Claim, Suspect, Tally
-from auditor.claims.expected import as_lottery, results_in
 from auditor.claims.properties.case import Case
+from auditor.engines.expected import as_lottery, results_in
 from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import NeedsPlainLists, UsageError

@@ -6,9 +6,9 @@ from functools import cmp_to_key, lru_cache, partial
 from typing import NamedTuple
 
 from auditor.claims.claim import Claim
+from auditor.claims.comparisons import Way, gaining_values, telling_values
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
-from auditor.claims.truthful.comparisons import Way, gaining_values, telling_values
 from auditor.claims.wording import number_text, share_text, share_to_json, values_text
 from auditor.evidence.kinds import Finding
 from auditor.model.problems.allocation import Allocation

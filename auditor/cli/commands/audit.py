@@ -16,8 +16,8 @@ def command(
     """
     with watching():
         from auditor.api.audits import audit
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.audits import audit_text
+        from auditor.verdicts.results import EXIT_CODES
 
         report = audit(mech, timeout=timeout, **options)
     finish(report, audit_text, as_json, EXIT_CODES[report.verdict])

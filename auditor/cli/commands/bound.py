@@ -25,8 +25,8 @@ def command(
     """
     with watching():
         from auditor.api.bounds import bound
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.bounds import bound_text
+        from auditor.verdicts.results import EXIT_CODES
 
         report = bound(problem, file, **options)
     finish(report, bound_text, as_json, EXIT_CODES[report.verdict])

@@ -15,8 +15,8 @@ def command(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
     """
     with watching():
         from auditor.api.checks import check
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.verdicts import check_text
+        from auditor.verdicts.results import EXIT_CODES
 
         report = check(mech, **options)
     finish(report, check_text, as_json, EXIT_CODES[report.verdict])

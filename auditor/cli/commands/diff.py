@@ -20,8 +20,8 @@ def command(
     """
     with watching():
         from auditor.api.diffs import diff
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.diffs import diff_text
+        from auditor.verdicts.results import EXIT_CODES
 
         report = diff(old, new, **options)
     finish(report, diff_text, as_json, EXIT_CODES[report.verdict])

@@ -15,8 +15,8 @@ def command(mech: o.Mech, file: DataFile, as_json: o.Json = False, **options: An
     """
     with watching():
         from auditor.api.inspections import inspect
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.instances import inspect_text
+        from auditor.verdicts.results import EXIT_CODES
 
         report = inspect(mech, file, **options)
     remark(file, report.results[0].notes)

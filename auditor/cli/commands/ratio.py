@@ -14,8 +14,8 @@ def command(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
     """
     with watching():
         from auditor.api.ratios import ratio
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.ratios import ratio_text
+        from auditor.verdicts.results import EXIT_CODES
 
         report = ratio(mech, **options)
     finish(report, ratio_text, as_json, EXIT_CODES[report.verdict])

@@ -23,8 +23,8 @@ def command(file: DataFile, problem: ProblemName, as_json: o.Json = False, **opt
     """
     with watching():
         from auditor.api.reads import read
-        from auditor.claims.results import EXIT_CODES, Verdict
         from auditor.report.reads import read_text
+        from auditor.verdicts.results import EXIT_CODES, Verdict
 
         result = read(file, problem, **options)
     finish(result, read_text, as_json, 0 if result else EXIT_CODES[Verdict.UNDECIDED])

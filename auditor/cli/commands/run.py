@@ -26,8 +26,8 @@ def command(
     """Print the outcome of a mechanism on your data."""
     with watching():
         from auditor.api.runs import run
-        from auditor.claims.results import EXIT_CODES
         from auditor.report.runs import run_text
+        from auditor.verdicts.results import EXIT_CODES
 
         result = run(mech, file, output=output, **options)
     remark(file, result.notes)

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import auditor
-from auditor.claims.truthful import sweep
+from auditor.engines.one_liar import sweep
 
 pytestmark = pytest.mark.xdist_group("cluster")
 

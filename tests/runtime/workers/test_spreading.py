@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import auditor
-from auditor.claims import leaf_search
-from auditor.claims.truthful import sweep
+from auditor.engines.one_liar import sweep
+from auditor.engines.tree import leaves as leaf_search
 
 # The only flaw lies late in the walk, and dives are unlikely to meet it.
 RULE = """
@@ -64,7 +64,7 @@ def test_a_killed_workers_share_is_run_again(rule):
 
 
 def test_workers_that_keep_being_lost_give_no_proof(rule, monkeypatch):
-    from auditor.claims.truthful import search
+    from auditor.engines.one_liar import search
 
     def perform(hunt, task):
         return (
@@ -173,7 +173,7 @@ def test_another_engine_opens_a_checkpoint_but_trusts_only_its_own_work(rule, mo
     first, resumed = runs(), runs()
     assert first - resumed > 720  # the count of leaves; random profiles are confirmed each time
     with monkeypatch.context() as patch:
-        patch.setattr("auditor.claims.checkpoints.engine_fingerprint", lambda: "a later release")
+        patch.setattr("auditor.engines.checkpoints.engine_fingerprint", lambda: "a later release")
         assert runs() - resumed > 720
     assert first - runs() > 720
 

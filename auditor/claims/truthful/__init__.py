@@ -1,1 +1,0 @@
-"""Whether any agent can gain by lying."""

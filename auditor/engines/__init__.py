@@ -1,0 +1,1 @@
+"""The ways to search for a failure of a claim, and the choice among them."""

@@ -1,0 +1,50 @@
+"""Trying the assumption that the order of the voters does not matter."""
+
+from random import Random
+
+from auditor.claims.claim import Claim
+from auditor.engines.expected import results_in
+from auditor.model.calls import Rankings
+from auditor.model.errors import NotSearched
+from auditor.model.names import Names
+from auditor.model.reports.space import below, shuffled
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.rule import Rule
+from auditor.runtime.watch import WATCH
+from auditor.search.runs import InputMode
+from auditor.search.table import behaviour
+
+_CALLS = 6_000
+
+
+def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
+    """Raise `NotSearched`, with the two profiles, if renaming the voters changes a result."""
+    market, stream, last = rule.market, Random("anonymous"), WATCH.ticks[0] + 2 * _CALLS
+
+    def result(profile: Rankings) -> object:
+        return behaviour(rule, mode, profile) if claim.is_fixed else lottery(rule, profile)
+
+    def failures(profile: Rankings) -> list[bool]:
+        results = results_in(market, behaviour(rule, mode, profile), claim.is_fixed)
+        return [claim.fails(profile, {}, [each]) for each, _ in results]
+
+    while WATCH.ticks[0] < last:
+        # Ties decide most of what depends on order, and they are likelier among few ballots.
+        ballots = market.random_profile(stream)[: 2 + below(stream, market.n)]
+        profile = tuple(ballots[below(stream, len(ballots))] for _ in range(market.n))
+        renamed = tuple(profile[voter] for voter in shuffled(stream, range(market.n)))
+        if result(profile) != result(renamed):
+            raise NotSearched(not_anonymous(claim, profile, renamed))
+        # A user's property sees the ballots in their order too.
+        if claim.allows(()) and failures(profile) != failures(renamed):
+            raise NotSearched(not_anonymous(claim, profile, renamed, claim.name))
+
+
+def not_anonymous(claim: Claim, profile: Rankings, renamed: Rankings, what: str = "it") -> str:
+    space, options = claim.market.spaces[0], Names.default(claim.market).options
+    one, other = ("; ".join(space.text(r, options) for r in each) for each in (profile, renamed))
+    draws = " for the same draws" * (claim.has_draws and claim.is_fixed)
+    return (
+        f"{what} is not anonymous, as was assumed: the ballots ({one}) and ({other}) give "
+        f"different results{draws}"
+    )

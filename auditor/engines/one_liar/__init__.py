@@ -1,0 +1,1 @@
+"""The quicker search for one liar among complete rankings."""

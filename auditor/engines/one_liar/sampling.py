@@ -1,0 +1,71 @@
+"""Random dives, which find most manipulations long before the tree is complete."""
+
+from random import Random
+
+from auditor.engines.one_liar.pairing import LeafPairs
+from auditor.model.calls import Call, Rankings
+from auditor.model.market import Market
+from auditor.runtime.draws.branching import overlap
+from auditor.search.nodes import DRAW, Leaf, Orders
+from auditor.search.tree import Numbers
+from auditor.solvers.weight_query import Lead
+
+# Only `Random.random` is used, as the one method whose stream Python promises to keep.
+
+
+def dive(pairer: LeafPairs, seed: str, budget: int) -> Lead | None:
+    """Try simple lies on random profiles, for about `budget` runs."""
+    stream = Random(seed)
+    start, followed, round_ = pairer.tree.work, 0, 0
+    while True:
+        # Every third profile need not come from any weights, if the model allows that.
+        round_ += 1
+        wild = round_ % 3 == 0 and (pairer.model.ties or pairer.model.others == "any")
+        profile = _random_profile(pairer.market, stream, wild)
+        draw = Numbers(stream).__getitem__
+        truth = pairer.tree.follow(profile, draw)
+        asked = list({agent: None for agent, _, _ in truth.trail if agent in pairer.liars})
+        followed += 1
+        for liar in sorted(asked, key=lambda _: stream.random()):
+            for lie in _lies(profile[liar], stream):
+                lying = pairer.tree.follow(Call(profile).reporting(liar, lie).profile, draw)
+                if lead := _lead(pairer, truth, lying, liar):
+                    return lead
+                followed += 1
+                if max(followed, pairer.tree.work - start) > budget:
+                    return None
+        if max(followed, pairer.tree.work - start) > budget:
+            return None
+
+
+def _random_profile(market: Market, stream: Random, wild: bool) -> Rankings:
+    weights = {edge: stream.random() for edge in market.edges}
+    return tuple(
+        tuple(
+            sorted(options, key=lambda o: stream.random() if wild else weights[market.edge(a, o)])
+        )
+        for a, options in enumerate(market.options)
+    )
+
+
+def _lies(ranking: tuple[int, ...], stream: Random) -> list[tuple[int, ...]]:
+    promoted = [(x, *(y for y in ranking if y != x)) for x in ranking[1:]]
+    return [*promoted, tuple(sorted(ranking, key=lambda _: stream.random()))]
+
+
+def _lead(pairer: LeafPairs, truth: Leaf, lying: Leaf, liar: int) -> Lead | None:
+    if pairer.shares(truth)[liar] == pairer.shares(lying)[liar]:
+        return None
+    spans = truth.spans()
+    for number, span in lying.spans().items():
+        spans[number] = overlap(span, spans.get(number, span)) or span
+    return pairer.lead(truth, lying, liar, _merged(truth, lying, liar), lying.orders[liar], spans)
+
+
+def _merged(truth: Leaf, lying: Leaf, liar: int) -> Orders:
+    """The truthful run's orders, with the answers that the others gave in the lying run."""
+    orders = list(truth.orders)
+    for agent, question, answer in lying.trail:
+        if agent not in (DRAW, liar):
+            orders[agent] = orders[agent].branches(question)[answer]
+    return tuple(orders)

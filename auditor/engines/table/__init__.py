@@ -1,0 +1,1 @@
+"""Judging a claim on the table of every profile, with no further call of the rule."""

@@ -1,0 +1,1 @@
+"""Judging a claim on the tree of lazy runs, leaf by leaf."""

@@ -1,0 +1,147 @@
+"""From a market, and perhaps a profile, to a result."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from auditor.data.dataset import Dataset
+from auditor.model.calls import Rankings
+from auditor.model.errors import Stopped, Undecided
+from auditor.model.exact import to_json
+from auditor.model.market import Market
+from auditor.model.names import Names
+from auditor.model.problem import size_text
+from auditor.model.weights import Lottery, Model, Weights, tied_agent
+from auditor.ratios.bound.search import Known, best_truthful, one_profile, worst_profile
+from auditor.runtime.loading.problems import blaming_problem
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.results import RatioResult, Verdict
+
+
+@dataclass(frozen=True)
+class Weighting:
+    """Weights that fit `rankings`, and the chance with which the adversary picks them."""
+
+    chance: Fraction
+    rankings: Rankings
+    weights: Weights
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoundResult(RatioResult):
+    """What is known of the best ratio. `mechanism` is the name of the problem."""
+
+    truthful: bool = False
+    #: The profile that was given, or else the hardest one.
+    rankings: Rankings | None = None
+    #: The best lottery on `rankings`. None where the question is about a whole mechanism.
+    lottery: Lottery | None = None
+    #: Together they force `at_least`.
+    weightings: tuple[Weighting, ...] = ()
+    #: A truthful mechanism that reaches `at_most`: its lottery on each profile, up to renaming.
+    lotteries: Mapping[Rankings, Lottery] | None = field(default=None, repr=False)
+    #: `None` if there was no time to read the profile.
+    _market: Market | None = field(default=None, repr=False, compare=False)
+    _names: Names = field(default=Names(()), repr=False)
+    _instance: Dataset | None = field(default=None, repr=False, compare=False)
+    _by_incentives: bool = field(default=False, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        table = self.lotteries and [
+            {"rankings": self._rankings(profile), "lottery": self._lottery(lottery)}
+            for profile, lottery in self.lotteries.items()
+        ]
+        return super().to_json() | {
+            "truthful": self.truthful,
+            "rankings": self.rankings and self._rankings(self.rankings),
+            "lottery": self.lottery and self._lottery(self.lottery),
+            "weightings": [self._weighting(weighting) for weighting in self.weightings],
+            "lotteries": table,
+        }
+
+    def _rankings(self, profile: Rankings) -> dict[str, list[str]]:
+        named = ([self._names.options[option] for option in ranking] for ranking in profile)
+        return dict(zip(self._names.agents, named, strict=True))
+
+    def _lottery(self, lottery: Lottery) -> list[dict[str, Any]]:
+        assert self._market is not None
+        return [
+            {"chance": to_json(chance), "outcome": self._names.named(self._market, outcome)}
+            for outcome, chance in sorted(lottery.items(), key=lambda entry: -entry[1])
+        ]
+
+    def _weighting(self, weighting: Weighting) -> dict[str, Any]:
+        nodes, rows = self._names.nodes, dict[str, dict[str, int | str]]()
+        for (a, b), weight in weighting.weights.items():
+            rows.setdefault(nodes[a], {})[nodes[b]] = to_json(weight)
+        rankings = self._rankings(weighting.rankings)
+        return {"chance": to_json(weighting.chance), "rankings": rankings, "weights": rows}
+
+
+def decide_bound(
+    market: Market,
+    instance: Dataset | None,
+    truthful: bool,
+    model: Model,
+    supervisor: Supervisor,
+) -> BoundResult:
+    """On one profile `truthful` changes nothing, since a constant mechanism is truthful."""
+    profile = None if instance is None else instance.profile
+    started, known, reason = time.monotonic(), Known(profile=profile), None
+    supervisor.question = f"{market.problem.name} ({size_text(market.n, market.params)})"
+    supervisor.progress = ""
+
+    def search() -> None:
+        if profile is not None:
+            steps = one_profile(market, model, profile)
+        else:
+            steps = (best_truthful if truthful else worst_profile)(market, model)
+        with blaming_problem(market.problem):
+            for step in steps:
+                note(step)
+
+    def learn(step: Known) -> None:
+        nonlocal known
+        known = step
+        ends = f"from {step.at_least} to {to_json(step.at_most)}"
+        supervisor.progress = ", ".join(filter(None, [ends, step.progress]))
+
+    try:
+        isolated(search, supervisor, learn)
+    except Stopped as stop:
+        covered = f", with {known.progress}" if known.progress else ""
+        reason = f"{stop}{covered}" + ("" if str(stop) == "interrupted" else "; raise --timeout")
+    except Undecided as why:
+        reason = str(why)
+    weightings = tuple(
+        Weighting(chance, rankings, dict(zip(market.edges, map(Fraction, weights), strict=True)))
+        for chance, rankings, weights in known.threats
+    )
+    met, whole = known.at_least == known.at_most, truthful and profile is None
+    allowed = model.ties or all(tied_agent(market, w.weights) is None for w in weightings)
+    return BoundResult(
+        mechanism=market.problem.name,
+        claim="bound",
+        n=market.n,
+        params=market.params,
+        verdict=Verdict.PROVED if met else Verdict.UNDECIDED,
+        reason=None if met else reason,
+        seconds=time.monotonic() - started,
+        at_least=known.at_least,
+        at_most=known.at_most,
+        attained=True if met and allowed else None,
+        truthful=truthful,
+        rankings=known.profile,
+        lottery=None if whole or known.profile is None else known.lotteries.get(known.profile),
+        weightings=weightings,
+        lotteries=known.lotteries if whole and known.lotteries else None,
+        _model=model,
+        _market=market,
+        _names=Names.default(market) if instance is None else instance.names,
+        _instance=instance,
+        _by_incentives=known.by_incentives,
+    )

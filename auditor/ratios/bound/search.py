@@ -1,0 +1,164 @@
+"""The three questions: one profile, the worst profile, and the best truthful mechanism.
+
+Each yields what is known so far, ever tighter, and raises `Undecided` if it cannot go on.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from auditor.model.calls import Rankings
+from auditor.model.errors import Undecided, UsageError
+from auditor.model.market import Market
+from auditor.model.problems import PROBLEMS
+from auditor.model.weights import Lottery, Model
+from auditor.ratios.bound import menus
+from auditor.ratios.bound.adversary import Arena
+from auditor.ratios.bound.game import Board, Game, Mix, Standing, Threat
+from auditor.ratios.bound.orbits import Orbits
+from auditor.ratios.bound.screen import Screen
+
+# Past these a search would take hours, or more memory than a laptop has.
+MOST_ROWS = 100_000
+MOST_ROWS_IN_A_ROUND = 30_000_000
+MOST_PROFILES = 12_000_000
+MOST_PROFILES_IF_TRUTHFUL = 500_000
+MOST_GAMES = 100_000
+MOST_CHANCES = 10_000
+
+
+@dataclass(frozen=True)
+class Known:
+    at_least: Fraction = Fraction(1)
+    at_most: Fraction | float = math.inf
+    threats: list[Threat] = field(default_factory=list)
+    #: The hardest profile so far.
+    profile: Rankings | None = None
+    #: The best lottery for that profile or, among truthful mechanisms, one for each orbit.
+    lotteries: dict[Rankings, Lottery] = field(default_factory=dict)
+    #: Whether the threats hold only against truthful mechanisms, and under a random renaming.
+    by_incentives: bool = False
+    progress: str = ""
+
+    def raised(self, standing: Standing, by_incentives: bool = False) -> "Known":
+        if standing.at_least <= self.at_least:
+            return self
+        _, likeliest, _ = max(standing.threats, key=lambda threat: threat[0])
+        return replace(
+            self,
+            at_least=standing.at_least,
+            threats=standing.threats,
+            profile=likeliest,
+            by_incentives=by_incentives,
+        )
+
+    def lowered(self, standing: Standing, menu: menus.Menu) -> "Known":
+        if standing.at_most >= self.at_most:
+            return self
+        return replace(self, at_most=standing.at_most, lotteries=_lotteries(standing.mixes, menu))
+
+
+def _lotteries(mixes: dict[Rankings, Mix], menu: menus.Menu) -> dict[Rankings, Lottery]:
+    return {profile: {menu[edges]: p for edges, p in mix.items()} for profile, mix in mixes.items()}
+
+
+def _lengths(market: Market) -> list[int]:
+    """How long each ranking is. This takes no memory, unlike the market's own tables."""
+    return [len(list(market.problem.options(agent, market.size))) for agent in range(market.n)]
+
+
+def _arena(market: Market, model: Model) -> Arena:
+    lengths = _lengths(market)
+    rows = sum(lengths) + model.metric * sum(math.comb(length, 2) for length in lengths)
+    if rows > MOST_ROWS:
+        limit = f"more than the limit of {MOST_ROWS:,}"
+        raise Undecided(f"the weights obey about {rows:,} inequalities, {limit}")
+    most = min(menus.MOST_OUTCOMES, MOST_ROWS_IN_A_ROUND // max(rows, 1))
+    return Arena(market, menus.listed(market, most), model.metric)
+
+
+def _check_profiles(market: Market, most: int) -> None:
+    digits = sum(math.lgamma(length + 1) for length in _lengths(market)) / math.log(10)
+    if digits >= 30 or market.profiles > most:
+        count = f"{market.profiles:,}" if digits < 30 else f"about 10^{digits:.0f}"
+        limit = f"more than the limit of {most:,}"
+        raise Undecided(f"there are {count} profiles, {limit}; lower -n, or give one in a file")
+
+
+def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[Known]:
+    yield (known := Known(profile=profile))
+    arena = _arena(market, model)
+    # Where some weighting without ties fits, every other one is a limit of such weightings.
+    if not model.ties and arena.needs_ties(profile):
+        raise UsageError("these rankings form a cycle, so only weights with ties fit them")
+    for standing in Game(arena, Board.of(profile, arena)).play():
+        yield (known := known.raised(standing).lowered(standing, arena.menu))
+
+
+def worst_profile(market: Market, model: Model) -> Iterator[Known]:
+    _check_profiles(market, MOST_PROFILES)
+    yield from _worst(_arena(market, model), None)
+
+
+def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[Known]:
+    """The upper end is that of the best lottery that reads no ranking, until all are covered."""
+    *_, blind = Game(arena, Board.of((), arena)).play(anytime=False)
+    yield (known := Known(at_most=blind.at_most))
+    # A cycle forces its edges to tie. Breaking those ties by edge number gives a profile with no
+    # cycle that all the same weightings fit, so a profile with a cycle is never the only worst.
+    firsts = (orbits or Orbits(arena.market, arena.menu)).profiles
+    if len(firsts) > MOST_GAMES:
+        limit = f"more than the limit of {MOST_GAMES:,}"
+        raise Undecided(f"there are {len(firsts):,} profiles up to symmetry, {limit}; lower -n")
+    profiles = [profile for profile in firsts if not arena.needs_ties(profile)]
+    screen = Screen(arena)
+    for done, profile in enumerate(profiles, 1):
+        if not screen.passes(profile, known.at_least):
+            *_, standing = Game(arena, Board.of(profile, arena)).play(anytime=False)
+            screen.keep(standing.mixes[profile])
+            if known.profile is None or standing.at_least > known.at_least:
+                lotteries = _lotteries(standing.mixes, arena.menu)
+                known = replace(known.raised(standing), profile=profile, lotteries=lotteries)
+        if known.at_least == known.at_most:
+            break
+        yield replace(known, progress=f"{done:,} of {len(profiles):,} kinds of profile covered")
+    yield replace(known, at_most=known.at_least)
+
+
+def best_truthful(market: Market, model: Model) -> Iterator[Known]:
+    _check_profiles(market, MOST_PROFILES_IF_TRUTHFUL)
+    arena = _arena(market, model)
+    menu = menus.with_lesser(market, arena.menu)
+    orbits = Orbits(market, menu)
+    if len(orbits.profiles) * len(menu) > MOST_CHANCES:
+        raise Undecided(
+            f"{len(orbits.profiles):,} profiles up to symmetry, with {len(menu):,} outcomes each, "
+            f"are more than the limit of {MOST_CHANCES:,} chances; lower -n, or drop --truthful"
+        )
+    # A lottery that reads no ranking is truthful, so that upper end holds here too.
+    search = _worst(arena, orbits)
+    yield (known := next(search))
+    blind = known.at_most
+    for found in search:
+        yield (known := replace(found, at_most=blind, lotteries={}))
+    known = replace(known, progress="")
+    board = orbits.truthful_board(arena, model.ties)
+    # The built-in problems have no valid outcome outside `menu`. Another problem may have, so
+    # what holds for `menu` bounds its mechanisms from above only.
+    wider = menu if PROBLEMS.get(market.problem.name) is market.problem else menus.relaxed(menu)
+    reached = replace(known, at_most=math.inf)
+    for standing in Game(arena, board, menu).play(known.at_least):
+        reached = reached.lowered(standing, menu)
+        known = known.raised(standing, True) if len(wider) == len(menu) else known
+        if reached.at_most <= blind:
+            known = replace(known, at_most=reached.at_most, lotteries=reached.lotteries)
+        yield known
+    if known.at_least < known.at_most:
+        for standing in Game(arena, board, wider).play(known.at_least):
+            yield (known := known.raised(standing, True))
+    if known.at_least < known.at_most:
+        raise Undecided(
+            f"{known.at_most} is the best over the outcomes that {market.problem.name} lists, but "
+            "a valid outcome that it leaves out might let a truthful mechanism do better"
+        )

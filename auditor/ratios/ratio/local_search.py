@@ -1,0 +1,147 @@
+"""Local search for bad instances, which needs no whole tree and so works at any size.
+
+Weights give a profile, once their ties are broken. The profile gives a lottery. The worst weights
+for that lottery, under just the answers that the rule read, give the next profile.
+"""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, partial
+
+from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.orders import members, starting_with
+from auditor.model.weights import Lottery
+from auditor.ratios.ratio.edges import Edges, Step, dot
+from auditor.ratios.ratio.instances import Example
+from auditor.ratios.ratio.starting_points import Guess, Guesser
+from auditor.search.nodes import DRAW, Orders
+from auditor.search.runs import RunTree
+from auditor.solvers.cones import Cone
+
+_WORK = 4000  # in runs of the rule
+_MOST_ROUNDS = 60
+_PATIENCE = 6
+_MOST_NODES_SOLVED = 32
+# A lottery of more runs than this is worth a look at a few seeds first.
+_COSTLY = 100
+_FIRST_SEEDS = 6
+# Costs are shaken by about one part in this, so that a program has one optimum for any solver.
+_SHAKE = 10_000
+_FINE = 2**20
+
+
+@dataclass(frozen=True)
+class Climbed:
+    instance: Example
+    work: int
+
+
+class Climb:
+    """What it finds depends on nothing but its number, and where it is told to start."""
+
+    def __init__(self, runs: RunTree, edges: Edges, number: int) -> None:
+        self._tree = runs
+        self._rule = runs.rule
+        self._edges = edges
+        self._random = random.Random(number).random
+        self._guesser = Guesser(edges, self._random)
+        self._work = 0
+        self._cone: Cone | None = None
+        if edges.market.nodes <= _MOST_NODES_SOLVED:
+            self._cone = Cone(edges.rows[0], [form for form, _ in edges.rows[1]])
+
+    def run(self, claim: Fraction | None = None, start: Guess | None = None) -> Climbed:
+        """It stops early if it breaks the claim, or if the ratio is unbounded."""
+        guesser = self._guesser
+        best: Example | None = None
+        local: Example | None = None
+        work = stale = 0
+        for _ in range(_MOST_ROUNDS):
+            found = self._improved(self._promising(partial(guesser.next, start)))
+            stale = 0 if local is None or found.share < local.share else stale + 1
+            local = found if local is None or found.share <= local.share else local
+            best = local if best is None or local.share < best.share else best
+            start = Guess(local.weights, local.better, local.profile)
+            if stale == _PATIENCE:
+                local = start = None
+            work = self._tree.work + self._work
+            if best.breaks(claim) or not best.share or work >= _WORK:
+                break
+        assert best is not None
+        if best.share > 1 and self._edges.model.ties:  # 0/0 counts as 1
+            best = replace(best, weights=(0,) * self._edges.count, share=Fraction(1))
+        return Climbed(best, work)
+
+    @cached_property
+    def _runs_in_lottery(self) -> int:
+        """Roughly: the number of ways in which the draws of one run could have gone."""
+        leaf = self._tree.follow(self._edges.market.options, lambda _: self._random())
+        return math.prod(draw.count for agent, draw, _ in leaf.trail if agent == DRAW)
+
+    def _promising(self, guess: Callable[[], Guess]) -> Guess:
+        """Race some guesses on sampled draws: the better half goes on, with twice the seeds."""
+        if self._runs_in_lottery < _COSTLY:
+            return guess()
+        field = [(Fraction(0), guess()) for _ in range(min(math.isqrt(self._runs_in_lottery), 64))]
+        first = int(self._random() * _FINE)
+        seeds = range(first, first + _FIRST_SEEDS)
+        while len(field) > 1:
+            field = [(total + self._sampled(each, seeds), each) for total, each in field]
+            field = sorted(field, key=lambda entry: entry[0])[: len(field) // 2]
+            seeds = range(seeds.stop, 2 * seeds.stop - first)
+        return field[0][1]
+
+    def _sampled(self, guess: Guess, seeds: range) -> Fraction:
+        self._work += len(seeds)
+        outcomes = (self._rule.call(Call(guess.profile, (), seed)) for seed in seeds)
+        total = sum(self._edges.welfare(outcome, guess.weights) for outcome in outcomes)
+        return Fraction(total, self._edges.weight(guess.better, guess.weights))
+
+    def _read(self, profile: Rankings) -> tuple[Orders, Lottery]:
+        """What the rule reads of the profile over all its draws, and its lottery."""
+        width = self._edges.market.width
+        whole = tuple(starting_with(ranking, ranking, width) for ranking in profile)
+        steps: dict[Step, None] = {}
+        tally: dict[tuple[Outcome, int], int] = defaultdict(int)
+        count = 0
+        for leaf, _, spans in self._tree.leaves(orders=whole):
+            steps.update((step, None) for step in leaf.trail if step[0] != DRAW)
+            bottom = math.prod(scale for _, _, scale in spans.values())
+            tally[leaf.outcome, bottom] += math.prod(high - low for low, high, _ in spans.values())
+            count += 1
+        self._work += count // 4
+        lottery: dict[Outcome, Fraction] = defaultdict(Fraction)
+        for (outcome, bottom), top in tally.items():
+            lottery[outcome] += Fraction(top, bottom)
+        return self._edges.orders(steps), self._rule.market.returns.mixed(dict(lottery))
+
+    def _improved(self, guess: Guess) -> Example:
+        edges, (weights, better, profile) = self._edges, guess
+        orders, lottery = self._read(profile)
+        chances, scale = edges.chances(lottery)
+        tries = [(weights, better)]
+        for aim in dict.fromkeys([better, self._guesser.nearby(better)]):
+            if point := self._worst_weights(orders, chances, scale, aim):
+                tries.append((point, self._guesser.climbed(aim, point)))
+        self._work += 4 * edges.count
+        shares = [Fraction(dot(chances, w), scale * edges.weight(o, w)) for w, o in tries]
+        weights, better = tries[max(range(len(tries)), key=lambda at: (-shares[at], at))]
+        profile = edges.completed(orders, weights)
+        return Example(profile, weights, lottery, better, min(shares))
+
+    def _worst_weights(
+        self, orders: Orders, chances: list[int], scale: int, better: Outcome
+    ) -> tuple[int, ...] | None:
+        if self._cone is None:
+            return None
+        self._cone.normalise(members(self._edges.mask(better)))
+        self._cone.order(self._edges.pairs(orders))
+        padded = chances + [0] * (self._edges.rows[0] - len(chances))
+        cost = [c * _SHAKE * _FINE + scale * int((1 + self._random()) * _FINE) for c in padded]
+        self._cone.solve(cost, scale * _SHAKE * _FINE)
+        point = self._cone.point()
+        return point and point[: len(chances)]

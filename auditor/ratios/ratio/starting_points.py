@@ -1,0 +1,133 @@
+"""Instances that may be bad for a rule, made without running it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+from auditor.model.calls import Outcome, Rankings
+from auditor.model.errors import Undecided
+from auditor.model.orders import members
+from auditor.ratios.ratio.edges import Edges
+
+T = TypeVar("T")
+
+_MOST_RIVALS = 400
+_MOST_CLIMBS = 8
+_SWAP_EFFORT = 4000  # swaps tried, times the options that each has to go through
+
+
+class Guess(NamedTuple):
+    """Weights that fit the model but for ties, an outcome that weighs something, a true profile."""
+
+    weights: tuple[int, ...]
+    better: Outcome
+    profile: Rankings
+
+
+class Guesser:
+    def __init__(self, edges: Edges, random: Callable[[], float]) -> None:
+        self._edges = edges
+        self._market = market = edges.market
+        self._random = random
+        listed = list(zip(range(_MOST_RIVALS + 1), market.outcomes(), strict=False))
+        self._all_listed = len(listed) <= _MOST_RIVALS
+        self._listed = [outcome for _, outcome in listed if edges.mask(outcome)]
+        if not self._listed:
+            raise Undecided(f"no outcome of {market.problem.name} chooses an edge")
+        # The rule may have more room than the optimum has, as with a team of beta * k.
+        params = {k: v for k, v in market.size.params.items() if k not in market.problem._reads}
+        self._size = replace(market.size, params=params)
+
+    def _pick(self, options: Sequence[T]) -> T:
+        return options[int(self._random() * len(options))]
+
+    def next(self, last: Guess | None) -> Guess:
+        """The same weights with their ties broken another way, or else a fresh start."""
+        if last is None or not any(last.weights):
+            weights, better = self._fresh()
+            return Guess(weights, better, self._profile(weights, better))
+        profile = self._profile(last.weights, last.better)
+        if self._edges.model.ties and self._random() < 0.5:
+            both = zip(profile, last.profile, strict=True)
+            profile = tuple(new if self._random() < 0.3 else old for new, old in both)
+        return last._replace(profile=profile)
+
+    def _fresh(self) -> tuple[tuple[int, ...], Outcome]:
+        """Metrics that are often bad: a heavy outcome, a cut, a few far nodes, or a sum of two."""
+        edges, market = self._edges, self._market
+        better = self._pick(self._listed)
+        for _ in range(0 if self._all_listed else market.width):
+            better = self._swapped(better, *self._pair()) or better
+        own = members(edges.mask(better))
+        weights = [0] * edges.count
+        for _ in range(self._pick((1, 1, 2))):
+            kind, often = self._random(), self._random() ** 2
+            a, b = market.edges[self._pick(own)]
+            far = [v == a or (v != b and self._random() < often) for v in range(market.nodes)]
+            heavy = {edge for edge in own if market.edges[edge] == (a, b) or kind < 0.15 + often}
+            for edge, (u, v) in enumerate(market.edges):
+                if kind < 0.3:
+                    weights[edge] += edges.model.metric + (edge in heavy)
+                else:
+                    weights[edge] += far[u] != far[v] if kind < 0.7 else far[u] + far[v]
+        return tuple(weights), self.climbed(better, weights)
+
+    def _profile(self, weights: Sequence[int], better: Outcome) -> Rankings:
+        """Ties are broken at random, often against the better outcome or by the nodes' weights."""
+        edges, market = self._edges, self._market
+        degree = [0] * market.nodes
+        for (u, v), weight in zip(market.edges, weights, strict=True):
+            degree[u] += weight
+            degree[v] += weight
+        own, spite, bias = edges.mask(better), self._pick((0, 1, 1)), self._pick((-1, 0, 1))
+        # One order on the edges for all agents is what weights without ties can give.
+        keys = [
+            (-weights[e], bias * (degree[u] + degree[v]), spite * (own >> e & 1), self._random())
+            for e, (u, v) in enumerate(market.edges)
+        ]
+        apart = self._pick((0, 9)) * edges.model.ties
+
+        def key(edge: int) -> tuple[float, ...]:
+            return *keys[edge][:-1], keys[edge][-1] + apart * self._random()
+
+        return tuple(tuple(sorted(n, key=lambda option: key(n[option]))) for n in edges.number)
+
+    def _pair(self) -> tuple[int, int]:
+        options = range(self._market.width)
+        return self._pick(options), self._pick(options)
+
+    def _swapped(self, outcome: Outcome, u: int, v: int) -> Outcome | None:
+        """The outcome with two options swapped, if that is valid and chooses an edge."""
+
+        def swap(part: Outcome) -> Outcome:
+            if isinstance(part, tuple):
+                return tuple(map(swap, part))
+            return v if part == u else u if part == v else part
+
+        try:
+            swapped = self._market.problem.outcome(swap(outcome), self._size)
+        except ValueError:
+            return None
+        return swapped if self._edges.mask(swapped) else None
+
+    def _rivals(self, outcome: Outcome) -> list[Outcome]:
+        """All the outcomes or, if they are many, those that are one swap away."""
+        if self._all_listed:
+            return self._listed
+        pairs = [(u, v) for u in range(self._market.width) for v in range(u)]
+        if len(pairs) > (most := _SWAP_EFFORT // self._market.width):
+            pairs = [self._pair() for _ in range(most)]
+        swapped = (self._swapped(outcome, u, v) for u, v in pairs)
+        return [outcome, *(rival for rival in swapped if rival is not None)]
+
+    def nearby(self, outcome: Outcome) -> Outcome:
+        return self._pick(self._rivals(outcome))
+
+    def climbed(self, outcome: Outcome, weights: Sequence[int]) -> Outcome:
+        """An outcome that weighs at least as much."""
+        for _ in range(1 if self._all_listed else _MOST_CLIMBS):
+            rival = max(self._rivals(outcome), key=lambda each: self._edges.weight(each, weights))
+            if self._edges.weight(rival, weights) <= self._edges.weight(outcome, weights):
+                break
+            outcome = rival
+        return outcome

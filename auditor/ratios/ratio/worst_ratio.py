@@ -1,0 +1,178 @@
+"""The question of the worst ratio at one size, put to the engine that was asked for."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, NotSearched, Stopped, Undecided
+from auditor.model.exact import to_json
+from auditor.model.returns.floats import Floats
+from auditor.model.shares import CLEAR_MARGIN
+from auditor.model.weights import Model
+from auditor.ratios.ratio.edges import Edges
+from auditor.ratios.ratio.exhaustive import exhaust
+from auditor.ratios.ratio.instances import ratio_of, shortfall
+from auditor.ratios.ratio.local_search import Climb
+from auditor.ratios.ratio.search import Search
+from auditor.ratios.ratio.standing import Standing
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import GRACE, Supervisor
+from auditor.search.profiles import AllProfiles
+from auditor.search.route import FEW
+from auditor.search.runs import InputMode, RunTree
+from auditor.verdicts.results import RatioResult, Verdict
+from auditor.verdicts.rounding import LEFT_OPEN
+from auditor.verdicts.settle import DEFAULT_SEEDS, settle, why_undecided
+
+_MOST_NODES = 200
+_INEXACT = (
+    "it returned floats that are not next to simple fractions, and those cannot prove an upper "
+    "bound; return Fractions"
+)
+
+
+def decide_ratio(
+    rule: Rule,
+    model: Model,
+    supervisor: Supervisor,
+    claim: Fraction | None = None,
+    engine: str = "search",
+    seeds: int = DEFAULT_SEEDS,
+) -> RatioResult:
+    decision = _Decision(rule, model, supervisor, claim, engine)
+    result = settle(
+        decision.blank,
+        [rule],
+        supervisor,
+        decision.attempt,
+        seeds=seeds,
+        profiles=AllProfiles(rule.market),
+        plain=engine != "search",
+    )
+    replayed = decision.standing and decision.standing.replayed
+    was_cut_short = result.verdict is Verdict.UNDECIDED and supervisor.remaining + GRACE <= 0
+    if replayed and was_cut_short and result._evidence is None:
+        return replace(result, at_least=replayed[1].ratio, _evidence=replayed[1])
+    return result
+
+
+class _Decision:
+    def __init__(
+        self, rule: Rule, model: Model, supervisor: Supervisor, claim: Fraction | None, engine: str
+    ) -> None:
+        self._rule, self._supervisor, self._claim, self._engine = rule, supervisor, claim, engine
+        market, remark = rule.market, rule.market.problem._about_ratios
+        self.blank = RatioResult(
+            mechanism=rule.reference,
+            claim="ratio",
+            n=market.n,
+            params=market.params,
+            # Weights of 0 show a ratio of 1. Without ties, a team of beta * k can always do better.
+            at_least=Fraction(model.ties or not market.size.params.keys() & market.problem._reads),
+            _model=model,
+            _covers=(remark,) if remark else (),
+        )
+        self.standing: Standing | None = None
+        self._is_inexact = False
+
+    def _start(self) -> Standing:
+        claim, edges = self._claim, Edges(self._rule.market, self.blank._model)
+        if claim and self._is_inexact:  # rounding must not break it
+            claim *= 1 + CLEAR_MARGIN * edges.count
+        self.standing = Standing(self._rule, edges, claim, self._supervisor)
+        return self.standing
+
+    def attempt(self, mode: InputMode) -> RatioResult:
+        self._is_inexact = mode.margin > 0
+        if self._rule.market.nodes > _MOST_NODES:
+            raise NotSearched(f"it takes at most {_MOST_NODES} agents and items; lower -n")
+        if self._rule.uses_seed and not mode.sampled:
+            raise NeedsSeeds("it takes an integer `seed`")
+        if mode.sampled:
+            raise NotSearched(_estimate(self._start(), mode))
+        if self._engine == "sample":
+            return self._sampled(self._start())
+        try:
+            self._search(mode)
+        except NotSearched:
+            raise
+        except Undecided as stop:
+            return self._concluded(why_undecided(stop, self._supervisor, mode))
+        return self._concluded(None)
+
+    def _search(self, mode: InputMode) -> None:
+        if self._engine == "exhaustive":
+            exhaust(self._start())
+        elif mode.plain != FEW or not self._searched_with_lazy_help(mode):
+            Search(self._start(), mode).run()
+
+    def _searched_with_lazy_help(self, mode: InputMode) -> bool:
+        """Lazy rankings show how the rule decides, which spares a linear program for each profile.
+
+        Nothing rests on them: a bound is held against the table, and an instance is replayed.
+        """
+        standing = self._start()
+        try:
+            Search(standing, replace(mode, plain=None), tabled=True).run()
+            if not standing.share:
+                standing.replay()
+        except NeedsPlainLists:
+            return False
+        except Fault as fault:
+            if fault.cause != "died":  # only this is not yet known to happen on real lists
+                raise
+            return False
+        return True
+
+    def _concluded(self, reason: str | None) -> RatioResult:
+        standing, claim = self.standing, self._claim
+        if standing is None or (worst := standing.worst) is None:
+            return replace(self.blank, reason=reason)
+        broken = standing.claim if standing.broken else None
+        example = replace(
+            shortfall(self._rule, standing.edges, worst, broken), claim=broken and claim
+        )
+        known = replace(self.blank, at_least=example.ratio, _evidence=example)
+        if standing.broken:
+            return replace(known, verdict=Verdict.REFUTED)
+        if self._is_inexact:
+            why = _INEXACT if self._rule.floats is Floats.INEXACT else LEFT_OPEN
+            return replace(known, reason=reason or why)
+        known = replace(known, at_most=standing.at_most)
+        if not standing.proved:
+            return replace(known, reason=reason)
+        known = replace(known, verdict=Verdict.PROVED, at_least=ratio_of(worst.share))
+        if known.at_least == known.at_most:
+            known = replace(known, attained=standing.edges.model.ties or standing.untied)
+        return known if claim is None else replace(known, _evidence=None)
+
+    def _sampled(self, standing: Standing) -> RatioResult:
+        from auditor.ratios.ratio.sampling import sample_ratio
+
+        example = sample_ratio(self._rule, self.blank._model, standing.claim, self._supervisor)
+        found = replace(
+            self.blank,
+            at_least=max(example.ratio, self.blank.at_least),
+            _evidence=replace(example, claim=self._claim),
+        )
+        if standing.claim is not None and example.ratio > standing.claim:
+            return replace(found, verdict=Verdict.REFUTED)
+        return replace(found, reason="the sample engine never proves; use the search engine")
+
+
+def _estimate(standing: Standing, mode: InputMode) -> str:
+    """Why nothing is decided, with the worst mean over the seeds that one hunt can find."""
+    rule = standing.rule
+    reason = f"it has no exact expectation, because {mode.sampled}"
+    advice = "; take `rng` to cover all draws" if rule.uses_seed else ""
+    try:
+        hunted = isolated(
+            lambda: Climb(RunTree(rule, mode), standing.edges, 0).run(),
+            standing.supervisor,
+        )
+    except Stopped:
+        return reason + advice
+    ratio = ratio_of(hunted.instance.share)
+    seen = f"{float(ratio):.3g}" if ratio < 10**6 else to_json(ratio)
+    guess = f"an estimate from {mode.seeds} seeds, which proves nothing: a ratio of about {seen}"
+    return f"{reason}{advice}; {guess}"

@@ -1,0 +1,1 @@
+"""What stands between a search and its verdict, and the results that users get."""

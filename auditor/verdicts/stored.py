@@ -1,0 +1,172 @@
+"""Counterexamples that come from files: checking what they say, and whether it still holds."""
+
+import contextlib
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from auditor.evidence.documents import Document, field
+from auditor.evidence.kinds import WITHDRAWN, Counterexample, Failure, Finding, Violation
+from auditor.evidence.opening import named_in_file
+from auditor.evidence.reading import built_in_problem, from_document
+from auditor.evidence.rerun import Rerun, rerun, result_now
+from auditor.evidence.store import read_document
+from auditor.model.errors import Fault, NeedsSeeds, Unclear, Undecided, UsageError
+from auditor.model.known_values import Known
+from auditor.model.problem import Problem
+from auditor.runtime.loading.references import Target, is_safe, resolve
+from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import Supervisor
+from auditor.verdicts.rounding import check_clear
+
+if TYPE_CHECKING:
+    from auditor.claims.claim import Claim
+
+
+def read_counterexample(document: Document, problem: Problem) -> Counterexample:
+    """A file that is not what it says is refused. Only replay can check a user's predicate."""
+    example = from_document(document, problem)
+    if not isinstance(example, Violation):
+        return example
+    if _is_users(example):
+        finding = Finding((f"{example.claim} is false here.",), example.finding.details)
+        return replace(example, finding=finding, verdict=f"does not satisfy {example.claim}")
+    try:
+        return _verified(example, claim_of(example))
+    except UsageError:
+        if example.lies or not example.is_fixed or example.finding.has_known_values:
+            raise
+    # Release 0.2 judged each property ex post and on the reports alone, whatever the file states.
+    example = replace(example, question=replace(example.question, notion="universal"))
+    with contextlib.suppress(UsageError):
+        return _verified(example, claim_of(example))
+    former = claim_of(replace(example, question=replace(example.question, others="any"))).formerly()
+    return replace(_verified(example, former), is_withdrawn=True)
+
+
+def _verified(example: Violation, claim: "Claim") -> Violation:
+    # A file is held only to its own numbers. Whether they are clear enough is for a replay to say.
+    margins = (example.market.returns.margin(each) for result in example.results for each in result)
+    finding = claim.with_margin(-max(margins)).verified(example)
+    return replace(example, finding=finding, verdict=claim.breaks, notion=claim.notion)
+
+
+def open_counterexample(path: Path, mechanism: Target | None = None) -> Counterexample:
+    """Read and check a file. Code is loaded only if it takes that to know a user's problem."""
+    document = read_document(path)
+    if (problem := built_in_problem(document)) is None:
+        stored, name = (field(document, key, str) for key in ("mechanism", "problem"))
+        subject = named_in_file(stored, name) if mechanism is None else resolve(mechanism)
+        problem = subject.mechanism.problem
+    return read_counterexample(document, problem)
+
+
+def _is_users(example: Violation) -> bool:
+    # The claims are imported late, as a file of version 1 is replayed without any engine.
+    from auditor.claims.registry import built_in_name
+
+    return built_in_name(example.claim) is None
+
+
+def claim_of(example: Violation, given: Target | None = None, seconds: float = 60) -> "Claim":
+    """The claim that the example breaks. `given` replaces a user's predicate that it names."""
+    from auditor.claims.registry import CLAIMS, Maker, built_in_name, find_claim
+
+    make: Maker
+    if name := built_in_name(example.claim):
+        make = CLAIMS[name]
+    elif given is not None or is_safe(example.claim):
+        named = given if callable(given) else str(given or example.claim)
+        _, make = find_claim(named, example.market.problem, seconds)
+    else:
+        raise UsageError(
+            f"it names the property {example.claim!r:.80}, which is not in a .py file under this "
+            "folder; say what to run with --property"
+        )
+    claim = make(example.question, example.market, not example.is_fixed)
+    if not example.lies and example.finding.has_known_values:
+        claim.known = Known(example.market, example.finding.weights, example.finding.stated)
+    return claim
+
+
+def lasting_flaw(
+    example: Counterexample,
+    rule: Rule,
+    baseline: Rule | None,
+    supervisor: Supervisor,
+    claim: "Claim | None" = None,
+) -> Counterexample | None:
+    """The counterexample as `rule` now gives it, or None if it is mended. Raises `Undecided`.
+
+    Replay asks less: whether the stored outcomes recur. A rule can change those and keep the flaw.
+    """
+    from auditor.claims.claim import Suspect
+
+    def clear() -> Counterexample | None:
+        if (flaw := again()) is not None:
+            check_example(flaw, rule, baseline)
+        return flaw
+
+    def again() -> Counterexample | None:
+        results = [result_now(run, rule, baseline) for run in example.runs()]
+        if not isinstance(example, Violation):
+            return replace(example, mechanism=rule.reference).with_results(results)
+        suspect = Suspect(example.call, example.lies)
+        return (claim or claim_of(example)).violation(
+            rule.reference, example.names, suspect, results
+        )
+
+    try:
+        if not isinstance(example, Failure):
+            return isolated(clear if _may_be_rounded(rule) else again, supervisor)
+        if fault := rerun(example, rule, supervisor).fault:
+            raise fault
+        return None
+    except NeedsSeeds as reason:
+        raise Undecided(f"its draws cannot be followed exactly: {reason}") from None
+    except Fault as fault:
+        market, names = example.market, example.names
+        return Failure(fault.mechanism, market, names, fault.call, fault.cause, str(fault))
+
+
+def check_example(example: Counterexample, rule: Rule, baseline: Rule | None) -> None:
+    """`check_clear`, with the example's own claim. A user's property sees no chances."""
+    claim = claim_of(example) if isinstance(example, Violation) and not _is_users(example) else None
+    check_clear(example, claim, rule, baseline)
+
+
+def _may_be_rounded(rule: Rule) -> bool:
+    return rule.takes_rng or rule.market.returns.is_random
+
+
+def rerun_clearly(
+    example: Counterexample, rule: Rule, supervisor: Supervisor, baseline: Rule | None = None
+) -> Rerun:
+    """`rerun`, by which a flaw that may be only rounding does not reproduce."""
+    if isinstance(example, Violation) and example.is_withdrawn:
+        return Rerun(False, WITHDRAWN)
+    again = rerun(example, rule, supervisor, baseline)
+    if again.reproduces and example.runs() and any(map(_may_be_rounded, (rule, baseline or rule))):
+        try:
+            isolated(lambda: check_example(example, rule, baseline), supervisor)
+        except (Unclear, NeedsSeeds):
+            return Rerun(False, "its flaw may be only the rounding of floats")
+    return again
+
+
+def replayed(
+    example: Counterexample,
+    rule: Rule,
+    supervisor: Supervisor,
+    baseline: Rule | None = None,
+    predicate: Target | None = None,
+) -> Rerun:
+    """For a user's own property it also asks whether that is still false."""
+    again = rerun_clearly(example, rule, supervisor, baseline)
+    if not (again.reproduces and isinstance(example, Violation)) or not _is_users(example):
+        return again
+    claim = claim_of(example, predicate, supervisor.remaining)
+    if lasting_flaw(example, rule, None, supervisor, claim) is None:
+        return Rerun(False, f"{claim.name} is now true of this outcome")
+    return again

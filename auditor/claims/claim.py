@@ -65,6 +65,8 @@ class Claim(ABC):
     known: Known | None = None
     #: Whether it asks what agents prefer, so that those values can change the answer.
     compares_values: ClassVar[bool] = True
+    #: Whether a failure may need some chances not to fall, so that rounding can also hide one.
+    needs_equality = True
     #: If set, the margin of every share that it judges. See `with_margin`.
     margin: Number = 0
 
@@ -81,7 +83,7 @@ class Claim(ABC):
         self.is_fixed = not (self.is_averaged and has_draws)
         self.holds = self.holds or f"is {self.name}"
         self.breaks = self.breaks or f"is not {self.name}"
-        if reason := self.misfit() or refusal(
+        if reason := self.why_it_does_not_apply() or refusal(
             self.name,
             self.reads,
             question,
@@ -100,7 +102,7 @@ class Claim(ABC):
         """What a headline must add to `breaks`, if anything."""
         return "in expectation" if self.is_averaged else ""
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         """Why the claim has no meaning for this market, if it has none."""
         return None
 
@@ -116,11 +118,6 @@ class Claim(ABC):
     def formerly(self) -> "Claim":
         """The claim as release 0.2 judged it, so that the files of that release still open."""
         return self
-
-    @property
-    def needs_equality(self) -> bool:
-        """Whether a failure needs some chances not to fall, so that rounding can also hide one."""
-        return False
 
     def with_margin(self, margin: Number) -> Self:
         """The same claim, for chances that floats may have rounded. `Share` explains `margin`."""

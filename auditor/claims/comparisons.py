@@ -1,4 +1,4 @@
-"""When one portion is better than another, and values under which it is."""
+"""When one allotment is better than another, and values under which it is."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -9,13 +9,15 @@ from auditor.model.shares import Number, Share, Values
 from auditor.solvers.reals import Reals
 
 #: A share or, where sets of tied outcomes are compared as sets, the shares of those outcomes.
-Portion = Any
+Allotment = Any
 #: Changes that must all be gains under the same values.
-Way = tuple[Share, ...]
+Condition = tuple[Share, ...]
 
 
-def ways(space: Preferences, report: Report, old: Portion, new: Portion, how: str) -> list[Way]:
-    """The lie pays under given values exactly if one of these ways holds for them.
+def conditions(
+    space: Preferences, report: Report, old: Allotment, new: Allotment, how: str
+) -> list[Condition]:
+    """The lie pays under given values exactly if one of these conditions holds for them.
 
     `how` is "weak" or a value of `--sets`. Two of them also ask that no values make it a loss.
     """
@@ -29,15 +31,15 @@ def ways(space: Preferences, report: Report, old: Portion, new: Portion, how: st
     return [(change,) for change in changes]
 
 
-def holds(way: Way, values: Values) -> bool:
-    return all(change.worth(values) > 0 for change in way)
+def holds(condition: Condition, values: Values) -> bool:
+    return all(change.worth(values) > 0 for change in condition)
 
 
-def gaining_values(steps: Sequence[Values], way: Way) -> Values | None:
-    """A sum of the steps under which every change of `way` is a gain, if there is one."""
-    if found := next((step for step in steps if holds(way, step)), None):
+def gaining_values(steps: Sequence[Values], condition: Condition) -> Values | None:
+    """A sum of the steps under which every change of `condition` is a gain, if there is one."""
+    if found := next((step for step in steps if holds(condition, step)), None):
         return found
-    worths = [[change.worth(step) for step in steps] for change in way]
+    worths = [[change.worth(step) for step in steps] for change in condition]
     if len(steps) < 2 or not all(max(row) > 0 for row in worths):
         return None
     # Each change gains under some step, but no step serves all. A mixture of them still may.
@@ -46,13 +48,13 @@ def gaining_values(steps: Sequence[Values], way: Way) -> Values | None:
     return None if factors is None else _summed(steps, factors)
 
 
-def telling_values(space: Preferences, report: Report, choices: Sequence[Way]) -> Values:
-    """Small values that fit the report, tie no more than it does, and make one way hold."""
+def telling_values(space: Preferences, report: Report, choices: Sequence[Condition]) -> Values:
+    """Small values that fit the report, tie no more than it does, and make one condition hold."""
     steps = space.steps(report)
-    way, gaining = next((w, found) for w in choices if (found := gaining_values(steps, w)))
+    condition, gaining = next((w, found) for w in choices if (found := gaining_values(steps, w)))
     for factor in _factors():
         values = _summed([*steps, gaining], [*[1] * len(steps), factor])
-        if holds(way, values):
+        if holds(condition, values):
             break
     return {option: values.get(option, 0) for option in space.options}
 
@@ -72,8 +74,8 @@ def _summed(steps: Sequence[Values], factors: Sequence[Number]) -> dict[int, Num
     return total
 
 
-def worth(portion: Portion, values: Values, how: str) -> Fraction | None:
-    """What the portion is worth to the agent. Under `kelly` a set has no one worth."""
-    shares = [portion] if isinstance(portion, Share) else portion
+def worth(allotment: Allotment, values: Values, how: str) -> Fraction | None:
+    """What the allotment is worth to the agent. Under `kelly` a set has no one worth."""
+    shares = [allotment] if isinstance(allotment, Share) else allotment
     worths = [Fraction(share.total(values)) for share in shares]
     return None if how == "kelly" else min(worths) if how == "pessimist" else max(worths)

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
-from auditor.model.orders import Order, blank_order, order_of
-from auditor.search.nodes import Leaf, Orders
+from auditor.model.orders import Order, Orders, blank_order, order_of
+from auditor.search.nodes import Leaf
 
 Above = tuple[int, ...]  # an order as plain data, which is equal whenever the orders are
 #: A coefficient, never 0, for each tuple with an order for each agent that is still open.

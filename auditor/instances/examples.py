@@ -10,12 +10,12 @@ from auditor.instances.payoffs import is_version_1
 from auditor.instances.results import Gain
 from auditor.instances.searches import Lie
 from auditor.instances.situation import Situation
+from auditor.model.calls import Group
 from auditor.model.exact import frozen
 from auditor.model.expected_shares import expected_share
 from auditor.model.weights import Model
 from auditor.question import Question
 from auditor.runtime.watch import Sample
-from auditor.search.profiles import Group
 from auditor.verdicts.results import Verdict
 
 Example = Manipulation | Violation

@@ -6,12 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from auditor.instances.kept_lists import Arguments
-from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.calls import Call, Group, Outcome, Rankings
 from auditor.model.errors import Fault
 from auditor.model.returns.kind import Returned
 from auditor.runtime.draws.rng import Draws
 from auditor.runtime.rule import Rule
-from auditor.search.profiles import Group
 
 _MOST_KNOWN = 200
 

@@ -7,12 +7,12 @@ from functools import cached_property, cmp_to_key, partial
 
 from auditor.claims.claim import Claim
 from auditor.claims.comparisons import (
-    Portion,
-    Way,
+    Allotment,
+    Condition,
+    conditions,
     gaining_values,
     holds,
     telling_values,
-    ways,
     worth,
 )
 from auditor.claims.lies import gain_text
@@ -21,7 +21,7 @@ from auditor.claims.lies.truthful import Truthful
 from auditor.evidence.kinds import Finding
 from auditor.instances.situation import Situation
 from auditor.instances.weights import Heights, joined
-from auditor.model.calls import Rankings
+from auditor.model.calls import Group, Rankings
 from auditor.model.expected_shares import expected_share
 from auditor.model.known_values import Ordered, Valued
 from auditor.model.market import Market
@@ -29,7 +29,6 @@ from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Lottery, Weights, values_under
-from auditor.search.profiles import Group
 from auditor.solvers.optimum import most_partners
 
 NOTHING, SOMETHING = Fraction(0), Fraction(1)
@@ -49,7 +48,7 @@ class Payoff:
         return self._situation.call.lying(dict(zip(self._group, self.reports, strict=True))).profile
 
     def view(self, result: Lottery) -> View:
-        return self._claim.view(self._group, self._claim.portions(result))
+        return self._claim.view(self._group, self._claim.allotments(result))
 
     def ceiling(self, before: View) -> Fraction:
         """No lie has a greater advantage."""
@@ -114,7 +113,10 @@ class Gains(Payoff):
         values = list(map(_Member.telling_values, self._members, before, after))
         weights = joined(self._market, self._group, values)
         pays = weights is not None and all(
-            any(holds(way, member.values_in(weights)) for way in member.ways(old, new))
+            any(
+                holds(condition, member.values_in(weights))
+                for condition in member.conditions(old, new)
+            )
             for member, old, new in zip(self._members, before, after, strict=True)
         )
         return weights if pays else None
@@ -177,7 +179,7 @@ class _Member:
         return values_under(self._claim.market, weights, self._agent)
 
     @property
-    def ideal(self) -> Portion:
+    def ideal(self) -> Allotment:
         """No result gives it more than its favourites, as many as it can have."""
         space, most = self._space, _most_options(self._claim.market)
         compare = partial(space.compare, space.argument(self.report))
@@ -189,28 +191,31 @@ class _Member:
         share = Share.of(option for option in best if compare(option, None) >= 0)
         return share if self._claim.question.sets == "uniform" else (share,)
 
-    def ways(self, old: Portion, new: Portion) -> list[Way]:
-        return ways(self._preferences, self.report, old, new, self._claim.how)
+    def conditions(self, old: Allotment, new: Allotment) -> list[Condition]:
+        return conditions(self._preferences, self.report, old, new, self._claim.how)
 
-    def gain(self, old: Portion, new: Portion) -> Fraction:
+    def gain(self, old: Allotment, new: Allotment) -> Fraction:
         """With no known values: 1 if some that fit the report make it a gain, and otherwise 0."""
-        choices, values = self.ways(old, new), self.values
+        choices, values = self.conditions(old, new), self.values
         if values is None:
             return Fraction(any(map(self._can_hold, choices)))
-        if not any(holds(way, values) and self._can_hold(way) for way in choices):
+        if not any(holds(condition, values) and self._can_hold(condition) for condition in choices):
             return NOTHING
-        was, now = (worth(portion, values, self._claim.how) or NOTHING for portion in (old, new))
+        was, now = (
+            worth(allotment, values, self._claim.how) or NOTHING for allotment in (old, new)
+        )
         return now - was
 
-    def _can_hold(self, way: Way) -> bool:
-        if not all(self._preferences.signs(self.report, change)[0] for change in way):
+    def _can_hold(self, condition: Condition) -> bool:
+        if not all(self._preferences.signs(self.report, change)[0] for change in condition):
             return False
         return (
-            len(way) == 1 or gaining_values(self._preferences.steps(self.report), way) is not None
+            len(condition) == 1
+            or gaining_values(self._preferences.steps(self.report), condition) is not None
         )
 
-    def telling_values(self, old: Portion, new: Portion) -> Values:
-        return telling_values(self._preferences, self.report, self.ways(old, new))
+    def telling_values(self, old: Allotment, new: Allotment) -> Values:
+        return telling_values(self._preferences, self.report, self.conditions(old, new))
 
 
 def _most_options(market: Market) -> int:

@@ -15,13 +15,13 @@ from auditor.instances.payoffs import NOTHING, uses_values
 from auditor.instances.results import Gain
 from auditor.instances.searches import Liars, Search
 from auditor.instances.situation import Situation, Truth
+from auditor.model.calls import Group
 from auditor.model.errors import NeedsPlainLists, Stopped
 from auditor.model.problem import MOST_AGENTS
 from auditor.runtime.determinism.repeats import check_deterministic
 from auditor.runtime.watch import Sample
 from auditor.runtime.workers.pool import Pool
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
-from auditor.search.profiles import Group
 from auditor.search.runs import InputMode
 from auditor.verdicts.results import Verdict
 from auditor.verdicts.settle import check_rounding

@@ -9,10 +9,9 @@ from fractions import Fraction
 from auditor.claims.lies.base import LieClaim
 from auditor.evidence.kinds import Finding
 from auditor.instances.situation import Situation
-from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.calls import Call, Group, Outcome, Rankings
 from auditor.model.enumeration import subsets
 from auditor.model.weights import Lottery
-from auditor.search.profiles import Group
 from auditor.search.route import FEW_PROFILES
 from auditor.search.runs import RANDOM_PROFILES, InputMode
 from auditor.search.walk import Part

@@ -58,8 +58,15 @@ class _Narrowed:
             return example
         market, weights, profile = example.market, example.weights, example.call.profile
         if self._known is None or self._known[0] is not weights or self._known[1] != profile:
-            misfit = any(misranked(market, weights, *entry) for entry in enumerate(profile))
+            why_it_does_not_apply = any(
+                misranked(market, weights, *entry) for entry in enumerate(profile)
+            )
             ties = tied_agent(market, weights) is not None
-            model = Model(example.model.notion, "any" if misfit else "truthful", ties, self._metric)
+            model = Model(
+                example.model.notion,
+                "any" if why_it_does_not_apply else "truthful",
+                ties,
+                self._metric,
+            )
             self._known = weights, profile, model
         return replace(example, model=self._known[2])

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
+from auditor.model.calls import Group
 from auditor.model.market import Edge, Market
 from auditor.model.reports.space import Report
 from auditor.model.shares import Share, Values
-from auditor.search.profiles import Group
 
 
 class _Computed(Mapping[Edge, Fraction]):

@@ -7,6 +7,8 @@ from typing import Any
 
 #: A profile: each agent's report, then the problem's other inputs, such as priorities.
 Rankings = tuple[tuple[int, ...], ...]
+#: Some agents, in rising order.
+Group = tuple[int, ...]
 Outcome = Any  # hashable, in the canonical form that the problem gives it
 
 

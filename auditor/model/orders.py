@@ -142,6 +142,10 @@ class Order:
         return self.nearest(_wish(options, variant % _MOST_VARIANTS, len(self.above)))
 
 
+#: What is known of each entry of a profile.
+Orders = tuple[Order, ...]
+
+
 @lru_cache(maxsize=1024)
 def _wish(options: int, variant: int, width: int) -> list[int]:
     return list(filter(_as_set(options).__contains__, _mixed(variant, width)))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from auditor.model.calls import Outcome
-from auditor.model.orders import Order
+from auditor.model.orders import Orders
 from auditor.runtime.draws.branching import Draw, Span, spans_of
 from auditor.runtime.watch import WATCH
 
@@ -12,7 +12,6 @@ DRAW = -1  # stands in the place of the agent when a step is a draw
 
 Step = tuple[int, Any, int]  # the agent or DRAW; the question or the `Draw`; the answer
 Trail = tuple[Step, ...]
-Orders = tuple[Order, ...]
 
 
 class Leaf:

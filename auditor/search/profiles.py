@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from auditor.model.calls import Rankings
+from auditor.model.calls import Group, Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.market import Market
 from auditor.model.reports.space import Report
@@ -13,7 +13,6 @@ from auditor.model.reports.space import Report
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-Group = tuple[int, ...]
 
 _MOST_ENDINGS = 5_000
 

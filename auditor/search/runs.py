@@ -10,6 +10,7 @@ from typing import Any
 
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds
+from auditor.model.orders import Orders
 from auditor.model.shares import Number
 from auditor.runtime.draws.branching import OpenDraws, Span, Spans, numbers_in, uniform_draw
 from auditor.runtime.draws.lotteries import unstable
@@ -18,7 +19,7 @@ from auditor.runtime.rule import Rule
 from auditor.runtime.source import INSPECTS_TYPES
 from auditor.search.lazy_code import LazyCode, Swallowed
 from auditor.search.middles import Middles
-from auditor.search.nodes import DRAW, Leaf, Orders, Run, trail_spans
+from auditor.search.nodes import DRAW, Leaf, Run, trail_spans
 from auditor.search.stand_ins import StandIns
 from auditor.search.tree import Numbers, Tree
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
-from auditor.model.orders import Order, blank_order, mask_of
+from auditor.model.orders import Order, Orders, blank_order, mask_of
 from auditor.model.reports.space import Report, ReportSpace, below
 from auditor.search.lazy import allow_options, lazy_rankings
-from auditor.search.nodes import Orders, Run
+from auditor.search.nodes import Run
 
 # For speed each order is completed in only a few ways, which are kept, and mixed among the agents.
 _WAYS, _MIXTURES = 6, 97

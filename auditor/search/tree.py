@@ -6,8 +6,9 @@ from random import Random
 
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
+from auditor.model.orders import Orders
 from auditor.runtime.draws.branching import WHOLE, Spans, overlap
-from auditor.search.nodes import DRAW, Fork, Guide, Leaf, Node, Orders, Run, Trail
+from auditor.search.nodes import DRAW, Fork, Guide, Leaf, Node, Run, Trail
 
 _MOST_LEAVES = 300_000
 

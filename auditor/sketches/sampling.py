@@ -6,8 +6,9 @@ from fractions import Fraction
 from random import Random
 
 from auditor.model.calls import Call, Rankings
+from auditor.model.orders import Orders
 from auditor.runtime.draws.branching import Spans, overlap
-from auditor.search.nodes import DRAW, Leaf, Orders
+from auditor.search.nodes import DRAW, Leaf
 from auditor.sketches.facts import SIDES
 from auditor.sketches.suspect import Suspect
 from auditor.solvers.weight_query import Lead

@@ -8,10 +8,10 @@ from typing import Any
 from auditor.engines.one_liar.gains import change, shares
 from auditor.engines.one_liar.pairing import LeafPairs
 from auditor.model.calls import Call
-from auditor.model.orders import Order, starting_with
+from auditor.model.orders import Order, Orders, starting_with
 from auditor.model.weights import Lottery, chances, surely
 from auditor.runtime.draws.branching import Spans
-from auditor.search.nodes import Leaf, Node, Orders, path_of
+from auditor.search.nodes import Leaf, Node, path_of
 from auditor.sketches.facts import SIDES, Sketch
 from auditor.solvers.weight_query import Lead, WeightQuery
 

@@ -8,9 +8,8 @@ from functools import cached_property
 
 from auditor.model.calls import Call
 from auditor.model.market import Edge, Market
-from auditor.model.orders import Order
+from auditor.model.orders import Order, Orders
 from auditor.model.weights import Model, Weights, tied_agent, true_profile
-from auditor.search.nodes import Orders
 from auditor.solvers.ordered_weights import ordered_weights
 from auditor.solvers.reals import Reals
 from auditor.solvers.rows import Form, Row, metric_rows

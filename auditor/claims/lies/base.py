@@ -11,15 +11,14 @@ from auditor.claims.claim import NO_CHOICE, Claim, Suspect, Tally
 from auditor.engines.expected import as_lottery
 from auditor.engines.table.lies import LieTable
 from auditor.evidence.kinds import Lies
-from auditor.model.calls import Rankings
+from auditor.model.calls import Group, Rankings
 from auditor.model.enumeration import combinations, subsets
-from auditor.model.orders import Order, starting_with
+from auditor.model.orders import Order, Orders, starting_with
 from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.nodes import Leaf, Orders, path_of
-from auditor.search.profiles import Group
+from auditor.search.nodes import Leaf, path_of
 from auditor.search.runs import InputMode, RunTree
 from auditor.search.table import Table
 from auditor.search.tree import Tree
@@ -57,13 +56,13 @@ class LieClaim(Claim):
     def why_it_cannot_fail(self) -> str | None:
         return NO_CHOICE if self.market.has_one_outcome else None
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         if isinstance(self.question.liars, str) and not self.liars:
             return (
                 f"--liars {self.question.liars} needs two sides, and "
                 f"{self.market.problem.name} has none"
             )
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     def provisos(self) -> list[str]:
         found = [] if self.question.liars is None else [f"for {self.liars_text}"]
@@ -82,27 +81,27 @@ class LieClaim(Claim):
             vars(stage)["sizes"] = range(size, size + 1)
         return stages
 
-    def portions(self, result: Lottery) -> Sequence[Hashable]:
+    def allotments(self, result: Lottery) -> Sequence[Hashable]:
         """What each agent gets of a result."""
         return self.shares(result)
 
     @abstractmethod
-    def view(self, group: Group, portions: Sequence[Hashable]) -> View: ...
+    def view(self, group: Group, allotments: Sequence[Hashable]) -> View: ...
 
     @abstractmethod
-    def tempts(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
+    def is_violation(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
         """Whether the change breaks the claim, as far as the members' true reports tell."""
 
     def relevant(self, member: int, before: View, after: View) -> set[int]:
-        """The options whose order, in the report of the group's `member`-th, bears on `tempts`."""
+        """The options whose order, in the `member`-th report, bears on `is_violation`."""
         return set()
 
-    def is_content(self, agent: int, order: Order, portion: Hashable) -> bool:
-        """Whether the agent is in no group that `tempts`, whatever comes of the lies."""
+    def is_content(self, agent: int, order: Order, allotment: Hashable) -> bool:
+        """Whether the agent is in no group that `is_violation`, whatever comes of the lies."""
         return False
 
     def needs_profile(self, group: Group) -> bool:
-        """Whether `tempts` is not enough, and `profile_within` must be asked too."""
+        """Whether `is_violation` is not enough, and `profile_within` must be asked too."""
         return False
 
     def profile_within(
@@ -115,7 +114,7 @@ class LieClaim(Claim):
         return tuple(starting_with(r, (), self.market.width) for r in profile[: self.market.n])
 
     def breaks_on(self, profile: Rankings, group: Group, before: View, after: View) -> bool:
-        if before == after or not self.tempts(
+        if before == after or not self.is_violation(
             group, tuple(profile[a] for a in group), before, after
         ):
             return False
@@ -127,7 +126,7 @@ class LieClaim(Claim):
     def fails(self, profile: Rankings, lies: Lies, results: Sequence[Lottery]) -> bool:
         group = tuple(lies)
         return results[0] != results[1] and self.breaks_on(
-            profile, group, *(self.view(group, self.portions(r)) for r in results)
+            profile, group, *(self.view(group, self.allotments(r)) for r in results)
         )
 
     def guesses(self, profile: Rankings, stream: Random) -> Iterator[Lies]:
@@ -148,22 +147,22 @@ class LieClaim(Claim):
 
     def on_leaf(self, tree: Tree, runs: RunTree, leaf: Leaf) -> Suspect | None:
         """Hold the leaf against each that the same others and draws reach with other answers."""
-        portions = self._portions_of(leaf)
-        content = {a for a in self.liars if self.is_content(a, leaf.orders[a], portions[a])}
+        allotments = self._allotments_of(leaf)
+        content = {a for a in self.liars if self.is_content(a, leaf.orders[a], allotments[a])}
         for group in filter(content.isdisjoint, self.groups):
             # Above the first question to a member, the members' reports have played no part.
             depth = next((at for at, step in enumerate(leaf.trail) if step[0] in group), None)
             if depth is None:
                 continue
-            start, before = tree.at(path_of(leaf)[:depth]), self.view(group, portions)
+            start, before = tree.at(path_of(leaf)[:depth]), self.view(group, allotments)
             own = tuple(leaf.orders[agent] for agent in group)
             forgotten = _replaced(leaf.orders, group, [tree.blank[agent] for agent in group])
             for lying, orders, spans in tree.leaves(start, forgotten, leaf.spans()):
                 tree.visits += 1
-                after = self.view(group, self._portions_of(lying))
+                after = self.view(group, self._allotments_of(lying))
                 if after == before or not runs.mode.sees(spans.items()):
                     continue
-                for narrowed in self._tempted(runs, group, own, before, after):
+                for narrowed in self._violating(runs, group, own, before, after):
                     truthful = _replaced(orders, group, narrowed)
                     call = runs.call_at(truthful, spans, max(leaf.draws, lying.draws))
                     reports: Rankings | None = call.profile[: self.market.n]
@@ -176,19 +175,19 @@ class LieClaim(Claim):
                         return Suspect(call.lying(dict(enumerate(reports))), lies)
         return None
 
-    def _portions_of(self, leaf: Leaf) -> Sequence[Hashable]:
+    def _allotments_of(self, leaf: Leaf) -> Sequence[Hashable]:
         if leaf.summary is None:
-            leaf.summary = self.portions(as_lottery(leaf))
+            leaf.summary = self.allotments(as_lottery(leaf))
         return leaf.summary  # type: ignore[no-any-return]
 
     @cached_property
     def _known(self) -> dict[Hashable, list[Orders]]:
         return {}
 
-    def _tempted(
+    def _violating(
         self, runs: RunTree, group: Group, own: Orders, before: View, after: View
     ) -> list[Orders]:
-        """The ways to settle what is relevant in the members' orders, such that `tempts` holds."""
+        """The ways to settle what is relevant in the members' orders that give a violation."""
         if (found := self._known.get(key := (group, own, before, after))) is None:
             ways = [
                 list(
@@ -203,7 +202,7 @@ class LieClaim(Claim):
             found = self._known[key] = [
                 orders
                 for orders in combinations(ways)
-                if self.tempts(
+                if self.is_violation(
                     group, tuple(map(runs.stand_ins.report, group, orders)), before, after
                 )
             ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auditor.claims.comparisons import Portion, worth
+from auditor.claims.comparisons import Allotment, worth
 from auditor.claims.wording import number_text, share_text, values_text
 from auditor.evidence.documents import field
 from auditor.evidence.kinds import Finding
@@ -25,8 +25,8 @@ def finding(
     names: Names,
     group: Sequence[int],
     values: Sequence[Values],
-    before: Sequence[Portion],
-    after: Sequence[Portion],
+    before: Sequence[Allotment],
+    after: Sequence[Allotment],
     how: str,
     weights: Weights | None,
 ) -> Finding:
@@ -48,8 +48,8 @@ def finding(
     return Finding(tuple(sentences), details, weights, values=by_agent, worths=worths)
 
 
-def _text(portion: Portion, names: Names) -> str:
-    shares = [portion] if isinstance(portion, Share) else portion
+def _text(allotment: Allotment, names: Names) -> str:
+    shares = [allotment] if isinstance(allotment, Share) else allotment
     return " or ".join(share_text(share, names) for share in shares)
 
 

@@ -5,14 +5,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.wording import share_text, share_to_json
 from auditor.evidence.kinds import Finding, Lies, Violation
-from auditor.model.calls import Rankings
+from auditor.model.calls import Group, Rankings
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery
 from auditor.question import Question
-from auditor.search.profiles import Group
 
 
 class NonBossy(LieClaim):
@@ -33,14 +32,10 @@ class NonBossy(LieClaim):
         who = f" Only {self.liars_text} may lie." * (self.question.liars is not None)
         return [f"No lie leaves the liar's share alone and changes another's{draws}.{who}"]
 
-    @property
-    def needs_equality(self) -> bool:
-        return True
+    def view(self, group: Group, allotments: Sequence[Hashable]) -> View:
+        return tuple(allotments)
 
-    def view(self, group: Group, portions: Sequence[Hashable]) -> View:
-        return tuple(portions)
-
-    def tempts(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
+    def is_violation(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
         # Rounded chances surely leave a share alone only if they are the very same floats.
         own, now = before[group[0]], after[group[0]]
         if own.terms != now.terms and (own.margin >= 0 or _moves(now.less(own))):

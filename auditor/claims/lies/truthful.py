@@ -8,20 +8,20 @@ from functools import cached_property
 from typing import Any
 
 from auditor.claims.claim import Suspect
-from auditor.claims.comparisons import Way, gaining_values, holds, telling_values, ways
+from auditor.claims.comparisons import Condition, conditions, gaining_values, holds, telling_values
 from auditor.claims.lies import gain_text
 from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.wording import weighting_text
 from auditor.engines.one_liar import examples as one_liar
 from auditor.engines.one_liar.witness import convincing_weights
 from auditor.evidence.kinds import Counterexample, Finding, Lies, Violation
-from auditor.model.calls import Call, Rankings
+from auditor.model.calls import Call, Group, Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.errors import UsageError
 from auditor.model.known_values import Ordered
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.orders import Order
+from auditor.model.orders import Order, Orders
 from auditor.model.returns.kind import shares_of
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery, true_profile, values_under
@@ -29,8 +29,6 @@ from auditor.options import SIDES
 from auditor.question import Question
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.nodes import Orders
-from auditor.search.profiles import Group
 from auditor.search.runs import InputMode
 from auditor.search.table import Table
 from auditor.solvers.weight_query import Lead, WeightQuery
@@ -44,24 +42,21 @@ class Truthful(LieClaim):
 
     def __init__(self, question: Question, market: Market, has_draws: bool) -> None:
         self.holds = "is weakly truthful" if question.notion == "weak" else "is truthful"
+        self.needs_equality = question.notion == "weak"
         super().__init__(question, market, has_draws)
 
     @property
     def how(self) -> str:
-        """How an agent compares two portions."""
+        """How an agent compares two allotments."""
         return "weak" if self.question.notion == "weak" else self.question.sets
 
-    @property
-    def needs_equality(self) -> bool:
-        return self.how == "weak"
-
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         question = self.question
         if question.sets != "uniform" and self.market.returns.name != "set":
             return f"--sets {question.sets} is for a function that returns a set; add --returns set"
         if question.sets != "uniform" and (question.notion == "weak" or not self.is_fixed):
             return f"--sets {question.sets} compares two sets, so it has no meaning in expectation"
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     @property
     def notion(self) -> str:
@@ -118,28 +113,31 @@ class Truthful(LieClaim):
         ]
         return first + [note for note, applies in notes.items() if applies]
 
-    def portions(self, result: Lottery) -> Sequence[Hashable]:
+    def allotments(self, result: Lottery) -> Sequence[Hashable]:
         if self.question.sets == "uniform":
-            return super().portions(result)
+            return super().allotments(result)
         [tied], market = result, self.market
         rows = zip(
             *(shares_of(outcome, market.problem, market.size) for outcome in tied), strict=True
         )
         return [tuple(sorted(set(row))) for row in rows]
 
-    def view(self, group: Group, portions: Sequence[Hashable]) -> View:
-        return tuple([portions[agent] for agent in group])
+    def view(self, group: Group, allotments: Sequence[Hashable]) -> View:
+        return tuple([allotments[agent] for agent in group])
 
-    def _ways(
+    def _conditions(
         self, group: Group, reports: Rankings, before: View, after: View
-    ) -> Iterator[list[Way]]:
+    ) -> Iterator[list[Condition]]:
         for agent, report, old, new in zip(group, reports, before, after, strict=True):
-            yield ways(self.market.spaces[agent], report, old, new, self.how)
+            yield conditions(self.market.spaces[agent], report, old, new, self.how)
 
-    def tempts(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
-        members = zip(group, reports, self._ways(group, reports, before, after), strict=True)
+    def is_violation(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
+        members = zip(group, reports, self._conditions(group, reports, before, after), strict=True)
         return all(
-            any(gaining_values(self.market.spaces[agent].steps(report), way) for way in choices)
+            any(
+                gaining_values(self.market.spaces[agent].steps(report), condition)
+                for condition in choices
+            )
             for agent, report, choices in members
         )
 
@@ -148,12 +146,12 @@ class Truthful(LieClaim):
             return set(after[member].less(before[member]).options)
         return {option for share in (*before[member], *after[member]) for option in share.options}
 
-    def is_content(self, agent: int, order: Order, portion: Hashable) -> bool:
+    def is_content(self, agent: int, order: Order, allotment: Hashable) -> bool:
         """One who can get just one option, and surely gets its favourite, cannot gain."""
         space, (most, _) = self.market.spaces[agent], self.market.problem._limits(self.market.size)
-        if most != 1 or not isinstance(portion, Share) or any(p != 1 for _, p in portion.terms):
+        if most != 1 or not isinstance(allotment, Share) or any(p != 1 for _, p in allotment.terms):
             return False
-        got = next(iter(portion.options), space.nothing)
+        got = next(iter(allotment.options), space.nothing)
         return got is not None and all(x == got or order.above[x] >> got & 1 for x in space.symbols)
 
     def needs_profile(self, group: Group) -> bool:
@@ -168,9 +166,11 @@ class Truthful(LieClaim):
 
     def _paying_lead(self, group: Group, orders: Orders, before: View, after: View) -> Lead | None:
         reports = tuple(orders[agent].nearest(self.market.options[agent]) for agent in group)
-        for chosen in combinations(list(self._ways(group, reports, before, after))):
+        for chosen in combinations(list(self._conditions(group, reports, before, after))):
             gains = [
-                (a, _whole(change)) for a, way in zip(group, chosen, strict=True) for change in way
+                (a, _whole(change))
+                for a, condition in zip(group, chosen, strict=True)
+                for change in condition
             ]
             lead = Lead(
                 group[0], orders, orders[group[0]], gains[0][1], Call(()), further=tuple(gains[1:])
@@ -195,7 +195,7 @@ class Truthful(LieClaim):
         self, names: Names, profile: Rankings, lies: Lies, results: Sequence[Lottery]
     ) -> Finding:
         group, weights = tuple(lies), None
-        before, after = (self.view(group, self.portions(result)) for result in results)
+        before, after = (self.view(group, self.allotments(result)) for result in results)
         if self.needs_profile(group):
             lead = self._paying_lead(group, self.whole_orders(profile), before, after)
             assert lead is not None
@@ -203,7 +203,9 @@ class Truthful(LieClaim):
             values = [values_under(self.market, weights, agent) for agent in group]
         else:
             reports = tuple(profile[agent] for agent in group)
-            members = zip(group, reports, self._ways(group, reports, before, after), strict=True)
+            members = zip(
+                group, reports, self._conditions(group, reports, before, after), strict=True
+            )
             values = [telling_values(self.market.spaces[a], r, each) for a, r, each in members]
         return gain_text.finding(names, group, values, before, after, self.how, weights)
 
@@ -211,11 +213,11 @@ class Truthful(LieClaim):
         group, names, weights = tuple(example.lies), example.names, example.finding.weights
         if not group or (weights is None and self.needs_profile(group)):
             raise UsageError('"lies" is missing' if not group else '"weights" is missing')
-        before, after = (self.view(group, self.portions(result)) for result in example.results)
+        before, after = (self.view(group, self.allotments(result)) for result in example.results)
         values = gain_text.read_values(example.finding.details, names, group)
         reports = tuple(example.call.profile[agent] for agent in group)
         for agent, own, choices in zip(
-            group, values, self._ways(group, reports, before, after), strict=True
+            group, values, self._conditions(group, reports, before, after), strict=True
         ):
             fits = self.market.spaces[agent].fits(example.call.profile[agent], own)
             if not fits or (
@@ -226,8 +228,8 @@ class Truthful(LieClaim):
                 )
             if not choices:  # the values may tie what the report had to rank
                 at, tied = group.index(agent), Ordered(self.market.spaces[agent], own)
-                choices += ways(tied, reports[at], before[at], after[at], self.how)
-            if not any(holds(way, own) for way in choices):
+                choices += conditions(tied, reports[at], before[at], after[at], self.how)
+            if not any(holds(condition, own) for condition in choices):
                 raise UsageError(
                     f"by its own numbers, the lie does not pay for {names.agents[agent]}"
                 )

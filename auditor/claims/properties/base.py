@@ -47,7 +47,7 @@ class Property(Claim):
     def failures(self, case: Case) -> Iterator[Finding]:
         """Each way in which the case breaks the property. It must depend on nothing else."""
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         if not (self.market.returns.has_outcomes or self.takes_chances):
             return f"{self.name} is about outcomes, which {self.market.returns.noun} does not give"
         return None

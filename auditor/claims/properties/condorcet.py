@@ -14,12 +14,13 @@ class Condorcet(Property):
     holds, breaks = "elects each Condorcet winner", "does not always elect the Condorcet winner"
     meaning = "A candidate who beats each other one head to head is the only winner"
     takes_chances = True
+    needs_equality = False
     reads = (*Property.reads, "expectation")  # a chance of 1 is a win on every draw
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         if not isinstance(self.market.problem, Voting):
             return f"condorcet is for voting, not {self.market.problem.name}"
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     def failures(self, case: Case) -> Iterator[Finding]:
         candidates, elected = range(self.market.width), case.shares[0]

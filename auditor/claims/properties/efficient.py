@@ -32,6 +32,7 @@ class Efficient(Property):
     name = "efficient"
     averages = True
     takes_chances = True
+    needs_equality = False
     reads = (*Property.reads, "expectation")
 
     @property

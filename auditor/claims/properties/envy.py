@@ -6,7 +6,7 @@ from functools import cmp_to_key, lru_cache, partial
 from typing import NamedTuple
 
 from auditor.claims.claim import Claim
-from auditor.claims.comparisons import Way, gaining_values, telling_values
+from auditor.claims.comparisons import Condition, gaining_values, telling_values
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.claims.wording import number_text, share_text, share_to_json, values_text
@@ -22,7 +22,7 @@ class _Envy(NamedTuple):
     envied: Share
     even: str = ""
     #: Further changes that must be gains under the same values, and what they show.
-    further: Way = ()
+    further: Condition = ()
     remark: str = ""
 
 
@@ -31,12 +31,13 @@ class EnvyFree(Property):
     meaning = "No agent could value another's share above its own"
     averages = True
     takes_chances = True
+    needs_equality = False
     reads: tuple[str, ...] = (*Property.reads, "expectation")
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         if not isinstance(self.market.problem, Assignment | Allocation):
             return f"{self.name} is for assignment and allocation, not {self.market.problem.name}"
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     def _envy(self, case: Case, agent: int, theirs: Share) -> _Envy | None:
         return _Envy(theirs) if _may_prefer(case, agent, theirs) else None
@@ -94,8 +95,8 @@ class EnvyFreeUpToOne(EnvyFree):
             further.append(theirs.less(own.less(Share.of([worst]))))
             remark = f"It still envies the whole share if it is rid of {case.option_text(worst)}."
             envy = envy._replace(remark=remark)
-        way = rest.less(own), *further
-        is_possible = _can_hold(case.preferences[agent], case.report(agent), way)
+        condition = rest.less(own), *further
+        is_possible = _can_hold(case.preferences[agent], case.report(agent), condition)
         return envy._replace(further=tuple(further)) if is_possible else None
 
 
@@ -105,15 +106,15 @@ def _may_prefer(case: Case, agent: int, share: Share) -> bool:
 
 
 @lru_cache(maxsize=100_000)
-def _can_hold(preferences: Preferences, report: Report, way: Way) -> bool:
-    return gaining_values(preferences.steps(report), way) is not None
+def _can_hold(preferences: Preferences, report: Report, condition: Condition) -> bool:
+    return gaining_values(preferences.steps(report), condition) is not None
 
 
 def _finding(case: Case, agent: int, other: int, envy: _Envy) -> Finding:
     names, own, envied = case.names, case.shares[agent], envy.envied
     who, whom = names.agents[agent], names.agents[other]
-    way = envied.less(own), *envy.further
-    values = telling_values(case.preferences[agent], case.report(agent), [way])
+    condition = envied.less(own), *envy.further
+    values = telling_values(case.preferences[agent], case.report(agent), [condition])
     more, less = (number_text(share.total(values), share.exact) for share in (envied, own))
     sentences = (
         f"{who} gets {share_text(own, names)}, and envies {whom}, who gets "

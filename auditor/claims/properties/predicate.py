@@ -33,6 +33,7 @@ class Predicate:
 
 class UserPredicate(Property):
     compares_values = False
+    needs_equality = False
 
     def __init__(
         self, predicate: Predicate, question: Question, market: Market, has_draws: bool
@@ -46,12 +47,12 @@ class UserPredicate(Property):
         _, *self._named = self.subject.mechanism._parameters
         super().__init__(question, market, has_draws)
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         known = ["k", *self.market.inputs, *self.market.size.params]
         for name in self._named:
             if name not in known and self.subject.mechanism._lacks_default(name):
                 return f"the property {self.name} takes {name}; it may name {', '.join(known)}"
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     def failures(self, case: Case) -> Iterator[Finding]:
         # It may change what it is given, and the same entries serve the next outcome.

@@ -13,13 +13,14 @@ class Rational(Property):
     holds, breaks = "is individually rational", "is not individually rational"
     meaning = "Nobody gets an option that it did not list"
     takes_chances = True
+    needs_equality = False
     compares_values = False
     reads = (*Property.reads, "expectation")  # a chance of 0 is no gift on any draw
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         if self.market.problem._is_public:
             return f"rational has no meaning for {self.market.problem.name}, where all get the same"
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     def why_it_cannot_fail(self) -> str | None:
         kind = self.market.kind

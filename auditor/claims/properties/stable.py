@@ -9,20 +9,21 @@ from auditor.claims.properties.rational import unlisted
 from auditor.evidence.kinds import Finding
 from auditor.model.problems.matching import Pairing
 from auditor.model.problems.school_choice import SchoolChoice
-from auditor.search.lazy import is_lazy
+from auditor.model.rankings import Ranking
 
 
 class Stable(Property):
     name = "stable"
+    needs_equality = False
     meaning = "Nobody gets an option that it did not list, and no pair blocks the outcome"
 
-    def misfit(self) -> str | None:
+    def why_it_does_not_apply(self) -> str | None:
         if not isinstance(self.market.problem, Pairing | SchoolChoice):
             return (
                 "stable is for school-choice, two-sided and matching, not "
                 f"{self.market.problem.name}"
             )
-        return super().misfit()
+        return super().why_it_does_not_apply()
 
     def failures(self, case: Case) -> Iterator[Finding]:
         yield from unlisted(case)
@@ -62,7 +63,7 @@ class _Schools:
 
     def _below(self, school: int, student: int, others: Sequence[int]) -> Iterator[int]:
         priority = self._case.input("priorities")[school]
-        if is_lazy(priority):
+        if type(priority) is not Ranking:  # a lazy one reveals only what is asked
             return (other for other in others if priority.prefers(student, other))
         if school not in self._places:  # a real district's lists are too long to search each time
             self._places[school] = {each: place for place, each in enumerate(priority)}

@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from auditor.model.market import Market
-from auditor.model.orders import Order, members, order_of
-from auditor.search.nodes import Orders
+from auditor.model.orders import Order, Orders, members, order_of
 
 #: What one agent gets. For fixed draws, the mask of its partners; in expectation, a denominator
 #: followed by the chance of each option over it.

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from auditor.engines.one_liar.gains import Share, SharedWeights, can_gain, change, shares
-from auditor.model.orders import Order
+from auditor.model.orders import Order, Orders
 from auditor.model.weights import Model, Weights
 from auditor.runtime.draws.branching import Spans
 from auditor.search.lotteries import LotteryTree
-from auditor.search.nodes import Leaf, Node, Orders
+from auditor.search.nodes import Leaf, Node
 from auditor.search.runs import RunTree
 from auditor.search.tree import Tree
 from auditor.solvers.weight_query import Lead, WeightQuery

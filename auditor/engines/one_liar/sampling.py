@@ -5,8 +5,9 @@ from random import Random
 from auditor.engines.one_liar.pairing import LeafPairs
 from auditor.model.calls import Call, Rankings
 from auditor.model.market import Market
+from auditor.model.orders import Orders
 from auditor.runtime.draws.branching import overlap
-from auditor.search.nodes import DRAW, Leaf, Orders
+from auditor.search.nodes import DRAW, Leaf
 from auditor.search.tree import Numbers
 from auditor.solvers.weight_query import Lead
 

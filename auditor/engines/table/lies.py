@@ -10,11 +10,10 @@ from typing import Any, Protocol
 
 from auditor.claims.claim import Suspect, Tally
 from auditor.engines.expected import results_in
-from auditor.model.calls import Rankings
+from auditor.model.calls import Group, Rankings
 from auditor.model.market import Market
 from auditor.model.weights import Lottery
 from auditor.runtime.draws.branching import Span, overlap
-from auditor.search.profiles import Group
 from auditor.search.runs import InputMode
 from auditor.search.table import Numbering, Table, call_within
 
@@ -32,9 +31,9 @@ class _Judge(Protocol):
 
     @property
     def groups(self) -> list[Group]: ...
-    def portions(self, result: Lottery) -> Sequence[Hashable]: ...
-    def view(self, group: Group, portions: Sequence[Hashable]) -> Any: ...
-    def tempts(self, group: Group, reports: Rankings, before: Any, after: Any) -> bool: ...
+    def allotments(self, result: Lottery) -> Sequence[Hashable]: ...
+    def view(self, group: Group, allotments: Sequence[Hashable]) -> Any: ...
+    def is_violation(self, group: Group, reports: Rankings, before: Any, after: Any) -> bool: ...
     def needs_profile(self, group: Group) -> bool: ...
     def breaks_on(self, profile: Rankings, group: Group, before: Any, after: Any) -> bool: ...
 
@@ -42,13 +41,13 @@ class _Judge(Protocol):
 class LieTable:
     def __init__(self, claim: _Judge, table: Table, mode: InputMode) -> None:
         self.claim, self.table, self.mode = claim, table, mode
-        portions = cache(lambda result: claim.portions(dict(result)))
+        allotments = cache(lambda result: claim.allotments(dict(result)))
         shapes = Numbering()
-        #: For each behaviour, the number of its shape and each branch's portions.
+        #: For each behaviour, the number of its shape and each branch's allotments.
         self.behaviours = [
             (
                 shapes[tuple((branch.spans, branch.draws) for _, branch in results)],
-                [portions(tuple(result.items())) for result, _ in results],
+                [allotments(tuple(result.items())) for result, _ in results],
             )
             for results in (results_in(claim.market, b, claim.is_fixed) for b in table.behaviours)
         ]
@@ -64,9 +63,9 @@ class LieTable:
         by_agent = np.zeros((self.claim.market.n, profiles.count if count else 0), bool)
         for group in profiles.distinct(self.claim.groups):
             lines = _Lines(self, group)
-            if not (tempted := lines.tempted()).any():
+            if not (violated := lines.violated()).any():
                 continue
-            places = np.flatnonzero(tempted)
+            places = np.flatnonzero(violated)
             indices = profiles.lines(np.arange(profiles.count, dtype=np.uint32), group).ravel()[
                 places
             ]
@@ -74,7 +73,7 @@ class LieTable:
             for at in np.argsort(indices, kind="stable"):
                 if first and (is_sure or not count):
                     break
-                if suspect := lines.suspect(*divmod(int(places[at]), tempted.shape[1])):
+                if suspect := lines.suspect(*divmod(int(places[at]), violated.shape[1])):
                     first = first or suspect
                     if count:
                         by_agent[group, indices[at]] = True
@@ -94,16 +93,16 @@ class _Lines:
         self._owner, self._group = owner, group
         views, kinds = Numbering(), Numbering()
         kind_of = [
-            kinds[shape, tuple(views[owner.claim.view(group, each)] for each in portions)]
-            for shape, portions in owner.behaviours
+            kinds[shape, tuple(views[owner.claim.view(group, each)] for each in allotments)]
+            for shape, allotments in owner.behaviours
         ]
         self._views, self._kinds = list(views), list(kinds)
         numbers = owner.table.mapped(kind_of)
         self._lines = np.ascontiguousarray(owner.table.profiles.lines(numbers, group))
         self._changes = cache(self._find_changes)
         reports = cache(lambda column: owner.table.profiles.reports(group, column))
-        self._tempts = cache(
-            lambda column, a, b: owner.claim.tempts(
+        self._is_violation = cache(
+            lambda column, a, b: owner.claim.is_violation(
                 group, reports(column), self._views[a], self._views[b]
             )
         )
@@ -117,8 +116,8 @@ class _Lines:
                 found.setdefault((before[a], after[b]), draws)
         return found
 
-    def tempted(self) -> Array:
-        """For each line and joint report, whether some lie tempts the group there."""
+    def violated(self) -> Array:
+        """For each line and joint report, whether some lie is_violation the group there."""
         import numpy as np
 
         lines = self._lines
@@ -126,11 +125,11 @@ class _Lines:
         _, firsts, which = np.unique(whole, return_index=True, return_inverse=True)
         step = max(_MOST_CELLS_AT_ONCE // lines.shape[1], 1)
         parts = [
-            self._tempted_on(lines[firsts[at : at + step]]) for at in range(0, len(firsts), step)
+            self._violated_on(lines[firsts[at : at + step]]) for at in range(0, len(firsts), step)
         ]
         return np.concatenate(parts)[which.ravel()]
 
-    def _tempted_on(self, lines: Array) -> Array:
+    def _violated_on(self, lines: Array) -> Array:
         import numpy as np
 
         ordered, kinds = np.sort(lines, axis=1), len(self._kinds)
@@ -143,7 +142,8 @@ class _Lines:
             keys, which = np.unique(truths + lying[:, None], return_inverse=True)
             triples = ((*divmod(key // kinds, kinds), key % kinds) for key in keys.tolist())
             answers = [
-                a != b and any(self._tempts(column, *change) for change in self._changes(a, b))
+                a != b
+                and any(self._is_violation(column, *change) for change in self._changes(a, b))
                 for column, a, b in triples
             ]
             found |= np.array(answers, bool)[which].reshape(lines.shape)

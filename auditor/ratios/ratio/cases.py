@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided
-from auditor.model.orders import members
+from auditor.model.orders import Orders, members
 from auditor.ratios.ratio.diagram import END, Arc, Branch, Diagram
 from auditor.ratios.ratio.edges import Edges, Step
 from auditor.ratios.symmetry import (
@@ -17,7 +17,7 @@ from auditor.ratios.symmetry import (
     refined,
     swap,
 )
-from auditor.search.nodes import DRAW, Orders
+from auditor.search.nodes import DRAW
 
 _MOST_NODES = 40
 _MOST_OPTIMA = 200_000

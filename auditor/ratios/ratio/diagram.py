@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from auditor.search.nodes import DRAW, Orders
+from auditor.model.orders import Orders
+from auditor.search.nodes import DRAW
 
 Arc = tuple[int, int]  # the edges that are sure to be chosen, and the node that chooses the rest
 Branch = tuple[int, int, int]  # an answer or, in a draw, a weight; then its arc

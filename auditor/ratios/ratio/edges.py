@@ -8,10 +8,9 @@ from functools import cached_property
 
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.market import Market
-from auditor.model.orders import Order, blank_order, mask_of, members
+from auditor.model.orders import Order, Orders, blank_order, mask_of, members
 from auditor.model.returns.kind import Returned
 from auditor.model.weights import Lottery, Model
-from auditor.search.nodes import Orders
 from auditor.solvers.rows import Row, metric_rows
 
 Pair = tuple[int, int]  # the first edge weighs at least as much as the second

@@ -12,14 +12,13 @@ edges that are alike weigh the same, and one draw can stand for all that are lik
 from collections.abc import Iterable
 from fractions import Fraction
 
-from auditor.model.orders import members
+from auditor.model.orders import Orders, members
 from auditor.model.returns.floats import over_one_scale
 from auditor.ratios.ratio.cases import Case, Plan, Planner
 from auditor.ratios.ratio.diagram import Arc
 from auditor.ratios.ratio.edges import Edges
 from auditor.ratios.ratio.floors import Floors
 from auditor.ratios.symmetry import Stabiliser, orbits
-from auditor.search.nodes import Orders
 from auditor.solvers.cones import Cone
 
 _MOST_ROWS = 8_000  # of all the programs together

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auditor.model.orders import members
+from auditor.model.orders import Orders, members
 from auditor.ratios.ratio.diagram import END, Arc, Diagram
 from auditor.ratios.ratio.edges import Edges
-from auditor.search.nodes import DRAW, Orders
+from auditor.search.nodes import DRAW
 
 Question = tuple[int, int]  # an agent, and what it is asked
 

@@ -13,12 +13,12 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.orders import members, starting_with
+from auditor.model.orders import Orders, members, starting_with
 from auditor.model.weights import Lottery
 from auditor.ratios.ratio.edges import Edges, Step, dot
 from auditor.ratios.ratio.instances import Example
 from auditor.ratios.ratio.starting_points import Guess, Guesser
-from auditor.search.nodes import DRAW, Orders
+from auditor.search.nodes import DRAW
 from auditor.search.runs import RunTree
 from auditor.solvers.cones import Cone
 

@@ -10,13 +10,12 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from auditor.model.orders import Order, members
+from auditor.model.orders import Order, Orders, members
 from auditor.ratios.ratio.cases import Plan, Planner
 from auditor.ratios.ratio.edges import Edges, Pair, Step
 from auditor.ratios.ratio.floors import Floors, Question, State
 from auditor.ratios.ratio.gaps import Gaps
 from auditor.ratios.symmetry import Classes, Stabiliser
-from auditor.search.nodes import Orders
 from auditor.solvers.cones import Cone
 
 _MOST_KEPT = 256

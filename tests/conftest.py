@@ -1,3 +1,4 @@
+import contextlib
 import json
 import textwrap
 from pathlib import Path
@@ -8,6 +9,8 @@ import pytest
 import z3  # noqa: F401
 from hypothesis import HealthCheck, settings
 from support import commands
+
+from auditor.search.tuning import tuned
 
 settings.register_profile(
     "seeded",
@@ -49,6 +52,13 @@ class Project:
         assert (done.returncode, done.stdout) == (2, ""), done
         [line] = done.stderr.splitlines()
         return line
+
+
+@pytest.fixture
+def tune():
+    """Changes how the searches go about their work, until the test ends."""
+    with contextlib.ExitStack() as stack:
+        yield lambda **changes: stack.enter_context(tuned(**changes))
 
 
 @pytest.fixture

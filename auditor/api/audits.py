@@ -9,7 +9,7 @@ from typing import Any
 from auditor.api.audit_plan import plans
 from auditor.api.audit_turns import Standing, take_turns
 from auditor.api.reports import load, stored, supervisor_for, unloadable
-from auditor.engines.choice import scope_of
+from auditor.engines.conclusions import scope_of
 from auditor.evidence.store import check_file, write_file
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes

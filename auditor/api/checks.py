@@ -10,7 +10,8 @@ from auditor.api.reports import is_quick, lies_first, load, stored, supervisor_f
 from auditor.claims.claim import Claim
 from auditor.claims.registry import Maker, built_in_name, find_claim
 from auditor.engines.checkpoints import checkpointing
-from auditor.engines.choice import decide, glance, profiles_of
+from auditor.engines.choice import decide, glance
+from auditor.engines.engine import profiles_of
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.question import ASKING, Question, asked, takes_options

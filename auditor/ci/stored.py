@@ -168,7 +168,8 @@ def _is_asked(example: Counterexample, claim: Claim | None) -> bool:
         return False
     asked, stated = claim.question, example.question
     judged = {(each.sets, each.notion == "weak") for each in (asked, stated)}
-    return len(judged) == 1 and example.is_fixed == claim.is_fixed and claim.allows(example.lies)
+    is_compared = claim.compares(example.call.profile, example.lies)
+    return len(judged) == 1 and example.is_fixed == claim.is_fixed and is_compared
 
 
 def _decided(
@@ -196,7 +197,9 @@ def _decided(
     if not check.question.model.admits(fits):
         return None
     if isinstance(example, Manipulation):
-        if check.question.notion == "weak" or not (claim and claim.allows([example.liar])):
+        if check.question.notion == "weak" or not (
+            claim and claim.compares(example.call.profile, {example.liar: example.lie})
+        ):
             return None
         # A lie that pays on average pays for some draws. The converse needs there to be no draws.
         random = rule.takes_rng or rule.uses_seed

@@ -1,15 +1,14 @@
-"""The interface behind every question that `check` asks."""
+"""What must hold, on which profiles, and how a failure is worded. A claim knows no engine."""
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from random import Random
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Self, final
 
 from auditor.claims.options import refusal
-from auditor.evidence.kinds import Counterexample, Finding, Lies, Violation
+from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.evidence.writing import MODEL_KEYS
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import UsageError
@@ -20,42 +19,26 @@ from auditor.model.names import Names
 from auditor.model.shares import Number, Share
 from auditor.model.weights import Lottery
 from auditor.question import Question
-from auditor.runtime.rule import Rule
-from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.nodes import Leaf
-from auditor.search.runs import InputMode, RunTree
-from auditor.search.table import Table
-from auditor.search.tree import Tree
-
-
-class Suspect(NamedTuple):
-    """An input on which an engine saw the claim fail."""
-
-    call: Call
-    lies: Lies
-
-
-class Tally(NamedTuple):
-    first: Suspect | None
-    #: If they were counted: the failing profiles and, for lies, those of each agent.
-    failing: int | None = None
-    by_agent: tuple[int, ...] | None = None
-
 
 NO_CHOICE = "only one outcome is valid"
 
 
 class Claim(ABC):
-    """A claim about a rule at one size. It owns how it is decided, stored, replayed and worded.
+    """A claim about a rule at one size.
 
-    Subclass `Property` for a claim about one profile at a time, or `LieClaim` for one that
-    compares the truth with lies. Those two do all that the engines need.
+    It names the profiles that each profile is `compared_with`, and lists its `findings` on the
+    results. That is all an engine needs. A `Property` looks at one profile alone, and a `LieClaim`
+    at lies whose result is all that matters. Those two have quicker engines too.
     """
 
     name: str
     #: Each completes "the rule ...". By default they are "is <name>" and "is not <name>".
     holds: str = ""
     breaks: str = ""
+    #: Whether it compares each profile with no other.
+    is_about_one_profile: ClassVar[bool] = False
+    #: Why a file is refused if its results do not give the finding that it states.
+    not_shown = "by its own outcomes, it does not fail in the way that it says"
     #: Whether it has a meaning of its own in expectation. If not, it must hold for all draws.
     averages: ClassVar[bool] = False
     #: The options that it reads, with "expectation" and "weak" for those values of `notion`. Any
@@ -111,6 +94,12 @@ class Claim(ABC):
         found = ["in expectation"] if self.is_averaged else []
         return found + ([f"if it is {self.question.assume}"] if self.question.assume else [])
 
+    def on_draws(self, fixed: str) -> str:
+        """How a sentence of `covers` ends. It has the words `fixed` if each draw is covered."""
+        if self.is_averaged:
+            return ", in expectation"
+        return f", {fixed}" if self.has_draws else ""
+
     def why_it_cannot_fail(self) -> str | None:
         """If every rule has it in this market, the reason."""
         return None
@@ -131,9 +120,9 @@ class Claim(ABC):
         other.margin = margin
         return other
 
-    def in_mode(self, mode: InputMode) -> Self:
+    def for_a_search(self, margin: Number) -> Self:
         """The claim as a search must judge it. Exact arithmetic already sees each tiny gain."""
-        return self.with_margin(mode.margin) if mode.margin > 0 or self.needs_equality else self
+        return self.with_margin(margin) if margin > 0 or self.needs_equality else self
 
     def judged(self, share: Share) -> Share:
         return share._replace(margin=self.margin) if self.margin else share
@@ -147,34 +136,44 @@ class Claim(ABC):
         """What a proof shows, in sentences."""
 
     @abstractmethod
-    def fails(self, profile: Rankings, lies: Lies, results: Sequence[Lottery]) -> bool:
-        """`results` holds what the profile gives and, if there are lies, what they give."""
+    def compared_with(self, profile: Rankings) -> Iterable[Lies]:
+        """Each other profile that it looks at, as the reports that change. `{}` changes none."""
 
     @abstractmethod
-    def finding(
-        self, names: Names, profile: Rankings, lies: Lies, results: Sequence[Lottery]
-    ) -> Finding:
-        """What failed, where `fails` is true."""
+    def findings(
+        self, names: Names, profile: Rankings, changed: Lies, results: Sequence[Lottery]
+    ) -> Iterator[Finding]:
+        """Each way in which it fails, given the results of the profile and of any changed one."""
 
-    @abstractmethod
+    def summary(self, result: Lottery) -> Any:
+        """What `is_broken` needs of a result. An engine works it out once for each result."""
+        return result
+
+    def is_broken(self, profile: Rankings, changed: Lies, summaries: Sequence[Any]) -> bool:
+        return (
+            next(self.findings(self.default_names, profile, changed, summaries), None) is not None
+        )
+
+    @final
+    def fails(self, profile: Rankings, changed: Lies, results: Sequence[Lottery]) -> bool:
+        return self.is_broken(profile, changed, [*map(self.summary, results)])
+
+    def compares(self, profile: Rankings, changed: Lies) -> bool:
+        """Whether the change is one of `compared_with`."""
+        return changed in self.compared_with(profile)
+
     def verified(self, example: Violation) -> Finding:
         """The finding that a file states, if it follows from the file. Raises `UsageError`."""
+        case = example.call.profile, example.lies, example.results
+        if self.compares(*case[:2]) and self.fails(*case):
+            for finding in self.findings(example.names, *case):
+                if finding.details == example.finding.details:
+                    return finding
+        raise UsageError(self.not_shown)
 
-    @abstractmethod
-    def guesses(self, profile: Rankings, stream: Random) -> Iterator[Lies]:
-        """A few things to try on a random profile."""
-
-    @abstractmethod
-    def on_table(self, table: Table, mode: InputMode, supervisor: Supervisor) -> Tally:
-        """Decide every profile. It starts its own workers."""
-
-    @abstractmethod
-    def on_leaf(self, tree: Tree, runs: RunTree, leaf: Leaf) -> Suspect | None:
-        """Decide the profiles of one leaf. `tree` is `runs`, or the tree of their lotteries."""
-
-    def allows(self, liars: Collection[int]) -> bool:
-        """Whether it is about lies by just this group. A property is about none."""
-        return not liars
+    @cached_property
+    def default_names(self) -> Names:
+        return Names.default(self.market)
 
     def variants(self) -> dict[str, dict[str, Any]]:
         """Other forms of the claim that `audit` asks, by title, each with its options."""
@@ -189,35 +188,12 @@ class Claim(ABC):
         """Claims that make up this one, such that the first to fail has the simplest failure."""
         return [self]
 
-    @property
-    def has_own_search(self) -> bool:
-        """Whether it has a better way through the tree than leaf by leaf, and to sample."""
-        return False
-
-    def own_search(
-        self, rule: Rule, mode: InputMode, supervisor: Supervisor, briefly: bool = False
-    ) -> Counterexample | Suspect | None:
-        """`None` is a proof, unless the search was made only `briefly`."""
-        raise NotImplementedError
-
-    def own_example(
-        self,
-        rule: Rule,
-        suspect: Suspect,
-        mode: InputMode,
-        supervisor: Supervisor,
-        table: Table | None,
-    ) -> Counterexample | None:
-        """A counterexample of the claim's own making, if it does not want the usual one."""
-        return None
-
     def violation(
-        self, mechanism: str, names: Names, suspect: Suspect, results: Sequence[Lottery]
+        self, mechanism: str, names: Names, call: Call, lies: Lies, results: Sequence[Lottery]
     ) -> Violation | None:
-        call, lies = suspect
         if not self.fails(call.profile, lies, results):
             return None
-        finding = self.finding(names, call.profile, lies, results)
+        finding = next(self.findings(names, call.profile, lies, results))
         # A user's function stays out of the evidence, which must be sent between processes.
         stated = {key: getattr(self.question, key) for key in MODEL_KEYS}
         question = Question(property=self.name, coalition=max(len(lies), 1), **stated)

@@ -36,7 +36,9 @@ def values_text(values: Values, names: Names) -> str:
     # "School 2 3" could not be read.
     mark = " " if all(name.isalpha() for name in named) else ": "
     listed = [f"{name}{mark}{value}" for name, value in named.items()]
-    return ", ".join(listed + [f"and {usual} for the rest" if listed else f"all {usual}"] * is_cut)
+    if is_cut:
+        listed.append(f"and {usual} for the rest" if listed else f"all {usual}")
+    return ", ".join(listed)
 
 
 def share_to_json(share: Share, names: Names) -> dict[str, Any]:

@@ -42,8 +42,8 @@ def in_time(read: Callable[[], Dataset], problem: Problem, supervisor: Superviso
     try:
         instance, rows = isolated(packed, supervisor)
     except Stopped as stop:
-        advice = "; raise --timeout" * (str(stop) != "interrupted")
-        raise Undecided(f"{stop}, while the data was being read{advice}") from None
+        reason = "; ".join([f"{stop}, while the data was being read", *stop.advised()])
+        raise Undecided(reason) from None
     # Unpickled numbers would each be an object. Shared ones keep a profile at a pointer a place.
     numbers = numpy.array(range(len(instance.names.nodes)), object)
     unpack = _once_each(lambda row: row if type(row) is tuple else tuple(numbers[row].tolist()))

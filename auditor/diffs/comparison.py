@@ -15,7 +15,6 @@ from auditor.diffs.coupling import (
     random_profiles,
 )
 from auditor.diffs.terms import Sum, add, sums_of, where_not_zero
-from auditor.engines.expected import results_in
 from auditor.engines.short_search import glanced
 from auditor.evidence.kinds import Difference
 from auditor.model.calls import Call, Outcome, Rankings
@@ -32,9 +31,10 @@ from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles
 from auditor.search.runs import InputMode, RunTree
-from auditor.search.table import MOST_PROFILES, Numbering, table_of
+from auditor.search.table import MOST_PROFILES, Numbering, results_in, table_of
+from auditor.search.tuning import TUNING
 from auditor.verdicts.results import Result, Verdict
-from auditor.verdicts.settle import DEFAULT_SEEDS, settle
+from auditor.verdicts.settle import DEFAULT_SEEDS, Covered, covered, settle
 
 _RUNS_ON_RANDOM_PROFILES = 5_000
 _MOST_RANDOM_PROFILES = 50
@@ -102,7 +102,7 @@ def _at_random(
     """Most changes show on the profile where the runs parted, or on a few random ones."""
     others = random_profiles(new.market, "lotteries")
     last, end = WATCH.ticks[0] + 2 * _RUNS_ON_RANDOM_PROFILES, time.monotonic() + seconds
-    for number in range(_MOST_RANDOM_PROFILES):
+    for number in range(_MOST_RANDOM_PROFILES if TUNING.tries_random_inputs else 1):
         found = _on(old, new, next(others) if number or first is None else first, margin)
         if found or WATCH.ticks[0] > last or time.monotonic() > end:
             break
@@ -114,11 +114,9 @@ def decide_same(
 ) -> DiffResult:
     blank = _blank(old, new, market)
 
-    def attempt(mode: InputMode) -> DiffResult:
+    def attempt(mode: InputMode) -> DiffResult | Covered[DiffResult]:
         found = _Comparison(old, new, mode, supervisor).difference()
-        return (
-            _refuted(old, new, market, found) if found else replace(blank, verdict=Verdict.PROVED)
-        )
+        return _refuted(old, new, market, found) if found else covered(blank)
 
     # Only a table compares lotteries, and not the forms in which two calls returned them.
     plain = market.returns.is_random or not market.kind.lazy
@@ -153,7 +151,9 @@ class _Comparison:
             seen = f"the outcomes agree on every profile for {mode.seeds} seeds"
             if mismatch is not None:
                 seen = f"the outcomes differ on some profile with seed={mismatch.seed}"
-            advice = "; take `rng` to compare them" if "`seed`" in mode.sampled else ""
+            advice = (
+                "; take `rng` to compare them" if self._old.uses_seed or self._new.uses_seed else ""
+            )
             raise Undecided(
                 f"{seen}, but seeds decide nothing about lotteries, and they are all that can be "
                 f"tried: {mode.sampled}{advice}"
@@ -181,9 +181,7 @@ class _Comparison:
         lotteries, columns = Numbering(), []
         for rule in (old, new):
             table = table_of(rule, mode, profiles, supervisor)
-            drawn = (
-                results_in(rule.market, each, is_fixed=False)[0][0] for each in table.behaviours
-            )
+            drawn = (results_in(each, is_fixed=False)[0][0] for each in table.behaviours)
             numbers = [
                 lotteries[frozenset(rule.market.returns.mixed(each).items())] for each in drawn
             ]
@@ -205,12 +203,12 @@ class _Comparison:
         return None
 
     def _mismatch(self) -> Call | None:
-        old, new, mode, covered = self._old, self._new, self._mode, 0.0
+        old, new, mode, done = self._old, self._new, self._mode, 0.0
 
         def absorb(task: CompareTask, compared: Compared) -> list[CompareTask] | None:
-            nonlocal covered
-            covered += task.share - sum(rest.share for rest in compared.rest)
-            share = "under 0.1%" if covered < 0.001 else f"about {min(covered, 0.999):.1%}"
+            nonlocal done
+            done += task.share - sum(rest.share for rest in compared.rest)
+            share = "under 0.1%" if done < 0.001 else f"about {min(done, 0.999):.1%}"
             self._supervisor.progress = f"{share} of the cases covered and no difference found"
             return None if compared.mismatch else compared.rest
 

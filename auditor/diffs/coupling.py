@@ -9,6 +9,7 @@ from auditor.model.market import Market
 from auditor.runtime.rule import Rule
 from auditor.search.nodes import Leaf
 from auditor.search.runs import InputMode, RunTree
+from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, Walk
 
 _FIRST_RUNS, _LATER_RUNS = 1_000, 10_000
@@ -32,7 +33,7 @@ def leaves_of(tree: RunTree, task: CompareTask) -> tuple[list[Leaf], list[Compar
     for node in walk:
         if isinstance(node, Leaf):
             leaves.append(node)
-            if len(leaves) == (_FIRST_RUNS if task.part == Part() else _LATER_RUNS):
+            if len(leaves) == TUNING.steps(_FIRST_RUNS if task.part == Part() else _LATER_RUNS):
                 break
     return leaves, [CompareTask(*rest) for rest in walk.rest()]
 
@@ -61,6 +62,8 @@ def compare(old: Rule, new: Rule, mode: InputMode, task: CompareTask) -> Compare
 
 
 def dive(old: Rule, new: Rule, mode: InputMode, task: CompareTask) -> Call | None:
+    if not TUNING.tries_random_inputs:
+        return None
     count = _FIRST_DIVES if task.part == Part() else _LATER_DIVES if task.share > 1e-3 else 5
     profiles = random_profiles(old.market, str(task.part.start))
     seeds = mode.seeds if mode.sampled else count

@@ -3,7 +3,6 @@
 from random import Random
 
 from auditor.claims.claim import Claim
-from auditor.engines.expected import results_in
 from auditor.model.calls import Rankings
 from auditor.model.errors import NotSearched
 from auditor.model.names import Names
@@ -12,20 +11,22 @@ from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.rule import Rule
 from auditor.runtime.watch import WATCH
 from auditor.search.runs import InputMode
-from auditor.search.table import behaviour
+from auditor.search.table import behaviour, results_in
+from auditor.search.tuning import TUNING
 
 _CALLS = 6_000
 
 
 def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
     """Raise `NotSearched`, with the two profiles, if renaming the voters changes a result."""
-    market, stream, last = rule.market, Random("anonymous"), WATCH.ticks[0] + 2 * _CALLS
+    calls = _CALLS if TUNING.tries_random_inputs else 1
+    market, stream, last = rule.market, Random("anonymous"), WATCH.ticks[0] + 2 * calls
 
     def result(profile: Rankings) -> object:
         return behaviour(rule, mode, profile) if claim.is_fixed else lottery(rule, profile)
 
     def failures(profile: Rankings) -> list[bool]:
-        results = results_in(market, behaviour(rule, mode, profile), claim.is_fixed)
+        results = results_in(behaviour(rule, mode, profile), claim.is_fixed)
         return [claim.fails(profile, {}, [each]) for each, _ in results]
 
     while WATCH.ticks[0] < last:
@@ -36,14 +37,14 @@ def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
         if result(profile) != result(renamed):
             raise NotSearched(not_anonymous(claim, profile, renamed))
         # A user's property sees the ballots in their order too.
-        if claim.allows(()) and failures(profile) != failures(renamed):
+        if claim.is_about_one_profile and failures(profile) != failures(renamed):
             raise NotSearched(not_anonymous(claim, profile, renamed, claim.name))
 
 
 def not_anonymous(claim: Claim, profile: Rankings, renamed: Rankings, what: str = "it") -> str:
     space, options = claim.market.spaces[0], Names.default(claim.market).options
     one, other = ("; ".join(space.text(r, options) for r in each) for each in (profile, renamed))
-    draws = " for the same draws" * (claim.has_draws and claim.is_fixed)
+    draws = " for the same draws" if claim.has_draws and claim.is_fixed else ""
     return (
         f"{what} is not anonymous, as was assumed: the ballots ({one}) and ({other}) give "
         f"different results{draws}"

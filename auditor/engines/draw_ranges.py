@@ -30,7 +30,7 @@ def ranges_vary(
     profile: Callable[[Random], Rankings] | None = None,
 ) -> bool:
     """For a claim that pairs runs. A table tells for sure; otherwise random profiles are tried."""
-    if not (claim.has_draws and claim.is_fixed) or claim.allows(()):
+    if not (claim.has_draws and claim.is_fixed) or claim.is_about_one_profile:
         return False
     if table is not None:
         return len({tuple((b.spans, b.draws) for b in each) for each in table.behaviours}) > 1

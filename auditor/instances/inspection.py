@@ -6,7 +6,6 @@ from random import Random
 
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
-from auditor.claims.properties.base import Property
 from auditor.data.dataset import Dataset
 from auditor.engines.draw_ranges import ranges_vary
 from auditor.instances.anonymity import try_anonymity_here
@@ -18,18 +17,19 @@ from auditor.instances.run import rests_on_completion
 from auditor.instances.situation import Situation, Truth
 from auditor.instances.summary import summarise
 from auditor.model.calls import Call, Rankings
-from auditor.model.errors import NeedsPlainLists
+from auditor.model.errors import NeedsPlainLists, Stopped
 from auditor.model.returns.floats import Floats
 from auditor.model.weights import welfare
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.runs import InputMode
+from auditor.verdicts.reasons import Reason, floats_cannot_prove
 from auditor.verdicts.results import OWN_DRAWS, Verdict
-from auditor.verdicts.rounding import LEFT_OPEN, check_all_are_clear
-from auditor.verdicts.settle import settle
+from auditor.verdicts.rounding import check_all_are_clear
+from auditor.verdicts.settle import Covered, covered, settle
 
-_INEXACT = "it returned floats that are not next to simple fractions, and those cannot prove"
+_Answer = InspectResult | Covered[InspectResult]
 
 
 def decide_instance(
@@ -39,22 +39,27 @@ def decide_instance(
     inspection = _Inspection(claim, rule, dataset, call, supervisor)
     rule.floats = Floats.NONE
     result = settle(
-        inspection.blank, [rule], supervisor, inspection.attempt, seeds=1, names=dataset.names
+        inspection.blank,
+        [rule],
+        supervisor,
+        inspection.attempt,
+        seeds=1,
+        names=dataset.names,
+        has_size=False,
     )
-    reason, unvetted = (result.reason or "").replace(" or lower -n", ""), inspection.latest
-    was_stopped = not result._lottery and reason.startswith(("time ran out", "interrupted"))
-    if was_stopped and unvetted is not None:
+    if result._stop and (unvetted := inspection.latest) is not None:
         # The last check for hidden state was cut short. The lies have had their own.
         found = replace(unvetted, runs=result.runs, seconds=result.seconds)
-        result = _concluded(found, _unproved(found.gains, reason.partition(",")[0]), [])
-        reason = result.reason or reason
+        gains = _unproved(found.gains, str(result._stop))
+        result = replace(_concluded(found, gains), reason=_unfinished(gains) or result.reason)
+    reason = result.reason
     if result.verdict is not Verdict.FAULT and not result.gains and isinstance(claim, LieClaim):
         agents = [] if claim.question.assume else [dataset.names.agents[a] for a in claim.liars]
         result = replace(
             result, gains=tuple(Gain(a, Verdict.UNDECIDED, reason=reason) for a in agents)
         )
     basis = "lazy" if any(gain.basis == "lazy" for gain in result.gains) else "plain"
-    return replace(result, reason=reason or None, basis=basis)
+    return replace(result, basis=basis)
 
 
 class _Inspection:
@@ -89,22 +94,40 @@ class _Inspection:
             return self.blank
         return with_losses(self.blank, market, weights, self._dataset.names, self._supervisor)
 
-    def attempt(self, mode: InputMode) -> InspectResult:
-        self.latest, claim, supervisor = None, self._claim.in_mode(mode), self._supervisor
+    def attempt(self, mode: InputMode) -> _Answer:
+        self.latest, claim, supervisor = (
+            None,
+            self._claim.for_a_search(mode.margin),
+            self._supervisor,
+        )
         given = self._rule, self._dataset, self._call, mode
         situation = Situation.of(claim, *given)
         truth = self._truth(situation)
         if claim.question.assume:
             isolated(lambda: try_anonymity_here(situation, truth), supervisor)
         result = self._described(situation, truth)
-        if isinstance(claim, Property):
+        if not isinstance(claim, LieClaim):
             return self._judged(result, Situation.of(claim, *given), truth, mode)
-        assert isinstance(claim, LieClaim)
-        gains = Rounds(Situation.of(claim, *given), truth, supervisor).gains(mode)
-        self.latest = self._with_gains(result, gains, mode)
-        if self.latest and ranges_vary(claim, self._rule, supervisor, profile=self._with_a_lie):
-            return replace(self.latest, rests_on=(OWN_DRAWS,))
-        return self.latest
+        rounds = Rounds(Situation.of(claim, *given), truth, supervisor)
+        gains = rounds.gains(mode)
+        unfinished = _unfinished(gains)
+        parts = [unfinished, *self._advice(mode, rounds.stop)] if unfinished else []
+        if doubt := self._why_no_proof(mode):
+            gains = _unproved(gains, "no lie pays with seed 0" if mode.sampled else doubt.cause)
+            parts.append(str(doubt))
+        self.latest = found = replace(_concluded(result, gains), reason="; ".join(parts) or None)
+        if doubt:
+            return found
+        is_whole = all(gain._is_covered for gain in gains)
+        if is_whole and ranges_vary(claim, self._rule, supervisor, profile=self._with_a_lie):
+            found = replace(found, rests_on=(OWN_DRAWS,))
+
+        def with_verdict(verdict: Verdict) -> InspectResult:
+            return _concluded(
+                found, tuple(replace(g, verdict=verdict) if g._is_covered else g for g in gains)
+            )
+
+        return Covered(with_verdict)
 
     def _with_a_lie(self, stream: Random) -> Rankings:
         agent = stream.randrange(self._rule.market.n)
@@ -148,8 +171,8 @@ class _Inspection:
         return result
 
     def _judged(
-        self, result: InspectResult, situation: Situation[Property], truth: Truth, mode: InputMode
-    ) -> InspectResult:
+        self, result: InspectResult, situation: Situation[Claim], truth: Truth, mode: InputMode
+    ) -> _Answer:
         example, findings = isolated(lambda: failures_of(situation, truth), self._supervisor)
         if example is not None:
             check_all_are_clear(situation.claim, mode.margin)
@@ -163,52 +186,41 @@ class _Inspection:
         if findings:
             raise NeedsPlainLists("the property gave two answers about one outcome")
         reason = self._why_no_proof(mode) or situation.claim.gap()
-        return replace(
-            result, verdict=Verdict.UNDECIDED if reason else Verdict.PROVED, reason=reason
-        )
+        return replace(result, reason=str(reason)) if reason else covered(result)
 
-    def _why_no_proof(self, mode: InputMode) -> str | None:
+    def _why_no_proof(self, mode: InputMode) -> Reason | None:
         if mode.sampled:
-            return f"only seed 0 was tried, because {mode.sampled}; --seed asks about one run alone"
-        if mode.margin <= 0:
-            return None
-        return f"{_INEXACT}; return Fractions" if self._rule.floats is Floats.INEXACT else LEFT_OPEN
+            cause = f"only seed 0 was tried, because {mode.sampled}"
+            return Reason(cause, "--seed asks about one run alone")
+        return floats_cannot_prove(self._rule.floats) if mode.margin > 0 else None
 
-    def _with_gains(
-        self, result: InspectResult, gains: tuple[Gain, ...], mode: InputMode
-    ) -> InspectResult:
-        claim, advice = self._claim, []
-        if reasons := {gain.reason for gain in gains if gain.verdict is Verdict.UNDECIDED}:
-            advice += [f"it was given whole rankings, because {mode.plain}"] * bool(mode.plain)
-            advice += ["raise --timeout"] * ("interrupted" not in reasons)
-            repeats = len(set(self._call.profile)) < claim.market.n
-            if claim.market.problem._is_public and repeats and not claim.question.assume:
-                advice.append("--assume anonymous tries one voter for each distinct ballot")
-        result = _concluded(result, gains, advice)
-        if (why := self._why_no_proof(mode)) is None:
-            return result
-        gains = _unproved(
-            gains, "no lie pays with seed 0" if mode.sampled else why.partition(";")[0]
-        )
-        reason = "; ".join(filter(None, [result.reason, why]))
-        return replace(_concluded(result, gains, []), reason=reason)
+    def _advice(self, mode: InputMode, stop: Stopped) -> list[str]:
+        """For a search for lies that did not finish."""
+        claim = self._claim
+        advice = [f"it was given whole rankings, because {mode.plain}"] if mode.plain else []
+        advice += stop.advised()
+        repeats = len(set(self._call.profile)) < claim.market.n
+        if claim.market.problem._is_public and repeats and not claim.question.assume:
+            advice.append("--assume anonymous tries one voter for each distinct ballot")
+        return advice
 
 
 def _unproved(gains: tuple[Gain, ...], reason: str) -> tuple[Gain, ...]:
     return tuple(
         Gain(gain.agent, Verdict.UNDECIDED, reason=reason, stands_for=gain.stands_for)
-        if gain.verdict is Verdict.PROVED
+        if gain._is_covered
         else gain
         for gain in gains
     )
 
 
-def _concluded(result: InspectResult, gains: tuple[Gain, ...], advice: list[str]) -> InspectResult:
-    reasons = [gain.reason for gain in gains if gain.verdict is Verdict.UNDECIDED]
-    unfinished = [
-        f"{why}, with {len(reasons):,} of {len(gains):,} agents undecided" for why in reasons[:1]
-    ]
+def _unfinished(gains: tuple[Gain, ...]) -> str | None:
+    left = [g for g in gains if g.verdict is Verdict.UNDECIDED and not g._is_covered]
+    if not left:
+        return None
+    return f"{left[0].reason}, with {len(left):,} of {len(gains):,} agents undecided"
+
+
+def _concluded(result: InspectResult, gains: tuple[Gain, ...]) -> InspectResult:
     verdict = next(v for v in Verdict if any(gain.verdict is v for gain in gains))
-    return replace(
-        result, verdict=verdict, reason="; ".join(unfinished + advice) or None, gains=gains
-    )
+    return replace(result, verdict=verdict, gains=gains)

@@ -14,7 +14,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from auditor.claims.lies.base import LieClaim, View
-from auditor.engines.expected import as_lottery
 from auditor.instances.group_rule import GroupRule
 from auditor.instances.kept_lists import Arguments
 from auditor.instances.likely_lies import Guesses
@@ -26,11 +25,12 @@ from auditor.model.errors import Fault, NeedsPlainLists
 from auditor.model.weights import Lottery, surely
 from auditor.runtime.draws.branching import Spans
 from auditor.runtime.draws.lotteries import unstable
-from auditor.search.lotteries import LotteryTree
+from auditor.search.lotteries import LotteryTree, as_lottery
 from auditor.search.nodes import DRAW, Fork, Leaf
 from auditor.search.profiles import decoded
 from auditor.search.runs import InputMode, RunTree
 from auditor.search.tree import Tree
+from auditor.search.tuning import TUNING
 from auditor.search.walk import Walk
 
 _TRIES_PER_GUESS = 4
@@ -93,7 +93,7 @@ class Turn:
                 break
         else:
             search.is_finished, search.is_lazy = True, not search.is_listed
-            if search.is_lazy:
+            if search.is_lazy and TUNING.tries_random_inputs:
                 self._runs.confirm_at_random(search.random_lies)
         search.sample = self._rule.latest
         if situation.is_fixed and situation.result(self._rule, self._honest) != self._truth:
@@ -211,6 +211,8 @@ class Turn:
             yield surely(truth.outcome), runs.call_at(orders, common, max(truth.draws, draws))
 
     def _guess(self, number: int) -> None:
+        if not TUNING.tries_random_inputs:
+            return
         situation, best = self._situation, self._search.best
         call, truth = self._honest, self._truth
         if situation.draws == "every":

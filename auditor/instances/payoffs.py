@@ -48,7 +48,7 @@ class Payoff:
         return self._situation.call.lying(dict(zip(self._group, self.reports, strict=True))).profile
 
     def view(self, result: Lottery) -> View:
-        return self._claim.view(self._group, self._claim.allotments(result))
+        return self._claim.view(self._group, self._claim.summary(result))
 
     def ceiling(self, before: View) -> Fraction:
         """No lie has a greater advantage."""
@@ -64,7 +64,8 @@ class Payoff:
 
     def finding(self, lies: Rankings, results: Sequence[Lottery]) -> Finding:
         reported = dict(zip(self._group, lies, strict=True))
-        return self._claim.finding(self._situation.dataset.names, self._profile, reported, results)
+        names = self._situation.dataset.names
+        return next(self._claim.findings(names, self._profile, reported, results))
 
 
 class Gains(Payoff):

@@ -1,13 +1,13 @@
-"""A property on one instance: each way in which what comes of it fails."""
+"""A claim on one instance: each way in which it fails there."""
 
 import json
 from collections.abc import Iterator
 
-from auditor.claims.claim import Suspect
-from auditor.claims.properties.base import Property
-from auditor.evidence.kinds import Finding, Violation
+from auditor.claims.claim import Claim
+from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.instances.situation import Situation, Truth
 from auditor.model.calls import Call
+from auditor.model.errors import Undecided
 from auditor.model.weights import Lottery, surely
 from auditor.runtime.draws.branching import numbers_in
 
@@ -16,23 +16,33 @@ MOST_FAILURES = 1_000
 
 
 def failures_of(
-    situation: Situation[Property], truth: Truth
+    situation: Situation[Claim], truth: Truth
 ) -> tuple[Violation | None, list[Finding]]:
     """The first failure as a counterexample, and the distinct failures. Run it in a worker."""
     claim, rule, names = situation.claim, situation.rule, situation.dataset.names
     first, found = None, dict[str, Finding]()
-    for call, result in _results(situation, truth):
-        for finding in claim.findings(names, call.profile, result):
+    for call, changed, results in _cases(situation, truth):
+        for finding in claim.findings(names, call.profile, changed, results):
             if first is None:
-                spelled = rule.spelled_out(call) if situation.draws in ("fixed", "every") else call
-                first = claim.violation(rule.reference, names, Suspect(spelled, {}), [result])
+                has_draws = situation.draws in ("fixed", "every")
+                spelled = rule.spelled_out(call, call.lying(changed)) if has_draws else call
+                first = claim.violation(rule.reference, names, spelled, changed, results)
             found.setdefault(json.dumps(finding.details), finding)
             if len(found) > MOST_FAILURES:
                 return first, list(found.values())
     return first, list(found.values())
 
 
-def _results(situation: Situation[Property], truth: Truth) -> Iterator[tuple[Call, Lottery]]:
+def _cases(situation: Situation[Claim], truth: Truth) -> Iterator[tuple[Call, Lies, list[Lottery]]]:
+    for changed in situation.claim.compared_with(situation.call.profile):
+        if changed and situation.draws == "every":
+            raise Undecided("two profiles are compared here only on average, or for one --seed")
+        for call, result in _results(situation, truth):
+            other = [situation.result(situation.rule, call.lying(changed))] if changed else []
+            yield call, changed, [result, *other]
+
+
+def _results(situation: Situation[Claim], truth: Truth) -> Iterator[tuple[Call, Lottery]]:
     if situation.draws != "every":
         yield situation.call, truth.lottery
         return

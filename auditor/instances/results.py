@@ -47,6 +47,8 @@ class Gain:
     unranked: tuple[str, ...] = ()
     #: Whether the gain may be due to the order that `--complete` chose.
     rests_on_completion: bool = False
+    #: Whether all its lies were tried and none pays, which is not yet a proof.
+    _is_covered: bool = field(default=False, repr=False, compare=False)
     _number: int = field(default=0, repr=False, compare=False)
     #: What it gets by the truth, and by the lie.
     _shares: tuple[Share, ...] = field(default=(), repr=False, compare=False)

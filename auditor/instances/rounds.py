@@ -46,6 +46,8 @@ class Rounds:
         #: The searches that have begun and are not finished.
         self._open: dict[Group, Search] = {}
         self._all_have_begun = False
+        #: Why an agent is left undecided, if one is.
+        self.stop = supervisor.timed_out()
         self._samples: list[Sample] = []
         #: The agents whose own search is finished, who can gain nothing, and who were in a tree.
         self._done, self._content, self._lazy = set[int](), set[int](), set[int]()
@@ -54,16 +56,15 @@ class Rounds:
 
     def gains(self, mode: InputMode) -> tuple[Gain, ...]:
         """Search until every agent is decided, or time is nearly up."""
-        reason = f"time ran out after {self._supervisor.timeout:g} s"
         try:
             self._search(mode)
         except Stopped as stop:
-            reason = str(stop)
+            self.stop = stop
         for _, example in list(self._found.values())[:_CALLS_TO_REPEAT]:
             self._supervisor.samples += samples_of(example)
         self._supervisor.samples += self._samples
         waiting = {agent for group in self._open for agent in group}
-        return tuple(self._gain(agent, agent in waiting, reason) for agent in self._liars.counts)
+        return tuple(self._gain(agent, agent in waiting) for agent in self._liars.counts)
 
     def _search(self, mode: InputMode) -> None:
         situation, supervisor, busy = self._situation, self._supervisor, 0
@@ -167,8 +168,8 @@ class Rounds:
             supervisor.samples = earlier
         return example
 
-    def _gain(self, agent: int, is_waiting: bool, stopped: str) -> Gain:
-        situation, claim = self._situation, self._situation.claim
+    def _gain(self, agent: int, is_waiting: bool) -> Gain:
+        situation, claim, stopped = self._situation, self._situation.claim, str(self.stop)
         blank = Gain(
             situation.dataset.names.agents[agent],
             Verdict.UNDECIDED,
@@ -182,10 +183,9 @@ class Rounds:
             return replace(gain, reason=stopped if search.group in self._open else None)
         has_groups = len(claim.sizes) > 1 and agent not in self._content
         if agent not in self._done or (has_groups and (is_waiting or not self._all_have_begun)):
-            is_hopeless = (agent,) in self._open and self._open[agent,].is_hopeless
-            return replace(
-                blank, reason=stopped + ", and its lies are too many to cover" * is_hopeless
-            )
+            if (agent,) in self._open and self._open[agent,].is_hopeless:
+                stopped += ", and its lies are too many to cover"
+            return replace(blank, reason=stopped)
         has_values = claim.known is not None or claim.market.kind.states_values
         gain_if_known = NOTHING if has_values and uses_values(claim) else None
-        return replace(blank, verdict=Verdict.PROVED, gain=gain_if_known)
+        return replace(blank, gain=gain_if_known, _is_covered=True)

@@ -14,8 +14,8 @@ from auditor.model.market import Market
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.verdicts.results import Report, Result, Verdict
-from auditor.verdicts.settle import settle
+from auditor.verdicts.results import Report, Result
+from auditor.verdicts.settle import Covered, covered, settle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,19 +78,18 @@ def run_once(rule: Rule, instance: Dataset, call: Call, supervisor: Supervisor) 
     blank = Result(mechanism=rule.reference, claim="run", n=market.n, params=market.params)
     outcomes: list[Outcome] = []
 
-    def attempt(_: object) -> Result:
+    def attempt(_: object) -> Covered[Result]:
         outcomes.append(isolated(lambda: rule.call(call), supervisor))
-        return replace(blank, verdict=Verdict.PROVED)
+        return covered(blank)
 
-    settled = settle(blank, [rule], supervisor, attempt, names=names)
-    reason = settled.reason and settled.reason.replace(" or lower -n", "")
+    settled = settle(blank, [rule], supervisor, attempt, names=names, has_size=False)
     result = RunResult(
         agents=names.agents,
         seed=call.seed if instance.lottery is None else instance.lottery,
         layout=instance.layout,
         completed=instance.completed,
         notes=instance.notes,
-        _settled=replace(settled, reason=reason),
+        _settled=settled,
         _market=market,
         _lottery=instance.lottery is not None,
     )

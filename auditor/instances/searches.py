@@ -14,10 +14,11 @@ from auditor.model.enumeration import subsets
 from auditor.model.weights import Lottery
 from auditor.search.route import FEW_PROFILES
 from auditor.search.runs import RANDOM_PROFILES, InputMode
+from auditor.search.tuning import TUNING
 from auditor.search.walk import Part
 
 #: Confirming even the smallest tree takes about this many calls.
-ALWAYS_FEW = 24
+_ALWAYS_FEW = 24
 _ENTRIES_OF_A_SMALL_PROFILE = 1_000
 #: The random whole lies that confirm the trees: for all groups together, and at least for each.
 _RANDOM_LIES, _FEWEST_RANDOM_LIES = 2_000, 10
@@ -62,7 +63,7 @@ class Search:
 
     @property
     def allowed(self) -> float:
-        return self.seconds[not self.is_deep]
+        return 0 if TUNING.task_size else self.seconds[not self.is_deep]
 
 
 class Liars:
@@ -96,10 +97,12 @@ class Liars:
         for size in claim.sizes:
             pool = list(self.counts) if size == 1 else self._pool
             groups = math.comb(len(pool), size)
-            few = max(ALWAYS_FEW, calls // groups) // ways
+            few = max(_ALWAYS_FEW, calls // groups) // ways
             confirming = min(max(_RANDOM_LIES // groups, _FEWEST_RANDOM_LIES), RANDOM_PROFILES)
             for group in self._groups(list(filter(may_gain, pool)), size):
                 has_few = math.prod(spaces[agent].count for agent in group) <= few
+                if TUNING.route:
+                    has_few = TUNING.route == "table"
                 is_listed = has_few or bool(mode.plain) or not claim.market.kind.lazy
                 yield Search(group, has_few, is_listed, confirming, is_deep=is_listed)
 

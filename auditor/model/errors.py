@@ -66,6 +66,20 @@ class Unclear(Undecided):
 class Stopped(Undecided):
     """Time ran out, or the user pressed Ctrl-C."""
 
+    def advised(self, advice: str = "raise --timeout") -> list[str]:
+        """What the user can do about it, if anything."""
+        return [advice]
+
+
+class Interrupted(Stopped):
+    """The user pressed Ctrl-C."""
+
+    def __str__(self) -> str:
+        return "interrupted"
+
+    def advised(self, advice: str = "") -> list[str]:
+        return []
+
 
 def unknown(what: str, name: object, known: Iterable[str]) -> UsageError:
     """The error for a misspelt name, with the nearest valid one or else all of them."""

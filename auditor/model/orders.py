@@ -193,3 +193,8 @@ def starting_with(start: Sequence[int], options: Iterable[int], width: int) -> O
         if not placed >> option & 1:
             above[option] = placed
     return order_of(tuple(above))
+
+
+def whole_orders(rankings: Iterable[Sequence[int]], width: int) -> Orders:
+    """The orders that only these rankings fit."""
+    return tuple(starting_with(ranking, (), width) for ranking in rankings)

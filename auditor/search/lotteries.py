@@ -4,6 +4,7 @@ from collections import defaultdict
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
+from auditor.model.weights import Lottery, surely
 from auditor.search.nodes import DRAW, Leaf, Node, Run
 from auditor.search.runs import RunTree
 from auditor.search.tree import Tree, guide_within
@@ -48,3 +49,8 @@ class LotteryTree(Tree):
 
     def _diverged(self) -> Exception:
         return self.runs._diverged()
+
+
+def as_lottery(leaf: Leaf) -> Lottery:
+    """The result of a leaf of either tree."""
+    return leaf.outcome if type(leaf.outcome) is dict else surely(leaf.outcome)

@@ -51,6 +51,16 @@ class AllProfiles:
     def profile(self, index: int) -> Rankings:
         return decoded(index, self._lists)
 
+    @cached_property
+    def _places(self) -> list[dict[Report, int]]:
+        return [{report: at for at, report in enumerate(reports)} for reports in self._lists]
+
+    def index(self, profile: Rankings) -> int:
+        index = 0
+        for places, report in zip(self._places, profile, strict=True):
+            index = index * len(places) + places[report]
+        return index
+
     def between(self, start: int, stop: int) -> list[Rankings]:
         endings, found = self._endings, list[Rankings]()
         for first in range(start - start % len(endings), stop, len(endings)):
@@ -129,6 +139,10 @@ class Multisets(AllProfiles):
 
     def profile(self, index: int) -> Rankings:
         return self._profiles([index], self.market.n)[0]
+
+    def index(self, profile: Rankings) -> int:
+        places = sorted(self._places[0][report] for report in profile)
+        return sum(math.comb(place + at, at + 1) for at, place in enumerate(places))
 
     def between(self, start: int, stop: int) -> list[Rankings]:
         return self._profiles(range(start, stop), self.market.n)

@@ -18,6 +18,7 @@ from auditor.search.nodes import DRAW, Fork, Run
 from auditor.search.profiles import AllProfiles, count_text
 from auditor.search.runs import InputMode, RunTree
 from auditor.search.table import MOST_PROFILES, has_table, run_part
+from auditor.search.tuning import TUNING
 
 #: A size with at most this many profiles is decided on real lists, unless its draws can fall in
 #: so many ways that it would take more than twice as many calls.
@@ -37,6 +38,8 @@ class UsesTable(NeedsPlainLists):
 
 
 def is_small(rule: Rule, profiles: AllProfiles, supervisor: Supervisor) -> bool:
+    if TUNING.route:
+        return TUNING.route == "table"
     if not profiles.has_at_most(FEW_PROFILES):
         return False
     most = 2 * FEW_PROFILES // profiles.count
@@ -78,6 +81,8 @@ def route_for(
     """With `table`, the tree is of no use and only the forecast is wanted."""
     if mode.plain == FEW or (mode.plain and has_table(rule, mode, profiles)):
         return Route(uses_table=True)
+    if TUNING.route:
+        return Route(uses_table=table)
     if rule.market.n * rule.market.width > _MOST_CELLS_TO_SURVEY and not table:
         return Route(uses_table=False)
     return isolated(lambda: _survey(rule, mode, profiles, table), supervisor)

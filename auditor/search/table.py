@@ -6,15 +6,17 @@ The table is filled in parts, on any workers, and a checkpoint keeps the parts t
 import base64
 import zlib
 from array import array
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from auditor.model.calls import Call, Rankings
+from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.exact import frozen
 from auditor.model.reports.space import below
+from auditor.model.weights import Lottery, surely
 from auditor.runtime.draws.branching import Spans, numbers_in
 from auditor.runtime.draws.lotteries import Branch, branches
 from auditor.runtime.rule import Rule
@@ -23,6 +25,7 @@ from auditor.runtime.workers.frontier import Frontier
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles, count_text
 from auditor.search.runs import InputMode
+from auditor.search.tuning import TUNING
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -47,6 +50,9 @@ class Table:
     #: For each profile, the number of its behaviour.
     numbers: "NDArray[Any]"
 
+    def number_of(self, profile: Rankings) -> int:
+        return int(self.numbers[self.profiles.index(profile)])
+
     def mapped(self, values: Sequence[int]) -> "NDArray[Any]":
         """From a number for each behaviour, that of each profile."""
         import numpy as np
@@ -63,6 +69,20 @@ def behaviour(rule: Rule, mode: InputMode, profile: Rankings) -> Behaviour:
         Branch(rule.call(Call(profile, (), seed)), chance, ((0, (seed, seed + 1, seeds)),))
         for seed in range(seeds)
     )
+
+
+def results_in(behaviour: Behaviour, is_fixed: bool) -> list[tuple[Lottery, Branch]]:
+    """The result of each branch, or else the one lottery, with the draws that give it."""
+    if is_fixed:
+        return [(surely(branch.outcome), branch) for branch in behaviour]
+    return [(chances_of(behaviour), Branch(None, Fraction(1)))]
+
+
+def chances_of(listed: Iterable[Branch]) -> Lottery:
+    chances: dict[Outcome, Fraction] = defaultdict(Fraction)
+    for branch in listed:
+        chances[branch.outcome] += branch.chance
+    return dict(chances)
 
 
 def call_within(profile: Rankings, spans: Spans, draws: int, mode: InputMode) -> Call:
@@ -91,11 +111,13 @@ def run_part(rule: Rule, mode: InputMode, profiles: AllProfiles, part: range) ->
 
 def parts_of(count: int) -> list[range]:
     size = min(max(-(-count // PARTS), PART_SIZES[0]), PART_SIZES[1])
+    if TUNING.task_size:
+        size = -(-count // (2 + TUNING.task_size))
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def _key(rule: Rule, mode: InputMode, profiles: AllProfiles) -> str:
-    size = f"{rule.market.n} {rule.market.params} {type(profiles).__name__} {PARTS} {PART_SIZES}"
+    size = f"{rule.market.n} {rule.market.params} {type(profiles).__name__} {TUNING.task_size}"
     return f"table {size} {mode.sampled and mode.seeds} {rule.floats}"
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
-from auditor.engines.choice import check_sampling
+from auditor.engines.engine import check_sampling
 from auditor.evidence.kinds import Manipulation
 from auditor.model.errors import Stopped
 from auditor.model.problem import size_text

@@ -168,3 +168,19 @@ class WeightQuery:
             if gain > 0 and (self.model.ties or tied_agent(self.market, whole) is None):
                 return whole
             scale += 1 + scale // 8
+
+
+def convincing_weights(
+    market: Market, lead: Lead, model: Model, pinned: Weights | None = None
+) -> Weights:
+    """Weights for a lead that pays under `model`, from the narrowest model under which it does."""
+    ladder = (
+        Model(model.notion, others, ties, metric)
+        for metric in (True, False)
+        for others in ("truthful", "any")
+        for ties in (False, True)
+    )
+    tries = (
+        WeightQuery(market, rung, pinned).weights(lead) for rung in ladder if model.admits(rung)
+    )
+    return next(found for found in tries if found is not None)

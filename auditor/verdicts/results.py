@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from auditor.display import Displayed
 from auditor.evidence.kinds import Counterexample
+from auditor.model.errors import Stopped
 from auditor.model.exact import to_json
 from auditor.model.params import params_to_json
 from auditor.model.problem import size_text
@@ -67,6 +68,10 @@ class Result(Displayed):
     _covers: tuple[str, ...] = field(default=(), repr=False, compare=False)
     #: Whether any search was made that could have refuted the claim.
     _searched: bool = field(default=True, repr=False, compare=False)
+    #: Why the search gave the function only real lists, if it did. `basis` is about the verdict.
+    _why_plain: str | None = field(default=None, repr=False, compare=False)
+    #: What cut the search short, if anything did.
+    _stop: Stopped | None = field(default=None, repr=False, compare=False)
     _evidence: Counterexample | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:

@@ -11,18 +11,11 @@ from auditor.model.errors import FewDraws, Unclear, UsageError
 from auditor.model.returns.floats import Floats
 from auditor.model.shares import CLEAR_MARGIN, Number
 from auditor.runtime.rule import Rule
+from auditor.verdicts.reasons import LEFT_OPEN, READ_AS_NONE
 
 if TYPE_CHECKING:
     from auditor.claims.claim import Claim
 
-LEFT_OPEN = (
-    "its floats leave it open: they are no simple fractions, and any failure is so small that it "
-    "may be only rounding; use Fractions"
-)
-_READ_AS_NONE = (
-    "its floats leave it open: the failure needs a chance to be 0 where the rule returned a very "
-    "small one; return Fractions"
-)
 _FEW_DRAWS = "it fails on so few draws that this may be only the rounding of its floats"
 _NUDGE = Fraction(1, 10**12)
 
@@ -63,7 +56,7 @@ def check_clear(
     if claim is None or not isinstance(example, Violation):
         return
     if Floats.FAINT in seen and claim.needs_equality:
-        raise Unclear(_READ_AS_NONE)
+        raise Unclear(READ_AS_NONE)
     if is_rounded and (strict := claim.with_margin(CLEAR_MARGIN)).margin:
         try:
             strict.verified(example)

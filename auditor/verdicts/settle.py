@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -34,35 +34,46 @@ from auditor.search.lazy_code import LazyCode
 from auditor.search.profiles import AllProfiles
 from auditor.search.route import ASKED, FEW, UsesTable, is_small
 from auditor.search.runs import InputMode, RunTree
+from auditor.search.tuning import TUNING
 from auditor.verdicts.faults import confirm
-from auditor.verdicts.results import CHECKPOINT, ZEROS, Result, Verdict
-from auditor.verdicts.rounding import LEFT_OPEN, least_exact
+from auditor.verdicts.reasons import ABOUT_FLOATS, floats_cannot_prove, why_undecided
+from auditor.verdicts.results import CHECKPOINT, ZEROS, RatioResult, Result, Verdict
+from auditor.verdicts.rounding import least_exact
 from auditor.verdicts.stored import check_example, read_counterexample
 
 R = TypeVar("R", bound=Result)
+Q = TypeVar("Q", bound=RatioResult)
 
 DEFAULT_SEEDS: int = DEFAULTS["seeds"]
 
-_AS_FRACTIONS = "it returned floats, which were read as the simple fractions next to them"
-_FLOATS = {
-    Floats.NONE: None,
-    Floats.ROUNDED: _AS_FRACTIONS,
-    Floats.FAINT: f"{_AS_FRACTIONS}, and those below 1e-12 as 0",
-    Floats.DRAWN: "it draws by floats that are no simple fractions, which were taken as they are",
-    Floats.INEXACT: "it returned floats that are no simple fractions, and fails by a clear margin",
-}
+
+@dataclass(frozen=True)
+class Covered(Generic[R]):
+    """A search's word that it tried every case and none failed. Only `settle` makes it a proof."""
+
+    #: Gives the result, in which all that was covered has this verdict.
+    with_verdict: Callable[[Verdict], R]
+
+
+def covered(result: R) -> Covered[R]:
+    return Covered(lambda verdict: replace(result, verdict=verdict))
+
+
+#: One search with the inputs given in one way. It raises `Undecided` with any other reason.
+Attempt = Callable[[InputMode], R | Covered[R]]
 
 
 def settle(
     blank: R,
     rules: Sequence[Rule],
     supervisor: Supervisor,
-    attempt: Callable[[InputMode], R],
+    attempt: Attempt[R],
     *,
     seeds: int = DEFAULT_SEEDS,
     names: Names | None = None,
     profiles: AllProfiles | None = None,
     plain: bool = False,
+    has_size: bool = True,
 ) -> R:
     """Run `attempt` until it gives a result that can be trusted, or say why it cannot.
 
@@ -73,7 +84,7 @@ def settle(
 
     `profiles` are those that a proof would cover. If they are few, the function gets only real
     lists. Otherwise a lazy proof is also held against random ones of them. `plain` is for an
-    attempt that uses real lists in any case.
+    attempt that uses real lists in any case. `has_size` is false for a user's data.
     """
     started, runs = time.monotonic(), supervisor.runs
     blank = replace(blank, _size=rules[0].market.size_text)
@@ -92,9 +103,10 @@ def settle(
             for rule in rules:
                 rule.floats = read.args[0]
         except Undecided as reason:
-            why = why_undecided(reason, supervisor, trial.mode)
+            why = why_undecided(reason, supervisor, trial.mode, has_size)
+            stop = reason if isinstance(reason, Stopped) else None
             searched = not isinstance(reason, NotSearched)
-            result = replace(blank, reason=why, basis=trial.basis, _searched=searched)
+            result = replace(blank, reason=why, basis=trial.basis, _searched=searched, _stop=stop)
     if supervisor.journal.has_served(question) and result.verdict in (
         Verdict.PROVED,
         Verdict.UNDECIDED,
@@ -103,7 +115,8 @@ def settle(
     runs = supervisor.runs - runs
     searched = result._searched and (runs > 0 or result.verdict is not Verdict.UNDECIDED)
     seconds = time.monotonic() - started
-    return replace(result, runs=runs, seconds=seconds, _size=blank._size, _searched=searched)
+    result = replace(result, runs=runs, seconds=seconds, _size=blank._size)
+    return replace(result, _searched=searched, _why_plain=trial.mode.plain)
 
 
 class _Trial(Generic[R]):
@@ -113,7 +126,7 @@ class _Trial(Generic[R]):
         self,
         rules: Sequence[Rule],
         supervisor: Supervisor,
-        attempt: Callable[[InputMode], R],
+        attempt: Attempt[R],
         profiles: AllProfiles | None,
     ) -> None:
         self._rules = rules
@@ -171,8 +184,12 @@ class _Trial(Generic[R]):
                 self.mode = replace(self.mode, plain=FEW)
             self._is_sized = True
 
-    def _vetted(self, result: R) -> R:
+    def _vetted(self, answer: R | Covered[R]) -> R:
         rules, supervisor, mode = self._rules, self._supervisor, self.mode
+        is_covered = isinstance(answer, Covered)
+        result = answer.with_verdict(Verdict.PROVED) if isinstance(answer, Covered) else answer
+        if result and not is_covered:
+            raise AssertionError("a search gave a proof of its own making")
         found = getattr(result._evidence, "model", None)
         if found is not None and not result._model.admits(found):
             raise Undecided(
@@ -183,30 +200,28 @@ class _Trial(Generic[R]):
         mismatch = result._evidence and mismatch_of(result._evidence, rules, supervisor)
         # A counterexample is replayed on real lists, however it was found.
         result = replace(result, basis="plain" if result.verdict is Verdict.REFUTED else self.basis)
-        if self._profiles and result._proves_some and result.basis == "lazy" and not mode.sampled:
+        is_lazy_proof = result._proves_some and result.basis == "lazy" and not mode.sampled
+        if self._profiles and is_lazy_proof and TUNING.tries_random_inputs:
             for rule in rules:
                 isolated(partial(_confirm_at_random, rule, mode), supervisor, grace=GRACE)
         if result.verdict is not Verdict.UNDECIDED or result._evidence or supervisor.remaining > 0:
             check_deterministic(rules, supervisor)
         if mismatch:
             raise NeedsPlainLists(f"a counterexample did not replay: {mismatch}")
-        if mode.sampled and result:
+        if mode.sampled and is_covered:
             raise Undecided(f"only {mode.seeds} seeds were tried: {mode.sampled}")
-        if mode.margin > 0 and result:
-            raise Undecided(_why_floats_cannot_prove(self._floats))
+        if mode.margin > 0 and is_covered:
+            raise Undecided(floats_cannot_prove(self._floats, "nothing was found, but {}"))
         if result._proves_some and self._floats is Floats.FAINT:
             result = replace(result, rests_on=(*result.rests_on, ZEROS))
-        return replace(result, reason=result.reason or _FLOATS[self._floats])
+        return replace(result, reason=result.reason or ABOUT_FLOATS[self._floats])
 
 
-def _why_floats_cannot_prove(floats: Floats) -> str:
-    """For a search that could see only clear failures, and saw none."""
-    if floats is not Floats.INEXACT:
-        return LEFT_OPEN
-    return (
-        "nothing was found, but it returned floats that are not next to simple fractions, and "
-        "those cannot prove; return Fractions"
-    )
+def settle_bounds(result: Q, reason: str | None) -> Q:
+    """For a question that calls no rule, and whose two bounds are each exact."""
+    if result.at_least == result.at_most:
+        return replace(result, verdict=Verdict.PROVED)
+    return replace(result, reason=reason)
 
 
 def check_rounding(example: Counterexample, rules: Sequence[Rule], supervisor: Supervisor) -> None:
@@ -245,16 +260,3 @@ def _faulted(
         return None
     example, reason = confirmed
     return replace(blank, verdict=Verdict.FAULT, reason=reason, _evidence=example)
-
-
-def why_undecided(reason: Undecided, supervisor: Supervisor, mode: InputMode) -> str:
-    if not isinstance(reason, Stopped):
-        return str(reason)
-    parts = [f"{reason}, with {supervisor.progress}" if supervisor.progress else str(reason)]
-    if mode.plain and mode.plain not in (FEW, ASKED):
-        parts.append(f"it was given whole rankings, which is slow, because {mode.plain}")
-    if mode.sampled:
-        parts.append(f"its draws were sampled because {mode.sampled}")
-    if str(reason) != "interrupted":
-        parts.append("raise --timeout or lower -n")
-    return "; ".join(parts)

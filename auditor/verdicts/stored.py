@@ -101,7 +101,6 @@ def lasting_flaw(
 
     Replay asks less: whether the stored outcomes recur. A rule can change those and keep the flaw.
     """
-    from auditor.claims.claim import Suspect
 
     def clear() -> Counterexample | None:
         if (flaw := again()) is not None:
@@ -112,9 +111,8 @@ def lasting_flaw(
         results = [result_now(run, rule, baseline) for run in example.runs()]
         if not isinstance(example, Violation):
             return replace(example, mechanism=rule.reference).with_results(results)
-        suspect = Suspect(example.call, example.lies)
         return (claim or claim_of(example)).violation(
-            rule.reference, example.names, suspect, results
+            rule.reference, example.names, example.call, example.lies, results
         )
 
     try:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import auditor
-from auditor.model.errors import Stopped
+from auditor.model.errors import Interrupted
 from auditor.ratios.ratio import growth, regions
 from auditor.ratios.ratio import local_search as hunt
 from auditor.report.ratios import ratio_text
@@ -50,7 +50,7 @@ def test_a_stopped_search_gives_both_ends_and_goes_on_from_its_checkpoint(projec
     def limited(pool):
         searching = "job" in {each.__name__ for each in getattr(pool._job, "args", ())}
         if searching and next(count) % 6 == 0:
-            raise Stopped("interrupted")
+            raise Interrupted
         return waited(pool)
 
     monkeypatch.setattr(Pool, "next", limited)

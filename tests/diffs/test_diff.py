@@ -10,25 +10,20 @@ from support import generated
 import auditor
 from auditor.api.diffs import _check_apart
 from auditor.diffs import comparison as decide
-from auditor.diffs import coupling
 from auditor.diffs.terms import add, where_not_zero
 from auditor.model.orders import blank_order
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.sizes import rules_for
-from auditor.search import route
 from auditor.search.runs import RANDOM_PROFILES
 
 diff = partial(auditor.diff, timeout=240)
 
 
 @pytest.fixture
-def no_shortcuts(monkeypatch):
+def no_shortcuts(monkeypatch, tune):
     """Small tasks and no random profiles, so that only the complete argument can decide."""
-    monkeypatch.setattr(coupling, "_FIRST_RUNS", 5)
-    monkeypatch.setattr(coupling, "_LATER_RUNS", 40)
-    monkeypatch.setattr(route, "FEW_PROFILES", 0)
-    monkeypatch.setattr(coupling, "dive", lambda *_: None)
+    tune(route="tree", task_size=40, tries_random_inputs=False)
     monkeypatch.setattr(decide, "_at_random", lambda *_: None)
 
 

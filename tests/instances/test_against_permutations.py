@@ -35,11 +35,10 @@ SEEDS = st.integers(0, 10**6)
 
 
 @pytest.fixture(params=["listed", "lazy"])
-def route(request, monkeypatch):
+def route(request, monkeypatch, tune):
     """These instances have few lies, so a tree is used only if it is asked for."""
     if request.param == "lazy":
-        monkeypatch.setattr(searches, "ALWAYS_FEW", 0)
-        monkeypatch.setattr(searches, "FEW_PROFILES", 0)
+        tune(route="tree")
         monkeypatch.setattr(searches, "RANDOM_PROFILES", 10)
 
 

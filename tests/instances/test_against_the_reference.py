@@ -13,6 +13,7 @@ from auditor.reference.properties import failing
 from auditor.reference.reports import argument
 from auditor.reference.table import Table
 from auditor.runtime.determinism import hash_seeds
+from auditor.search.tuning import tuned
 
 # The problem, n, k, the kind of report, what is returned, whether it draws, and the options.
 CASES = [
@@ -130,12 +131,10 @@ def compare(case, seed, monkeypatch, out):
     )
     rule = arbitrary_rule(market, profile, returns, draws, stream)
     mech = auditor.mechanism(problem, reports=kind, returns=returns)(rule)
-    with monkeypatch.context() as patch:
+    with monkeypatch.context() as patch, tuned(route="tree" if seed % 2 else None):
         # These rules hash only numbers, and each test of that starts four interpreters.
         patch.setattr(hash_seeds, "_HASH_SEEDS", ())
         if seed % 2:
-            patch.setattr(searches, "ALWAYS_FEW", 0)
-            patch.setattr(searches, "FEW_PROFILES", 0)
             patch.setattr(searches, "RANDOM_PROFILES", 10)
             patch.setattr(kept_lists, "FEWEST_TO_KEEP", 0)
         data = as_data(market, profile)

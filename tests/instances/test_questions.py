@@ -208,10 +208,10 @@ def test_trades_improve_just_the_placements_that_listing_does(reports, monkeypat
         outcome = stream.choice(list(market.problem.outcomes(market.size_at(profile))))
         # Each improvement is improved in turn, which ends at an efficient placement.
         while outcome is not None:
-            listed = [f.details for f in claim.findings(names, profile, surely(outcome))]
+            listed = [f.details for f in claim.findings(names, profile, {}, [surely(outcome)])]
             with monkeypatch.context() as patch:
                 patch.setattr(efficient, "_MOST_OUTCOMES", 1)
-                traded = [f.details for f in claim.findings(names, profile, surely(outcome))]
+                traded = [f.details for f in claim.findings(names, profile, {}, [surely(outcome)])]
             assert len(traded) == bool(listed) and all(each in listed for each in traded)
             seen.add(bool(traded))
             outcome = tuple(names.numbered(traded[0]["better"]).values()) if traded else None

@@ -15,7 +15,7 @@ REQUIRED = [*PROJECT["dependencies"], *EXTRAS["plot"], *EXTRAS["dask"]]
 TESTS = [
     "tests/cli/test_ratio.py",
     "tests/cli/test_bound.py",
-    "tests/engines/sampling",
+    "tests/engines/test_sampling.py",
     "tests/runtime",
     "tests/solvers",
 ]

@@ -10,7 +10,6 @@ from auditor.model.errors import NeedsPlainLists
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.user_modules import UserModules
-from auditor.search import route
 from auditor.search.lazy_code import LazyCode
 from auditor.search.runs import InputMode, RunTree
 
@@ -51,10 +50,9 @@ SWAPS = {
 
 
 @pytest.fixture(params=["table", "tree"])
-def basis(request, monkeypatch):
+def basis(request, tune):
     if request.param == "tree":
-        monkeypatch.setattr(route, "FEW_PROFILES", 0)
-        monkeypatch.setattr(route, "_CALLS_FOR_A_LEAF", (0.001, 0.001))
+        tune(route="tree")
     return "plain" if request.param == "table" else "lazy"
 
 

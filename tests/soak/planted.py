@@ -55,7 +55,7 @@ class Bug(NamedTuple):
 
 
 ONE_LIAR, LIES, PROPERTIES = "engines/one_liar", "claims/lies", "claims/properties"
-RATIO, DIFFERENCE, INSPECTION = "ratios/ratio", "diffs", "instances"
+TREE, RATIO, DIFFERENCE, INSPECTION = "engines/tree", "ratios/ratio", "diffs", "instances"
 
 PIECES, TABLE = Route("lazy", in_pieces=True), Route("plain", in_pieces=True)
 
@@ -77,10 +77,10 @@ BUGS = [
     # Pruning, for groups, other kinds of report and properties.
     Bug("content-too-soon", LIES, "all(x == got or order.above[x] >> got & 1 for x in space.symbols)", "any(order.above[x] >> got & 1 for x in space.symbols)", "check", _lazy, seed=10),
     Bug("order-left-unsettled", LIES, "set(after[member].less(before[member]).options)", "set()", "check", _using(r"y = free\[0\]\n *(return y|else)"), seed=3543),
-    Bug("start-too-deep", LIES, "path_of(leaf)[:depth]", "path_of(leaf)[: depth + 1]", "check", _lazy, seed=1),
-    Bug("group-needs-all-asked", LIES, "step[0] in group", "step[0] == group[-1]", "check", _lazy, seed=100),
-    Bug("property-first-answers", PROPERTIES, "list(fork.answers)[1:]", "list(fork.answers)[2:]", "check", _lazy, seed=13),
-    Bug("leaves-dropped", "engines/tree", "[(part, round(share * _WHOLE)) for part, share in walk.split_rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
+    Bug("start-too-deep", TREE, "path_of(leaf)[:depth]", "path_of(leaf)[: depth + 1]", "check", _lazy, seed=1),
+    Bug("group-needs-all-asked", TREE, "step[0] in group", "step[0] == group[-1]", "check", _lazy, seed=100),
+    Bug("property-first-answers", TREE, "list(fork.answers)[1:]", "list(fork.answers)[2:]", "check", _lazy, seed=13),
+    Bug("leaves-dropped", TREE, "[(part, round(share * _WHOLE)) for part, share in walk.split_rest()]", "...[1:]", "check", _lazy, PIECES, seed=36),
     # Pruning, for ratios and differences.
     Bug("floor-too-high", RATIO, "min(form.get(v, 0) for form in forms)", "max(form.get(v, 0) for form in forms)", "ratio", _drawn, seed=45),
     Bug("region-dropped", RATIO, "share >= goal", "share >= goal * Fraction(9, 10)", "ratio", _weighted, seed=45),
@@ -121,7 +121,7 @@ BUGS = [
     # Floats.
     Bug("rounding-is-a-gain", "model", "Fraction(1, 10**6)", "Fraction(1, 10**30)", "floats", floats.suits, TABLE, seed=84),
     Bug("small-loss-hidden", "model", "total < self._margin_under(values)", "total < -self._margin_under(values)", "floats", floats.suits, TABLE, seed=6596),
-    Bug("floats-prove", "verdicts", "mode.margin > 0 and result", "False", "floats", floats.suits, TABLE, seed=312),
+    Bug("floats-prove", "verdicts", "mode.margin > 0 and is_covered", "False", "floats", floats.suits, TABLE, seed=312),
     # The query for weights.
     Bug("ties-forbidden", "solvers", "0 if self.model.ties else 1", "1", "check", _shared, seed=57),
     Bug("others-always-honest", "solvers", "a in liars or self.model.others == 'truthful'", "True", "check", _shared, seed=184),

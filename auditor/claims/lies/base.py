@@ -4,32 +4,22 @@ import copy
 from abc import abstractmethod
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from functools import cached_property
-from random import Random
-from typing import Any
+from typing import Any, final
 
-from auditor.claims.claim import NO_CHOICE, Claim, Suspect, Tally
-from auditor.engines.expected import as_lottery
-from auditor.engines.table.lies import LieTable
+from auditor.claims.claim import NO_CHOICE, Claim
 from auditor.evidence.kinds import Lies
 from auditor.model.calls import Group, Rankings
 from auditor.model.enumeration import combinations, subsets
-from auditor.model.orders import Order, Orders, starting_with
-from auditor.model.reports.space import below, shuffled
+from auditor.model.orders import Order, Orders, whole_orders
 from auditor.model.weights import Lottery
-from auditor.runtime.workers.pool import isolated
-from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.nodes import Leaf, path_of
-from auditor.search.runs import InputMode, RunTree
-from auditor.search.table import Table
-from auditor.search.tree import Tree
 
 #: All that matters of a result to a group. Lies that leave it alone break nothing.
 View = Any
 
-_GUESSES_ON_A_PROFILE = 12
-
 
 class LieClaim(Claim):
+    """Whether it fails depends on the true reports and the two results, and never on the lie."""
+
     averages = True
     reads: tuple[str, ...] = ("liars", "expectation", "ties", "metric")
 
@@ -42,7 +32,7 @@ class LieClaim(Claim):
         if isinstance(self.question.liars, str):
             return f"the {self.question.liars} side"
         listed = self.question.liars or ()
-        return f"agent{'s' * (len(listed) > 1)} {', '.join(map(str, listed))}"
+        return f"{'agents' if len(listed) > 1 else 'agent'} {', '.join(map(str, listed))}"
 
     @cached_property
     def sizes(self) -> range:
@@ -70,9 +60,6 @@ class LieClaim(Claim):
             found.append(f"for groups of up to {self.question.coalition}")
         return super().provisos() + found
 
-    def allows(self, liars: Collection[int]) -> bool:
-        return len(liars) in self.sizes and all(agent in self.liars for agent in liars)
-
     def stages(self) -> list[Claim]:
         stages: list[Claim] = []
         for size in self.sizes:
@@ -81,20 +68,30 @@ class LieClaim(Claim):
             vars(stage)["sizes"] = range(size, size + 1)
         return stages
 
-    def allotments(self, result: Lottery) -> Sequence[Hashable]:
-        """What each agent gets of a result."""
+    @final
+    def compared_with(self, profile: Rankings) -> Iterator[Lies]:
+        for group in self.groups:
+            for reports in combinations([self.market.spaces[agent].listed for agent in group]):
+                yield dict(zip(group, reports, strict=True))
+
+    @final
+    def compares(self, profile: Rankings, changed: Lies) -> bool:
+        return len(changed) in self.sizes and all(agent in self.liars for agent in changed)
+
+    def summary(self, result: Lottery) -> Sequence[Hashable]:
+        """Each agent's allotment: what it gets of the result."""
         return self.shares(result)
 
-    @abstractmethod
-    def view(self, group: Group, allotments: Sequence[Hashable]) -> View: ...
+    def view(self, group: Group, allotments: Sequence[Hashable]) -> View:
+        return tuple(allotments)
 
     @abstractmethod
     def is_violation(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
         """Whether the change breaks the claim, as far as the members' true reports tell."""
 
-    def relevant(self, member: int, before: View, after: View) -> set[int]:
+    def relevant(self, group: Group, member: int, before: View, after: View) -> Collection[int]:
         """The options whose order, in the `member`-th report, bears on `is_violation`."""
-        return set()
+        return self.market.options[group[member]]
 
     def is_content(self, agent: int, order: Order, allotment: Hashable) -> bool:
         """Whether the agent is in no group that `is_violation`, whatever comes of the lies."""
@@ -110,9 +107,7 @@ class LieClaim(Claim):
         """The agents' reports, fitting `orders`, on which the change does break the claim."""
         raise NotImplementedError
 
-    def whole_orders(self, profile: Rankings) -> Orders:
-        return tuple(starting_with(r, (), self.market.width) for r in profile[: self.market.n])
-
+    @final
     def breaks_on(self, profile: Rankings, group: Group, before: View, after: View) -> bool:
         if before == after or not self.is_violation(
             group, tuple(profile[a] for a in group), before, after
@@ -120,97 +115,13 @@ class LieClaim(Claim):
             return False
         return (
             not self.needs_profile(group)
-            or self.profile_within(group, self.whole_orders(profile), before, after) is not None
+            or self.profile_within(
+                group, whole_orders(profile[: self.market.n], self.market.width), before, after
+            )
+            is not None
         )
 
-    def fails(self, profile: Rankings, lies: Lies, results: Sequence[Lottery]) -> bool:
-        group = tuple(lies)
-        return results[0] != results[1] and self.breaks_on(
-            profile, group, *(self.view(group, self.allotments(r)) for r in results)
-        )
-
-    def guesses(self, profile: Rankings, stream: Random) -> Iterator[Lies]:
-        for _ in range(_GUESSES_ON_A_PROFILE):
-            size, lies = self.sizes[below(stream, len(self.sizes))], {}
-            for agent in sorted(shuffled(stream, self.liars)[:size]):
-                space = self.market.spaces[agent]
-                choices = [*space.near(profile[agent]), *[profile[agent]] * (size > 1)]
-                is_near = choices and stream.random() < 0.7
-                lies[agent] = (
-                    choices[below(stream, len(choices))] if is_near else space.random(stream)
-                )
-            yield lies
-
-    def on_table(self, table: Table, mode: InputMode, supervisor: Supervisor) -> Tally:
-        supervisor.progress = "every run made, but not every lie compared"
-        return isolated(lambda: LieTable(self, table, mode).tally(self.question.count), supervisor)
-
-    def on_leaf(self, tree: Tree, runs: RunTree, leaf: Leaf) -> Suspect | None:
-        """Hold the leaf against each that the same others and draws reach with other answers."""
-        allotments = self._allotments_of(leaf)
-        content = {a for a in self.liars if self.is_content(a, leaf.orders[a], allotments[a])}
-        for group in filter(content.isdisjoint, self.groups):
-            # Above the first question to a member, the members' reports have played no part.
-            depth = next((at for at, step in enumerate(leaf.trail) if step[0] in group), None)
-            if depth is None:
-                continue
-            start, before = tree.at(path_of(leaf)[:depth]), self.view(group, allotments)
-            own = tuple(leaf.orders[agent] for agent in group)
-            forgotten = _replaced(leaf.orders, group, [tree.blank[agent] for agent in group])
-            for lying, orders, spans in tree.leaves(start, forgotten, leaf.spans()):
-                tree.visits += 1
-                after = self.view(group, self._allotments_of(lying))
-                if after == before or not runs.mode.sees(spans.items()):
-                    continue
-                for narrowed in self._violating(runs, group, own, before, after):
-                    truthful = _replaced(orders, group, narrowed)
-                    call = runs.call_at(truthful, spans, max(leaf.draws, lying.draws))
-                    reports: Rankings | None = call.profile[: self.market.n]
-                    if self.needs_profile(group):
-                        reports = self.profile_within(group, truthful, before, after)
-                    if reports is not None:
-                        lies = {
-                            agent: runs.stand_ins.report(agent, orders[agent]) for agent in group
-                        }
-                        return Suspect(call.lying(dict(enumerate(reports))), lies)
-        return None
-
-    def _allotments_of(self, leaf: Leaf) -> Sequence[Hashable]:
-        if leaf.summary is None:
-            leaf.summary = self.allotments(as_lottery(leaf))
-        return leaf.summary  # type: ignore[no-any-return]
-
-    @cached_property
-    def _known(self) -> dict[Hashable, list[Orders]]:
-        return {}
-
-    def _violating(
-        self, runs: RunTree, group: Group, own: Orders, before: View, after: View
-    ) -> list[Orders]:
-        """The ways to settle what is relevant in the members' orders that give a violation."""
-        if (found := self._known.get(key := (group, own, before, after))) is None:
-            ways = [
-                list(
-                    order.settled(
-                        self.relevant(member, before, after), self.market.spaces[agent].nothing
-                    )
-                )
-                for member, (agent, order) in enumerate(zip(group, own, strict=True))
-            ]
-            if len(self._known) > 500_000:
-                self._known.clear()
-            found = self._known[key] = [
-                orders
-                for orders in combinations(ways)
-                if self.is_violation(
-                    group, tuple(map(runs.stand_ins.report, group, orders)), before, after
-                )
-            ]
-        return found
-
-
-def _replaced(orders: Orders, group: Group, new: Sequence[Order]) -> Orders:
-    changed = list(orders)
-    for agent, order in zip(group, new, strict=True):
-        changed[agent] = order
-    return tuple(changed)
+    @final
+    def is_broken(self, profile: Rankings, changed: Lies, summaries: Sequence[Any]) -> bool:
+        group = tuple(changed)
+        return self.breaks_on(profile, group, *(self.view(group, each) for each in summaries))

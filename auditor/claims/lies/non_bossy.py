@@ -1,12 +1,11 @@
 """Non-bossiness: no lie leaves the liar's share alone and changes another's."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.wording import share_text, share_to_json
-from auditor.evidence.kinds import Finding, Lies, Violation
+from auditor.evidence.kinds import Finding, Lies
 from auditor.model.calls import Group, Rankings
-from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.shares import Share
@@ -17,6 +16,7 @@ from auditor.question import Question
 class NonBossy(LieClaim):
     name = "non-bossy"
     breaks = "is bossy"
+    not_shown = "by its own outcomes, the lie is not bossy in the way that it says"
 
     def __init__(self, question: Question, market: Market, has_draws: bool) -> None:
         if question.ties or market.items:  # every profile then fits some weights
@@ -28,12 +28,12 @@ class NonBossy(LieClaim):
         return "all agents get the same" if is_public else super().why_it_cannot_fail()
 
     def covers(self) -> list[str]:
-        draws = ", in expectation" if self.is_averaged else ", for any fixed draws" * self.has_draws
-        who = f" Only {self.liars_text} may lie." * (self.question.liars is not None)
+        who = "" if self.question.liars is None else f" Only {self.liars_text} may lie."
+        draws = self.on_draws("for any fixed draws")
         return [f"No lie leaves the liar's share alone and changes another's{draws}.{who}"]
 
-    def view(self, group: Group, allotments: Sequence[Hashable]) -> View:
-        return tuple(allotments)
+    def relevant(self, group: Group, member: int, before: View, after: View) -> Collection[int]:
+        return ()
 
     def is_violation(self, group: Group, reports: Rankings, before: View, after: View) -> bool:
         # Rounded chances surely leave a share alone only if they are the very same floats.
@@ -42,8 +42,10 @@ class NonBossy(LieClaim):
             return False
         return any(map(_differ, before, after))
 
-    def _findings(self, names: Names, lies: Lies, results: Sequence[Lottery]) -> Iterator[Finding]:
-        [liar], (before, after) = lies, map(self.shares, results)
+    def findings(
+        self, names: Names, profile: Rankings, changed: Lies, results: Sequence[Lottery]
+    ) -> Iterator[Finding]:
+        [liar], (before, after) = changed, map(self.shares, results)
         for other in filter(lambda agent: _differ(before[agent], after[agent]), range(len(before))):
             who, whom = names.agents[liar], names.agents[other]
             kept, was, now = (
@@ -56,18 +58,6 @@ class NonBossy(LieClaim):
             }
             sentence = f"{who} gets {kept} either way, but {whom} gets {now} in place of {was}."
             yield Finding((sentence,), details)
-
-    def finding(
-        self, names: Names, profile: Rankings, lies: Lies, results: Sequence[Lottery]
-    ) -> Finding:
-        return next(self._findings(names, lies, results))
-
-    def verified(self, example: Violation) -> Finding:
-        if example.lies and self.fails(example.call.profile, example.lies, example.results):
-            for finding in self._findings(example.names, example.lies, example.results):
-                if finding.details == example.finding.details:
-                    return finding
-        raise UsageError("by its own outcomes, the lie is not bossy in the way that it says")
 
 
 def _moves(change: Share) -> bool:

@@ -5,37 +5,31 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, final
 
-from auditor.claims.claim import Suspect
 from auditor.claims.comparisons import Condition, conditions, gaining_values, holds, telling_values
 from auditor.claims.lies import gain_text
 from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.wording import weighting_text
-from auditor.engines.one_liar import examples as one_liar
-from auditor.engines.one_liar.witness import convincing_weights
-from auditor.evidence.kinds import Counterexample, Finding, Lies, Violation
+from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.model.calls import Call, Group, Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.errors import UsageError
 from auditor.model.known_values import Ordered
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.orders import Order, Orders
+from auditor.model.orders import Order, Orders, whole_orders
 from auditor.model.returns.kind import shares_of
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery, true_profile, values_under
 from auditor.options import SIDES
 from auditor.question import Question
-from auditor.runtime.rule import Rule
-from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.runs import InputMode
-from auditor.search.table import Table
-from auditor.solvers.weight_query import Lead, WeightQuery
+from auditor.solvers.weight_query import Lead, WeightQuery, convincing_weights
 
 _SETS = ("kelly", "optimist", "pessimist")
 
 
+@final
 class Truthful(LieClaim):
     name = "truthful"
     reads = (*LieClaim.reads, "coalition", "weak", "sets", "others", "assume")
@@ -87,6 +81,13 @@ class Truthful(LieClaim):
         found |= {f"truthful for sets, by {how}": {"sets": how} for how in _SETS}
         return found | {"truthful for pairs": {"coalition": 2}}
 
+    def most_convincing(self) -> "Truthful":
+        """The claim for one liar among truthful others, with metric weights that have no ties."""
+        question = replace(
+            self.question, others="truthful", ties=False, metric=True, count=False, coalition=1
+        )
+        return Truthful(question, self.market, self.has_draws)
+
     def covers(self) -> list[str]:
         question, kind = self.question, self.market.kind
         honest = question.others == "truthful" and kind.shares_weights
@@ -113,9 +114,9 @@ class Truthful(LieClaim):
         ]
         return first + [note for note, applies in notes.items() if applies]
 
-    def allotments(self, result: Lottery) -> Sequence[Hashable]:
+    def summary(self, result: Lottery) -> Sequence[Hashable]:
         if self.question.sets == "uniform":
-            return super().allotments(result)
+            return super().summary(result)
         [tied], market = result, self.market
         rows = zip(
             *(shares_of(outcome, market.problem, market.size) for outcome in tied), strict=True
@@ -141,7 +142,7 @@ class Truthful(LieClaim):
             for agent, report, choices in members
         )
 
-    def relevant(self, member: int, before: View, after: View) -> set[int]:
+    def relevant(self, group: Group, member: int, before: View, after: View) -> set[int]:
         if self.question.sets == "uniform":
             return set(after[member].less(before[member]).options)
         return {option for share in (*before[member], *after[member]) for option in share.options}
@@ -191,13 +192,14 @@ class Truthful(LieClaim):
             wishes = true_profile(self.market, self._query.weights(lead) or {})
         return tuple(order.nearest(wish) for order, wish in zip(orders, wishes, strict=False))
 
-    def finding(
-        self, names: Names, profile: Rankings, lies: Lies, results: Sequence[Lottery]
-    ) -> Finding:
-        group, weights = tuple(lies), None
-        before, after = (self.view(group, self.allotments(result)) for result in results)
+    def findings(
+        self, names: Names, profile: Rankings, changed: Lies, results: Sequence[Lottery]
+    ) -> Iterator[Finding]:
+        group, weights = tuple(changed), None
+        before, after = (self.view(group, self.summary(result)) for result in results)
         if self.needs_profile(group):
-            lead = self._paying_lead(group, self.whole_orders(profile), before, after)
+            orders = whole_orders(profile[: self.market.n], self.market.width)
+            lead = self._paying_lead(group, orders, before, after)
             assert lead is not None
             weights = convincing_weights(self.market, lead, self.question.model)
             values = [values_under(self.market, weights, agent) for agent in group]
@@ -207,13 +209,13 @@ class Truthful(LieClaim):
                 group, reports, self._conditions(group, reports, before, after), strict=True
             )
             values = [telling_values(self.market.spaces[a], r, each) for a, r, each in members]
-        return gain_text.finding(names, group, values, before, after, self.how, weights)
+        yield gain_text.finding(names, group, values, before, after, self.how, weights)
 
     def verified(self, example: Violation) -> Finding:
         group, names, weights = tuple(example.lies), example.names, example.finding.weights
         if not group or (weights is None and self.needs_profile(group)):
             raise UsageError('"lies" is missing' if not group else '"weights" is missing')
-        before, after = (self.view(group, self.allotments(result)) for result in example.results)
+        before, after = (self.view(group, self.summary(result)) for result in example.results)
         values = gain_text.read_values(example.finding.details, names, group)
         reports = tuple(example.call.profile[agent] for agent in group)
         for agent, own, choices in zip(
@@ -237,32 +239,6 @@ class Truthful(LieClaim):
         if finding.details != example.finding.details:
             raise UsageError("the utilities that it states do not follow from its values")
         return finding
-
-    @property
-    def has_own_search(self) -> bool:
-        is_one_liar = self.sizes == range(1, 2) and not self.question.assume
-        return is_one_liar and self.market.is_weighted and self.how == "uniform" and not self.margin
-
-    def own_search(
-        self, rule: Rule, mode: InputMode, supervisor: Supervisor, briefly: bool = False
-    ) -> Counterexample | Suspect | None:
-        return one_liar.search(self, rule, mode, supervisor, briefly)
-
-    def own_example(
-        self,
-        rule: Rule,
-        suspect: Suspect,
-        mode: InputMode,
-        supervisor: Supervisor,
-        table: Table | None,
-    ) -> Counterexample | None:
-        if self.market.version > 1 or len(suspect.lies) > 1 or self.how != "uniform" or self.margin:
-            return None
-        question = replace(
-            self.question, others="truthful", ties=False, metric=True, count=False, coalition=1
-        )
-        convincing = Truthful(question, self.market, self.has_draws)
-        return one_liar.example(self, convincing, rule, suspect, mode, supervisor, table)
 
 
 def _whole(change: Share) -> dict[int, int]:

@@ -128,7 +128,10 @@ class Efficient(Property):
         details = dict(example.finding.details)
         if "better_shares" not in details or not self.is_averaged or example.lies:
             return super().verified(example)
-        entries, [seen] = self.market.arguments(example.call.profile), self._seen(*example.results)
+        entries, [seen] = (
+            self.market.arguments(example.call.profile),
+            self.summary(*example.results),
+        )
         finding = stated_finding(
             Case(self.market, example.names, entries, *seen, self._preferences), details
         )

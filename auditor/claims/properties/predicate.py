@@ -14,8 +14,7 @@ from auditor.model.problem import Problem
 from auditor.question import Question
 from auditor.runtime.lines import raising_line
 from auditor.runtime.loading.references import resolve
-from auditor.runtime.source import INSPECTS_TYPES
-from auditor.search.lazy_code import LazyCode
+from auditor.runtime.subject import Subject
 
 
 class Predicate:
@@ -26,7 +25,6 @@ class Predicate:
     ) -> None:
         self.subject = resolve(named, problem, folder=folder, seconds=seconds)
         self.name = self.subject.reference
-        self.code = LazyCode.of(self.subject.source)
         if not self.subject.mechanism._parameters:
             raise UsageError(f"the property {self.name} must take the profile and the outcome")
 
@@ -34,16 +32,14 @@ class Predicate:
 class UserPredicate(Property):
     compares_values = False
     needs_equality = False
+    subject: Subject
 
     def __init__(
         self, predicate: Predicate, question: Question, market: Market, has_draws: bool
     ) -> None:
-        self.name, self.code, self.subject = predicate.name, predicate.code, predicate.subject
+        self.name, self.subject = predicate.name, predicate.subject
         self.holds, self.breaks = f"satisfies {self.name}", f"does not satisfy {self.name}"
         self.meaning = f"{self.name} is true of every outcome"
-        self.needs_lists = (
-            f"{self.name} {INSPECTS_TYPES}" if self.subject.source.inspects_types else None
-        )
         _, *self._named = self.subject.mechanism._parameters
         super().__init__(question, market, has_draws)
 

@@ -1,4 +1,4 @@
-"""Random dives, which find most manipulations long before the tree is complete."""
+"""Random lies, which find most manipulations long before the tree is complete."""
 
 from random import Random
 
@@ -9,16 +9,17 @@ from auditor.model.orders import Orders
 from auditor.runtime.draws.branching import overlap
 from auditor.search.nodes import DRAW, Leaf
 from auditor.search.tree import Numbers
+from auditor.search.tuning import TUNING
 from auditor.solvers.weight_query import Lead
 
 # Only `Random.random` is used, as the one method whose stream Python promises to keep.
 
 
-def dive(pairer: LeafPairs, seed: str, budget: int) -> Lead | None:
+def random_lead(pairer: LeafPairs, seed: str, budget: int) -> Lead | None:
     """Try simple lies on random profiles, for about `budget` runs."""
     stream = Random(seed)
     start, followed, round_ = pairer.tree.work, 0, 0
-    while True:
+    while TUNING.tries_random_inputs:
         # Every third profile need not come from any weights, if the model allows that.
         round_ += 1
         wild = round_ % 3 == 0 and (pairer.model.ties or pairer.model.others == "any")
@@ -36,7 +37,8 @@ def dive(pairer: LeafPairs, seed: str, budget: int) -> Lead | None:
                 if max(followed, pairer.tree.work - start) > budget:
                     return None
         if max(followed, pairer.tree.work - start) > budget:
-            return None
+            break
+    return None
 
 
 def _random_profile(market: Market, stream: Random, wild: bool) -> Rankings:

@@ -6,36 +6,38 @@ walk collects the (order, share) pairs that occur in each scope. If no order cou
 the shares to its own, the agent cannot gain there. Only otherwise are leaves paired one by one.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from auditor.engines.one_liar.gains import Share
 from auditor.engines.one_liar.pairing import LeafPairs, tempting
-from auditor.engines.one_liar.sampling import dive
 from auditor.model.orders import Order
 from auditor.search.nodes import Fork, Leaf, Node, path_of
+from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, Walk
 from auditor.solvers.weight_query import Lead
 
 Path = tuple[int, ...]
 Seen = frozenset[tuple[Order, Share]]
+#: Tries random lies from a seed, for about so many runs.
+RandomSearch = Callable[[LeafPairs, str, int], Lead | None]
 
 
 class Budget(NamedTuple):
-    """In runs, not seconds, so that tasks split and dives end the same way on every machine."""
+    """In runs, not seconds, so that tasks split and searches end the same way on every machine."""
 
     task: int = 20_000
-    #: A tree that is not done after this many runs is worth diving into.
-    probe: int = 1_000
-    first_dives: int = 2_500
-    later_dives: int = 150
+    #: A tree that is not done after this many runs is worth a random search.
+    small_tree: int = 1_000
+    first_random: int = 2_500
+    later_random: int = 150
 
 
-BUDGET = Budget()
+_BUDGET = Budget()
 # A lottery counts each of its branches, most of which are read from the tree and not run.
-LOTTERY_BUDGET = Budget(200_000, 2_000, 200_000, 30_000)
+_LOTTERY_BUDGET = Budget(200_000, 2_000, 200_000, 30_000)
 _VISITS_PER_RUN = 10
 
 
@@ -71,30 +73,34 @@ def is_suspect(seen: Seen) -> bool:
     return any(tempting(order, share, reachable) for order, share in seen)
 
 
-def perform(pairer: LeafPairs, task: SweepTask) -> Swept:
+def perform(pairer: LeafPairs, task: SweepTask, random_search: RandomSearch) -> Swept:
     budget = _budget(pairer)
     if task.scope is not None:
         return _pair(pairer, task, budget.task)
     if task.part == Part():
-        swept = glance(pairer)
+        swept = first_look(pairer, random_search)
         if swept.lead or not swept.rest:
             return swept
-    elif lead := dive(pairer, str(task.part.start), budget.later_dives):
+    elif lead := random_search(pairer, str(task.part.start), budget.later_random):
         return Swept(lead)
     return _sweep(pairer, task, budget.task)
 
 
-def glance(pairer: LeafPairs) -> Swept:
-    """Sweep a small tree whole; in a larger one, dive."""
+def first_look(pairer: LeafPairs, random_search: RandomSearch) -> Swept:
+    """Sweep a small tree whole; in a larger one, try random lies."""
     budget = _budget(pairer)
-    swept = _sweep(pairer, SweepTask(), budget.probe)
+    swept = _sweep(pairer, SweepTask(), budget.small_tree)
     if swept.rest:
-        swept.lead = dive(pairer, "first", budget.first_dives)
+        swept.lead = random_search(pairer, "first", budget.first_random)
     return swept
 
 
 def _budget(pairer: LeafPairs) -> Budget:
-    return BUDGET if pairer.tree is pairer.runs else LOTTERY_BUDGET
+    budget = _BUDGET if pairer.tree is pairer.runs else _LOTTERY_BUDGET
+    if TUNING.task_size:
+        runs = TUNING.task_size * budget.task // _BUDGET.task
+        return budget._replace(task=runs, small_tree=0)
+    return budget
 
 
 def _sweep(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:

@@ -3,36 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from auditor.engines.shrinking import with_simple_draws
+from auditor.engines.simple_draws import with_simple_draws
 from auditor.evidence.kinds import Manipulation
 from auditor.model.calls import Call
 from auditor.model.errors import NeedsPlainLists
-from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.weights import Lottery, Model, Weights, narrowest, surely, true_profile, utility
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.rule import Rule
-from auditor.solvers.weight_query import Lead, WeightQuery
+from auditor.solvers.weight_query import Lead, convincing_weights
 
 
 def most_convincing(model: Model) -> Model:
     return Model(model.notion, "truthful", ties=False, metric=True)
-
-
-def convincing_weights(
-    market: Market, lead: Lead, model: Model, pinned: Weights | None = None
-) -> Weights:
-    """Weights for a lead that pays under `model`, from the narrowest model under which it does."""
-    ladder = (
-        Model(model.notion, others, ties, metric)
-        for metric in (True, False)
-        for others in ("truthful", "any")
-        for ties in (False, True)
-    )
-    tries = (
-        WeightQuery(market, rung, pinned).weights(lead) for rung in ladder if model.admits(rung)
-    )
-    return next(found for found in tries if found is not None)
 
 
 def witness(

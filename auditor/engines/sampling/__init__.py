@@ -1,1 +1,1 @@
-"""The sample engine, for sizes far past a proof. It can refute, and never proves."""
+"""Random searches. They find most failures, also at sizes far past a proof, and never prove."""

@@ -5,21 +5,20 @@ import contextvars
 import functools
 import math
 import os
-from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import hypothesis
 from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from auditor.model.calls import Outcome, Rankings
-from auditor.model.errors import NeedsSeeds, Stopped, Undecided
+from auditor.engines.engine import CANNOT_PROVE
+from auditor.engines.sampling.profiles import affordable_lottery
+from auditor.model.calls import Rankings
+from auditor.model.errors import Stopped, Undecided
 from auditor.model.market import Edge, Market
 from auditor.model.weights import Lottery
-from auditor.runtime.draws.lotteries import branches
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
@@ -28,10 +27,7 @@ from auditor.strategies import Instance
 T = TypeVar("T")
 F = TypeVar("F")
 
-MOST_BRANCHES = 20_000
-_FIRST_BRANCHES = 100
 _MOST_SHRINKS = 150
-_CANNOT_PROVE = "sampling proves nothing; raise --timeout to try more, or use the search engine"
 
 
 class Trial(NamedTuple, Generic[F]):
@@ -62,22 +58,9 @@ class Effort:
         self._most_runs = self.runs + 10_000
 
     def lottery(self, profile: Rankings) -> Lottery:
-        """Raises `Undecided` if it cannot be enumerated, or only at too great a cost."""
-        found: dict[Outcome, Fraction] = defaultdict(Fraction)
-        try:
-            for count, branch in enumerate(branches(self._rule, profile)):
-                # Branches this thin foretell far too many, and giving up is never wrong.
-                thin = count > _FIRST_BRANCHES and branch.chance * 1000 * MOST_BRANCHES < 1
-                if thin or count == MOST_BRANCHES:
-                    raise Undecided(
-                        "this needs the exact lottery, which is too large to enumerate at this "
-                        f"size (over {MOST_BRANCHES:,} ways for the draws to fall); lower -n"
-                    )
-                found[branch.outcome] += branch.chance
-                self.runs += 2
-        except NeedsSeeds as need:
-            raise Undecided(f"this needs the exact lottery, but {need}") from None
-        return self._rule.market.returns.mixed(dict(found))
+        found, branches = affordable_lottery(self._rule, profile)
+        self.runs += 2 * branches
+        return found
 
 
 class _Hit(Exception):
@@ -90,15 +73,15 @@ class _Leave(BaseException):
 
 def explore(
     cases: st.SearchStrategy[T],
-    probe: Callable[[T], Trial[F]],
+    attempt: Callable[[T], Trial[F]],
     effort: Effort,
     seed: int,
     examples: int,
 ) -> F | None:
-    """What `probe` finds on the simplest case that Hypothesis reaches, if it finds anything."""
+    """What `attempt` finds on the simplest case that Hypothesis reaches, if it finds anything."""
     if hypothesis.currently_in_test_context():
         # A worker inherits the user's running `@given` test, which Hypothesis ties to one thread.
-        again = functools.partial(explore, cases, probe, effort, seed, examples)
+        again = functools.partial(explore, cases, attempt, effort, seed, examples)
         with ThreadPoolExecutor(1) as thread:
             return thread.submit(contextvars.copy_context().run, again).result()
     # It keeps caches in its home, and does without them if that cannot be made.
@@ -128,7 +111,7 @@ def explore(
         # With one answer to each case, not even a rule that keeps state can look flaky.
         if (trial := tried.get(key := hash(repr(case)))) is None:
             try:
-                trial = tried[key] = probe(case)
+                trial = tried[key] = attempt(case)
             except Exception as error:
                 errors.append(error)
                 raise _Leave from None
@@ -165,7 +148,7 @@ def supervised(search: Callable[[], F | None], supervisor: Supervisor) -> F:
             raise
         return latest[0]
     if found is None:
-        raise Undecided(f"{supervisor.progress}; {_CANNOT_PROVE}")
+        raise Undecided(f"{supervisor.progress}; {CANNOT_PROVE}")
     return found
 
 

@@ -1,5 +1,7 @@
 """Looking for a manipulation among sampled instances, lies and draws."""
 
+from auditor.engines.engine import Answer, Inquiry
+from auditor.engines.one_liar.search import answer_with
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
@@ -50,11 +52,12 @@ class _Lead(NamedTuple):
     lie: tuple[int, ...]
 
 
-def sample_truthful(
-    rule: Rule, model: Model, mode: InputMode, supervisor: Supervisor, liars: Sequence[int]
-) -> Manipulation:
-    """Raises `Undecided` if it finds none."""
-    return supervised(_Sampler(rule, model, mode, supervisor.timeout, liars).search, supervisor)
+def search_instances(inquiry: Inquiry) -> Answer:
+    """Raises `Undecided` if it finds no lie."""
+    rule, question, supervisor = inquiry.rule, inquiry.claim.question, inquiry.supervisor
+    liars = question.liars_in(rule.market)
+    sampler = _Sampler(rule, question.model, inquiry.mode, supervisor.timeout, liars)
+    return answer_with(supervised(sampler.search, supervisor))
 
 
 class _Sampler:
@@ -83,9 +86,9 @@ class _Sampler:
         seed = 0
         while not self._effort.spent:
             cases, allowed = rounds[seed % len(rounds)]
-            probe = partial(self._probe, allowed)
+            attempt = partial(self._try, allowed)
             seeded = st.tuples(cases, st.integers(0, 99))
-            if lead := explore(seeded, probe, self._effort, seed, _EXAMPLES_A_ROUND):
+            if lead := explore(seeded, attempt, self._effort, seed, _EXAMPLES_A_ROUND):
                 return self._example(lead, shrunk=True)
             seed += 1
         return None
@@ -96,7 +99,7 @@ class _Sampler:
         kept = () if shrunk else lie
         return manipulation(self._rule, self._model.notion, weights, call, liar, lie, None, kept)
 
-    def _probe(self, allowed: Model, case: tuple[Instance | Profile, int]) -> Trial[_Lead]:
+    def _try(self, allowed: Model, case: tuple[Instance | Profile, int]) -> Trial[_Lead]:
         drawn, number = case
         profile = tuple(map(tuple, drawn.profile if isinstance(drawn, Instance) else drawn))
         stream = Random(f"{number} {profile[0]}")

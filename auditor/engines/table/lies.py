@@ -4,97 +4,73 @@ For a group of liars the table is laid out in lines: the profiles in which all e
 Equal lines are judged once, and each profile against the distinct results on its line.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
-from auditor.claims.claim import Suspect, Tally
-from auditor.engines.expected import results_in
-from auditor.model.calls import Group, Rankings
-from auditor.model.market import Market
-from auditor.model.weights import Lottery
-from auditor.runtime.draws.branching import Span, overlap
-from auditor.search.runs import InputMode
-from auditor.search.table import Numbering, Table, call_within
+from auditor.claims.claim import Claim
+from auditor.claims.lies.base import LieClaim
+from auditor.engines.engine import Answer, Engine, Inquiry, Suspect, profiles_of
+from auditor.engines.table.summaries import CommonDraws, Summaries
+from auditor.model.calls import Group
+from auditor.runtime.workers.pool import isolated
+from auditor.search.table import Numbering, call_within, table_of
 
 Array = Any  # of numpy, which is imported late
-#: For each branch of a behaviour, the spans of its draws and how many it makes.
-_Shape = tuple[tuple[tuple[tuple[int, Span], ...], int], ...]
-_Draws = tuple[dict[int, Span], int]
 
 _MOST_CELLS_AT_ONCE = 1_000_000
 
 
-class _Judge(Protocol):
-    market: Market
-    is_fixed: bool
+class LinesOfTable(Engine):
+    def takes(self, claim: Claim) -> bool:
+        return isinstance(claim, LieClaim)
 
-    @property
-    def groups(self) -> list[Group]: ...
-    def allotments(self, result: Lottery) -> Sequence[Hashable]: ...
-    def view(self, group: Group, allotments: Sequence[Hashable]) -> Any: ...
-    def is_violation(self, group: Group, reports: Rankings, before: Any, after: Any) -> bool: ...
-    def needs_profile(self, group: Group) -> bool: ...
-    def breaks_on(self, profile: Rankings, group: Group, before: Any, after: Any) -> bool: ...
+    def search(self, inquiry: Inquiry) -> Answer:
+        claim, mode, supervisor = inquiry.claim, inquiry.mode, inquiry.supervisor
+        assert isinstance(claim, LieClaim)
+        table = table_of(inquiry.rule, mode, profiles_of(claim), supervisor)
+        supervisor.progress = "every run made, but not every lie compared"
+        answer = isolated(lambda: _tally(claim, Summaries(claim, table, mode)), supervisor)
+        return answer._replace(is_complete=True, table=table)
 
 
-class LieTable:
-    def __init__(self, claim: _Judge, table: Table, mode: InputMode) -> None:
-        self.claim, self.table, self.mode = claim, table, mode
-        allotments = cache(lambda result: claim.allotments(dict(result)))
-        shapes = Numbering()
-        #: For each behaviour, the number of its shape and each branch's allotments.
-        self.behaviours = [
-            (
-                shapes[tuple((branch.spans, branch.draws) for _, branch in results)],
-                [allotments(tuple(result.items())) for result, _ in results],
-            )
-            for results in (results_in(claim.market, b, claim.is_fixed) for b in table.behaviours)
-        ]
-        listed = list(shapes)
-        self.meetings = cache(
-            lambda a, b: [m for m in _meetings(listed[a], listed[b]) if mode.sees(m[2][0].items())]
-        )
+def _tally(claim: LieClaim, summaries: Summaries) -> Answer:
+    import numpy as np
 
-    def tally(self, count: bool) -> Tally:
-        import numpy as np
-
-        profiles, first = self.table.profiles, None
-        by_agent = np.zeros((self.claim.market.n, profiles.count if count else 0), bool)
-        for group in profiles.distinct(self.claim.groups):
-            lines = _Lines(self, group)
-            if not (violated := lines.violated()).any():
-                continue
-            places = np.flatnonzero(violated)
-            indices = profiles.lines(np.arange(profiles.count, dtype=np.uint32), group).ravel()[
-                places
-            ]
-            is_sure = not self.claim.needs_profile(group)
-            for at in np.argsort(indices, kind="stable"):
-                if first and (is_sure or not count):
-                    break
-                if suspect := lines.suspect(*divmod(int(places[at]), violated.shape[1])):
-                    first = first or suspect
-                    if count:
-                        by_agent[group, indices[at]] = True
-            if first and not count:
-                return Tally(first)
-            for agent in group if is_sure else ():
-                by_agent[agent, indices] = True
-        return Tally(first, int(by_agent.any(axis=0).sum()), tuple(by_agent.sum(axis=1).tolist()))
+    profiles, count, first = summaries.table.profiles, claim.question.count, None
+    by_agent = np.zeros((claim.market.n, profiles.count if count else 0), bool)
+    for group in profiles.distinct(claim.groups):
+        lines = _Lines(claim, summaries, group)
+        if not (violated := lines.violated()).any():
+            continue
+        places = np.flatnonzero(violated)
+        indices = profiles.lines(np.arange(profiles.count, dtype=np.uint32), group).ravel()[places]
+        is_sure = not claim.needs_profile(group)
+        for at in np.argsort(indices, kind="stable"):
+            if first and (is_sure or not count):
+                break
+            if suspect := lines.suspect(*divmod(int(places[at]), violated.shape[1])):
+                first = first or suspect
+                if count:
+                    by_agent[group, indices[at]] = True
+        if first and not count:
+            return Answer(first)
+        for agent in group if is_sure else ():
+            by_agent[agent, indices] = True
+    failing = int(by_agent.any(axis=0).sum())
+    return Answer(first, failing=failing, by_agent=tuple(by_agent.sum(axis=1).tolist()))
 
 
 class _Lines:
     """The table as one group sees it. Behaviours that look the same to it are of one kind."""
 
-    def __init__(self, owner: LieTable, group: Group) -> None:
+    def __init__(self, claim: LieClaim, owner: Summaries, group: Group) -> None:
         import numpy as np
 
-        self._owner, self._group = owner, group
+        self._claim, self._owner, self._group = claim, owner, group
         views, kinds = Numbering(), Numbering()
         kind_of = [
-            kinds[shape, tuple(views[owner.claim.view(group, each)] for each in allotments)]
-            for shape, allotments in owner.behaviours
+            kinds[shape, tuple(views[claim.view(group, each)] for each in allotments)]
+            for shape, allotments in map(owner.of, range(len(owner.table.behaviours)))
         ]
         self._views, self._kinds = list(views), list(kinds)
         numbers = owner.table.mapped(kind_of)
@@ -102,22 +78,22 @@ class _Lines:
         self._changes = cache(self._find_changes)
         reports = cache(lambda column: owner.table.profiles.reports(group, column))
         self._is_violation = cache(
-            lambda column, a, b: owner.claim.is_violation(
+            lambda column, a, b: claim.is_violation(
                 group, reports(column), self._views[a], self._views[b]
             )
         )
 
-    def _find_changes(self, truthful: int, lying: int) -> dict[tuple[int, int], _Draws]:
+    def _find_changes(self, truthful: int, lying: int) -> dict[tuple[int, int], CommonDraws]:
         """Each change of view that the same draws can give, with such draws."""
         (shape, before), (other, after) = self._kinds[truthful], self._kinds[lying]
-        found: dict[tuple[int, int], _Draws] = {}
+        found: dict[tuple[int, int], CommonDraws] = {}
         for a, b, draws in self._owner.meetings(shape, other):
             if before[a] != after[b]:
                 found.setdefault((before[a], after[b]), draws)
         return found
 
     def violated(self) -> Array:
-        """For each line and joint report, whether some lie is_violation the group there."""
+        """For each line and joint report, whether some lie by the group is a violation there."""
         import numpy as np
 
         lines = self._lines
@@ -158,27 +134,7 @@ class _Lines:
                 if change in tried:
                     continue
                 tried.add(change)
-                if owner.claim.breaks_on(profile, group, *(self._views[at] for at in change)):
+                if self._claim.breaks_on(profile, group, *(self._views[at] for at in change)):
                     lies = dict(zip(group, owner.table.profiles.reports(group, lie), strict=True))
                     return Suspect(call_within(profile, *draws, owner.mode), lies)
         return None
-
-
-def _meetings(first: _Shape, second: _Shape) -> list[tuple[int, int, _Draws]]:
-    """The pairs of branches that some draws give both. The branches of one shape are disjoint."""
-    if first == second:
-        return [(at, at, (dict(spans), draws)) for at, (spans, draws) in enumerate(first)]
-    return [
-        (a, b, (spans, max(one[1], other[1])))
-        for a, one in enumerate(first)
-        for b, other in enumerate(second)
-        for spans in _both(dict(one[0]), other[0])
-    ]
-
-
-def _both(spans: dict[int, Span], others: Sequence[tuple[int, Span]]) -> Iterator[dict[int, Span]]:
-    for number, span in others:
-        if (common := overlap(span, spans.get(number, span))) is None:
-            return
-        spans[number] = common
-    yield spans

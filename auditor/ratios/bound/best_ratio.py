@@ -19,7 +19,8 @@ from auditor.runtime.loading.problems import blaming_problem
 from auditor.runtime.workers.child import note
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.verdicts.results import RatioResult, Verdict
+from auditor.verdicts.results import RatioResult
+from auditor.verdicts.settle import settle_bounds
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def decide_bound(
         isolated(search, supervisor, learn)
     except Stopped as stop:
         covered = f", with {known.progress}" if known.progress else ""
-        reason = f"{stop}{covered}" + ("" if str(stop) == "interrupted" else "; raise --timeout")
+        reason = "; ".join([f"{stop}{covered}", *stop.advised()])
     except Undecided as why:
         reason = str(why)
     weightings = tuple(
@@ -123,13 +124,11 @@ def decide_bound(
     )
     met, whole = known.at_least == known.at_most, truthful and profile is None
     allowed = model.ties or all(tied_agent(market, w.weights) is None for w in weightings)
-    return BoundResult(
+    result = BoundResult(
         mechanism=market.problem.name,
         claim="bound",
         n=market.n,
         params=market.params,
-        verdict=Verdict.PROVED if met else Verdict.UNDECIDED,
-        reason=None if met else reason,
         seconds=time.monotonic() - started,
         at_least=known.at_least,
         at_most=known.at_most,
@@ -145,3 +144,4 @@ def decide_bound(
         _instance=instance,
         _by_incentives=known.by_incentives,
     )
+    return settle_bounds(result, reason)

@@ -10,6 +10,7 @@ from auditor.ratios.ratio.edges import Edges, Step
 from auditor.search import nodes
 from auditor.search.nodes import DRAW, Leaf
 from auditor.search.runs import RunTree
+from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, Walk
 
 RUNS_PER_TASK = 4000
@@ -39,7 +40,7 @@ def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
         for node in walk:
             if isinstance(node, Leaf):
                 done.append((node.trail, arc_of(node.outcome)))
-                if tree.work >= RUNS_PER_TASK:
+                if tree.work >= TUNING.steps(RUNS_PER_TASK):
                     break
             else:
                 count = len(node.answers)

@@ -20,6 +20,7 @@ from auditor.ratios.ratio.instances import Example
 from auditor.ratios.ratio.starting_points import Guess, Guesser
 from auditor.search.nodes import DRAW
 from auditor.search.runs import RunTree
+from auditor.search.tuning import TUNING
 from auditor.solvers.cones import Cone
 
 _WORK = 4000  # in runs of the rule
@@ -57,6 +58,8 @@ class Climb:
     def run(self, claim: Fraction | None = None, start: Guess | None = None) -> Climbed:
         """It stops early if it breaks the claim, or if the ratio is unbounded."""
         guesser = self._guesser
+        if not TUNING.tries_random_inputs:
+            return Climbed(self._evenly_weighted(guesser.next(start)), _WORK)
         best: Example | None = None
         local: Example | None = None
         work = stale = 0
@@ -75,6 +78,14 @@ class Climb:
         if best.share > 1 and self._edges.model.ties:  # 0/0 counts as 1
             best = replace(best, weights=(0,) * self._edges.count, share=Fraction(1))
         return Climbed(best, work)
+
+    def _evenly_weighted(self, guess: Guess) -> Example:
+        """An instance to start from, which leaves all the work to branching."""
+        edges, weights = self._edges, (1,) * self._edges.count
+        _, lottery = self._read(guess.profile)
+        chances, scale = edges.chances(lottery)
+        share = Fraction(sum(chances), scale * edges.weight(guess.better, weights))
+        return Example(guess.profile, weights, lottery, guess.better, share)
 
     @cached_property
     def _runs_in_lottery(self) -> int:

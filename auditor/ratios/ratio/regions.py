@@ -16,6 +16,7 @@ from auditor.ratios.ratio.edges import Edges, Pair, Step
 from auditor.ratios.ratio.floors import Floors, Question, State
 from auditor.ratios.ratio.gaps import Gaps
 from auditor.ratios.symmetry import Classes, Stabiliser
+from auditor.search.tuning import TUNING
 from auditor.solvers.cones import Cone
 
 _MOST_KEPT = 256
@@ -159,7 +160,8 @@ class Brancher:
                     heapq.heappush(regions, child)
             diving = diving and (following is not None or region.question is None)
             started = started or time.process_time()  # the first step also builds the program
-            if time.process_time() - started > (_DIVE_SECONDS if following else _TASK_SECONDS):
+            seconds = _DIVE_SECONDS if following else _TASK_SECONDS
+            if TUNING.task_size or time.process_time() - started > seconds:
                 break
         left = [*regions, following] if following else regions
         return [region for region in left if region.share < goal], worst

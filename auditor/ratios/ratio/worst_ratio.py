@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, NotSearched, Stopped, Undecided
 from auditor.model.exact import to_json
-from auditor.model.returns.floats import Floats
 from auditor.model.shares import CLEAR_MARGIN
 from auditor.model.weights import Model
 from auditor.ratios.ratio.edges import Edges
@@ -20,15 +19,11 @@ from auditor.runtime.workers.supervisor import GRACE, Supervisor
 from auditor.search.profiles import AllProfiles
 from auditor.search.route import FEW
 from auditor.search.runs import InputMode, RunTree
+from auditor.verdicts.reasons import floats_cannot_prove, why_undecided
 from auditor.verdicts.results import RatioResult, Verdict
-from auditor.verdicts.rounding import LEFT_OPEN
-from auditor.verdicts.settle import DEFAULT_SEEDS, settle, why_undecided
+from auditor.verdicts.settle import DEFAULT_SEEDS, Covered, covered, settle
 
 _MOST_NODES = 200
-_INEXACT = (
-    "it returned floats that are not next to simple fractions, and those cannot prove an upper "
-    "bound; return Fractions"
-)
 
 
 def decide_ratio(
@@ -82,7 +77,7 @@ class _Decision:
         self.standing = Standing(self._rule, edges, claim, self._supervisor)
         return self.standing
 
-    def attempt(self, mode: InputMode) -> RatioResult:
+    def attempt(self, mode: InputMode) -> RatioResult | Covered[RatioResult]:
         self._is_inexact = mode.margin > 0
         if self._rule.market.nodes > _MOST_NODES:
             raise NotSearched(f"it takes at most {_MOST_NODES} agents and items; lower -n")
@@ -124,7 +119,7 @@ class _Decision:
             return False
         return True
 
-    def _concluded(self, reason: str | None) -> RatioResult:
+    def _concluded(self, reason: str | None) -> RatioResult | Covered[RatioResult]:
         standing, claim = self.standing, self._claim
         if standing is None or (worst := standing.worst) is None:
             return replace(self.blank, reason=reason)
@@ -136,15 +131,15 @@ class _Decision:
         if standing.broken:
             return replace(known, verdict=Verdict.REFUTED)
         if self._is_inexact:
-            why = _INEXACT if self._rule.floats is Floats.INEXACT else LEFT_OPEN
-            return replace(known, reason=reason or why)
+            why = floats_cannot_prove(self._rule.floats, "{} an upper bound")
+            return replace(known, reason=reason or str(why))
         known = replace(known, at_most=standing.at_most)
         if not standing.proved:
             return replace(known, reason=reason)
-        known = replace(known, verdict=Verdict.PROVED, at_least=ratio_of(worst.share))
+        known = replace(known, at_least=ratio_of(worst.share))
         if known.at_least == known.at_most:
             known = replace(known, attained=standing.edges.model.ties or standing.untied)
-        return known if claim is None else replace(known, _evidence=None)
+        return covered(known if claim is None else replace(known, _evidence=None))
 
     def _sampled(self, standing: Standing) -> RatioResult:
         from auditor.ratios.ratio.sampling import sample_ratio

@@ -129,7 +129,7 @@ class ClusterPool(Generic[T, R]):
 
     def _as_seen_here(self, result: R | Exception) -> R | Exception:
         if isinstance(result, Stopped):
-            return Stopped(f"time ran out after {self._supervisor.timeout:g} s")
+            return self._supervisor.timed_out()
         if isinstance(result, Fault):
             if result.cause == "hang":
                 self._supervisor.expect_a_hang()

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from auditor.model.errors import Stopped, UsageError
+from auditor.model.errors import Interrupted, Stopped, UsageError
 from auditor.model.sizes import whole
 from auditor.runtime.loaded_code import Loaded
 from auditor.runtime.subject import Subject
@@ -118,18 +118,17 @@ class Supervisor:
         finally:
             self.deadline, self.topic = max(deadline, self.deadline), ""
 
+    def timed_out(self) -> Stopped:
+        return Stopped(f"time ran out after {self.timeout:g} s")
+
     def check_time(self, grace: float = 0) -> None:
         """Raise `Stopped` once time is up. `grace` allows seconds more, also after Ctrl-C."""
         if OBSERVER.interrupted:
             self.deadline = min(self.deadline, time.monotonic())
         if self.remaining + grace <= 0:
             if OBSERVER.interrupted:
-                raise Stopped("interrupted")
-            raise Stopped(
-                "its share of the time ran out"
-                if self.topic
-                else f"time ran out after {self.timeout:g} s"
-            )
+                raise Interrupted
+            raise Stopped("its share of the time ran out") if self.topic else self.timed_out()
         if OBSERVER.show:
             OBSERVER.show(self)
         if self._alarm and self._alarm[0] == os.getpid() and self._alarm[1] <= time.monotonic():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import generated
 
 import auditor
-from auditor.engines.one_liar import sweep
+from auditor.search.tuning import tuned
 
 MODELS = [
     {"notion": notion, "others": others, "ties": ties, "metric": metric}
@@ -17,7 +17,6 @@ MODELS = [
     )
 ]
 # So small that every scope spans tasks, and with no dives to find a lie first.
-SPLINTERED = sweep.Budget(task=3, probe=0, first_dives=0, later_dives=0)
 
 
 def verdict(case, **options):
@@ -38,9 +37,7 @@ def test_engines_agree(problem):
         for model in stream.sample(MODELS, 2):
             expected = verdict(case, engine="exhaustive", **model)
             assert verdict(case, **model) == expected, model
-            with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(sweep, "BUDGET", SPLINTERED)
-                patch.setattr(sweep, "LOTTERY_BUDGET", SPLINTERED._replace(task=60))
+            with tuned(task_size=3, tries_random_inputs=False):
                 assert verdict(case, **model) == expected, model
             verdicts.add(expected)
 

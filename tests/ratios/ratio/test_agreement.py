@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import generated
-from support.hunts import blind
 
 import auditor
+from auditor.search.tuning import tuned
 from auditor.solvers import cones
 
 
@@ -23,8 +23,7 @@ def worst(rule, n, k=None, **options):
 def agreed(rule, n, k=None, **options):
     expected = worst(rule, n, k, engine="exhaustive", **options)
     assert worst(rule, n, k, **options) == expected
-    with pytest.MonkeyPatch.context() as patch:
-        blind(patch)
+    with tuned(tries_random_inputs=False, task_size=5):
         assert worst(rule, n, k, **options) == expected
     return expected
 
@@ -151,13 +150,13 @@ def test_chances_too_fine_for_floats_are_still_exact():
     assert agreed(rule, 3, problem="matching")[0].denominator > 10**20
 
 
-def test_wrong_floats_cost_time_and_nothing_else(monkeypatch):
+def test_wrong_floats_cost_time_and_nothing_else(monkeypatch, tune):
     solve = cones.Cone.solve
 
     def misled(self, cost, scale):
         solve(self, [term + scale * (v % 2) for v, term in enumerate(cost)], scale)
         self._cost = cost
 
-    blind(monkeypatch)
+    tune(tries_random_inputs=False, task_size=5)
     monkeypatch.setattr(cones.Cone, "solve", misled)
     assert worst("random_serial_dictatorship", 4, 2) == (Fraction(4, 3), True)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import auditor
-from auditor.model.errors import Stopped
+from auditor.model.errors import Interrupted, Stopped
 from auditor.ratios.ratio import search, standing
 from auditor.search.runs import RunTree
 
@@ -39,7 +39,7 @@ def test_an_upper_bound_in_an_undecided_result_is_confirmed_too(monkeypatch):
     def stopped_late(self):
         run(self)
         self._standing.share /= 2
-        raise Stopped("interrupted")
+        raise Interrupted
 
     monkeypatch.setattr(search.Search, "run", stopped_late)
     [result] = auditor.ratio("serial_dictatorship", 5, 1).results

@@ -10,7 +10,6 @@ from types import SimpleNamespace
 import pytest
 
 import auditor
-from auditor.engines.one_liar import sweep
 
 pytestmark = pytest.mark.xdist_group("cluster")
 
@@ -82,10 +81,10 @@ def helper(ranking):
     return ranking[0]
 
 
-def test_a_function_from_a_test_and_a_search_of_many_tasks(cluster, monkeypatch):
+def test_a_function_from_a_test_and_a_search_of_many_tasks(cluster, tune):
     rule = auditor.mechanism("matching")(lambda prefs: [(0, helper(prefs[0]))])
     assert auditor.check(rule, 4, scheduler=cluster.address, timeout=200)
-    monkeypatch.setattr(sweep, "BUDGET", sweep.Budget(100, 0, 0, 0))
+    tune(task_size=100, tries_random_inputs=False)
     assert auditor.check("dictator_tour", 6, scheduler=cluster.address, timeout=200)
 
 

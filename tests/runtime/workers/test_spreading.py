@@ -12,7 +12,7 @@ import pytest
 
 import auditor
 from auditor.engines.one_liar import sweep
-from auditor.engines.tree import leaves as leaf_search
+from auditor.model.errors import Interrupted
 
 # The only flaw lies late in the walk, and dives are unlikely to meet it.
 RULE = """
@@ -32,8 +32,8 @@ RULE = """
 
 
 @pytest.fixture
-def rule(project, monkeypatch):
-    monkeypatch.setattr(sweep, "BUDGET", sweep.Budget(40, 0, 0, 0))
+def rule(project, tune):
+    tune(task_size=40, tries_random_inputs=False)
     project.write("sibling.py", "NEEDLE = [5, 3, 4, 1]")
 
     def write(extra=""):
@@ -66,9 +66,9 @@ def test_a_killed_workers_share_is_run_again(rule):
 def test_workers_that_keep_being_lost_give_no_proof(rule, monkeypatch):
     from auditor.engines.one_liar import search
 
-    def perform(hunt, task):
+    def perform(pairer, task, random_search):
         return (
-            sweep.perform(hunt, task)
+            sweep.perform(pairer, task, random_search)
             if task.part.path != () or not task.part.first
             else os._exit(1)
         )
@@ -103,14 +103,13 @@ def test_no_worker_outlives_a_killed_command(rule):
 
 def interrupted_every(tasks, monkeypatch):
     """Make each command stop after so many tasks, as a timeout would."""
-    from auditor.model.errors import Stopped
     from auditor.runtime.workers.frontier import Frontier
 
     take, count = Frontier._take, iter(range(1, 10**6))
 
     def limited(*arguments):
         if next(count) % tasks == 0:
-            raise Stopped("interrupted")
+            raise Interrupted
         take(*arguments)
 
     monkeypatch.setattr(Frontier, "_take", limited)
@@ -125,10 +124,10 @@ def interrupted_every(tasks, monkeypatch):
         ("student_proposing", 2, {"k": 4, "params": {"seats": 1}}, "proved"),
     ],
 )
-def test_a_search_goes_on_from_its_checkpoint(rule, monkeypatch, name, n, options, verdict):
+def test_a_search_goes_on_from_its_checkpoint(rule, tune, monkeypatch, name, n, options, verdict):
     rule()
-    monkeypatch.setattr(sweep, "BUDGET", sweep.Budget(40 if n == 6 else 4, 0, 0, 0))
-    monkeypatch.setattr(leaf_search, "LEAVES_PER_TASK", 150)
+    size = 40 if n == 6 else 150 if name == "student_proposing" else 4
+    tune(task_size=size)
     [whole] = auditor.check(name, n, out="whole", jobs=1, **options).results
     interrupted_every(5 if n == 6 else 2, monkeypatch)
     rounds = []

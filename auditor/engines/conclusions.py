@@ -1,0 +1,71 @@
+"""From the engines' answer about a claim to a result, which says exactly what was covered."""
+
+from dataclasses import replace
+
+from auditor.claims.claim import Claim
+from auditor.engines.draw_ranges import ranges_vary
+from auditor.engines.engine import Answer, Inquiry, profiles_of
+from auditor.model.market import Market
+from auditor.runtime.rule import Rule
+from auditor.verdicts.results import OWN_DRAWS, CountResult, Result
+from auditor.verdicts.settle import Covered, covered
+
+
+def blank_result(claim: Claim, rule: Rule) -> Result:
+    question, market = claim.question, claim.market
+    covers = [*claim.covers(), *scope_of(market)]
+    if question.assume:
+        what = "the rule and the property are" if claim.is_about_one_profile else "the rule is"
+        covers.append(f"It assumes that {what} {question.assume}, which was only tried at random.")
+    return (CountResult if question.count else Result)(
+        mechanism=rule.reference,
+        claim=claim.name,
+        n=market.n,
+        params=market.params,
+        assumes=(question.assume,) if question.assume else (),
+        _model=question.model,
+        cannot_fail=claim.why_it_cannot_fail(),
+        _proves=claim.holds,
+        _provisos=tuple(claim.provisos()),
+        _covers=tuple(covers),
+    )
+
+
+def scope_of(market: Market) -> list[str]:
+    """Which inputs a proof on this market is about, in sentences."""
+    scope = [f"The reports are {market.kind.plural}."]
+    if market.kind.shares_weights:
+        scope[0] += " Short lists were not covered; --reports short covers them."
+    if free := [name for name in market.inputs if name not in market.size.params]:
+        seats = market.size.params.get("seats")
+        most = f", with up to {seats} seats a school" if seats and "capacities" in free else ""
+        scope.append(f"A proof covers all {' and '.join(free)}{most}.")
+    return scope
+
+
+def without_failure(result: Result, inquiry: Inquiry, answer: Answer) -> Result | Covered[Result]:
+    """For a complete answer that holds no failure."""
+    claim, rule, mode = inquiry.claim, inquiry.rule, inquiry.mode
+    if mode.sampled:
+        advice = "take `rng` to cover all" if rule.uses_seed else mode.sampled
+        what = "manipulation" if claim.name == "truthful" else "failure"
+        return replace(result, reason=f"no {what} on any profile for {mode.seeds} seeds; {advice}")
+    if gap := claim.gap():
+        return replace(result, reason=gap)
+    if ranges_vary(claim, rule, inquiry.supervisor, answer.table):
+        result = replace(result, rests_on=(OWN_DRAWS,))
+    return covered(result)
+
+
+def with_counts(blank: Result, inquiry: Inquiry, answer: Answer) -> Result:
+    if not isinstance(blank, CountResult) or answer.table is None or inquiry.mode.sampled:
+        return blank
+    if inquiry.mode.is_coarse:
+        return replace(blank, reason="its floats leave open how many profiles fail")
+    return replace(
+        blank,
+        failing=answer.failing,
+        profiles=profiles_of(inquiry.claim).count,
+        manipulable=None if answer.by_agent is None else answer.failing,
+        by_agent=answer.by_agent,
+    )

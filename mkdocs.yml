@@ -18,33 +18,23 @@ validation:
 nav:
   - index.md
   - tutorial.md
-  - Your field:
-      - school-choice.md
-      - voting.md
-      - fair-division.md
-      - metric-problems.md
-      - paper.md
   - Auditing a rule:
+      - fields.md
       - mechanisms.md
       - verdicts.md
       - definitions.md
       - ratios.md
-      - bounds.md
-      - libraries.md
-      - problems.md
-      - scaling.md
-  - Counterexamples:
-      - format.md
-      - show.md
-      - sketches.md
+      - counterexamples.md
   - Real data:
       - data.md
       - inspect.md
   - In your project:
       - gate.md
-      - testing.md
+      - libraries.md
+      - problems.md
   - Look-up:
-      - reference.md
+      - paper.md
       - performance.md
-      - architecture.md
       - trust.md
+      - architecture.md
+      - reference.md

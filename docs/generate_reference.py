@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import re
+from collections import Counter
 from pathlib import Path
 
 import typer
@@ -17,23 +18,47 @@ def cell(text):
     return " ".join(str(text).split()).replace("|", "\\|")
 
 
-def command_lines(name, command):
-    arguments = [p for p in command.params if p.param_type_name == "argument"]
-    usage = " ".join(["auditor", name, *((p.metavar or p.name).upper() for p in arguments)])
+def is_argument(p):
+    return p.param_type_name == "argument"
+
+
+def row(p):
+    """How an option or argument is written, what it means, and its default."""
+    flags = " / ".join([*p.opts, *p.secondary_opts])
+    choices = (p.metavar or "").split("|")
+    word = (p.metavar or p.name).upper() if is_argument(p) else f"{flags} {p.metavar or ''}"
+    meaning = p.help or ""
+    if len(choices) > 1:
+        word, meaning = flags, f"{meaning} One of {', '.join(f'`{c}`' for c in choices)}."
+    default = "" if p.default in (None, False) or p.required else f"`{p.default}`"
+    if p.secondary_opts:
+        default = f"`{(p.opts if p.default else p.secondary_opts)[0]}`"
+    return f"| `{cell(word)}` | {cell(meaning)} | {default} |"
+
+
+def table(rows):
+    return ["| argument | meaning | default |", "|---|---|---|", *rows, ""] if rows else []
+
+
+def shared_rows(commands):
+    """The rows that several commands have, with only the commonest meaning of each name.
+
+    A row that begins "The same" stays under the one that it refers to.
+    """
+    params = [p for command in commands for p in command.params]
+    counts = Counter((p.opts[0], row(p)) for p in params if "| The same" not in row(p))
+    commonest = dict(pair for pair, count in reversed(counts.most_common()) if count > 1)
+    return [line for name, line in counts if commonest.get(name) == line]
+
+
+def command_lines(name, command, shared):
+    arguments = [(p.metavar or p.name).upper() for p in command.params if is_argument(p)]
+    usage = " ".join(["auditor", name, *arguments])
     yield from [f"### `{usage}`", "", inspect.cleandoc(command.help), ""]
-    yield from ["| argument | meaning | default |", "|---|---|---|"]
-    for p in command.params:
-        flags = " / ".join([*p.opts, *p.secondary_opts])
-        choices = (p.metavar or "").split("|")
-        word = (p.metavar or p.name).upper() if p in arguments else f"{flags} {p.metavar or ''}"
-        meaning = p.help or ""
-        if len(choices) > 1:
-            word, meaning = flags, f"{meaning} One of {', '.join(f'`{c}`' for c in choices)}."
-        default = "" if p.default in (None, False) or p.required else f"`{p.default}`"
-        if p.secondary_opts:
-            default = f"`{(p.opts if p.default else p.secondary_opts)[0]}`"
-        yield f"| `{cell(word)}` | {cell(meaning)} | {default} |"
-    yield ""
+    options = [p for p in command.params if not is_argument(p)]
+    if flags := [f"`{(p.secondary_opts or p.opts)[0]}`" for p in options if row(p) in shared]:
+        yield from [f"Of the [shared options](#shared-options), it takes {', '.join(flags)}.", ""]
+    yield from table([row(p) for p in command.params if row(p) not in shared])
 
 
 def signature(function):
@@ -55,9 +80,12 @@ def object_lines(name, value):
 
 def text():
     lines = ["# Reference", "", "`make docs` writes this page from the code.", ""]
+    commands = typer.main.get_command(app).commands
+    shared = shared_rows(commands.values())
     lines += ["## Commands", ""]
-    for name, command in typer.main.get_command(app).commands.items():
-        lines += command_lines(name, command)
+    for name, command in commands.items():
+        lines += command_lines(name, command, shared)
+    lines += ["## Shared options", "", *table(shared)]
     lines += ["## The library", ""]
     lines += ["A keyword means what the option of that name does, with `_` in place of `-`.", ""]
     for module in (auditor, auditor.testing, auditor.strategies):

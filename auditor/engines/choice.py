@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 
 from auditor.claims.claim import Claim
-from auditor.claims.lies.truthful import Truthful
 from auditor.engines.anonymity import try_anonymity
 from auditor.engines.conclusions import blank_result, with_counts, without_failure
 from auditor.engines.engine import (
@@ -28,12 +27,12 @@ from auditor.engines.table.lies import LinesOfTable
 from auditor.engines.table.profiles import EachProfile
 from auditor.engines.tree.lies import PairsOfLeaves
 from auditor.engines.tree.properties import EachLeaf
-from auditor.model.errors import NotSearched, Undecided
+from auditor.model.errors import FEW, NotSearched, Undecided
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import count_text
-from auditor.search.route import FEW, Route, UsesTable, route_for
+from auditor.search.route import Route, UsesTable, route_for
 from auditor.search.runs import InputMode
 from auditor.search.table import MOST_PROFILES
 from auditor.verdicts.results import Result, Verdict

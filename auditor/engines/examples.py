@@ -15,14 +15,14 @@ from auditor.engines.simple_draws import with_simple_draws
 from auditor.engines.table.lies import LinesOfTable
 from auditor.evidence.kinds import Counterexample, Violation
 from auditor.model.calls import Call
-from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, Stopped
+from auditor.model.errors import FEW, Fault, NeedsPlainLists, NeedsSeeds, Stopped
 from auditor.model.orders import starting_with, whole_orders
 from auditor.model.weights import Lottery
 from auditor.runtime.draws.lotteries import result_of
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE
-from auditor.search.route import FEW, FEW_PROFILES
+from auditor.search.route import FEW_PROFILES
 from auditor.solvers.weight_query import Lead
 
 _MOST_TRIES = 3_000

@@ -39,6 +39,10 @@ class NeedsPlainLists(Exception):
     """The function can tell lazy rankings from lists, so it must be given lists."""
 
 
+#: The two reasons for real lists that say nothing about the function.
+FEW, ASKED = "the size has few profiles", "the question needs them"
+
+
 class NeedsSeeds(Exception):
     """The function's draws cannot be enumerated, so they can only be sampled."""
 

@@ -8,7 +8,7 @@ import time
 from dataclasses import dataclass
 from random import Random
 
-from auditor.model.errors import NeedsPlainLists, NeedsSeeds
+from auditor.model.errors import FEW, NeedsPlainLists, NeedsSeeds
 from auditor.runtime.draws.lotteries import branches
 from auditor.runtime.lines import line_that_changes
 from auditor.runtime.rule import Rule
@@ -23,8 +23,6 @@ from auditor.search.tuning import TUNING
 #: A size with at most this many profiles is decided on real lists, unless its draws can fall in
 #: so many ways that it would take more than twice as many calls.
 FEW_PROFILES = 50_000
-#: The two reasons for real lists that say nothing about the function.
-FEW, ASKED = "the size has few profiles", "the question needs them"
 
 _DIVES = 24
 # A leaf of the tree costs about as much as this many calls for the table, without draws and with.

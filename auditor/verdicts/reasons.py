@@ -1,12 +1,13 @@
 """Why a search gives no proof, and what a user can do about it."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from auditor.model.errors import Stopped, Undecided
+from auditor.model.errors import ASKED, FEW, Stopped, Undecided
 from auditor.model.returns.floats import Floats
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.route import ASKED, FEW
-from auditor.search.runs import InputMode
+
+if TYPE_CHECKING:  # a replay words its reasons too, and loads no search
+    from auditor.search.runs import InputMode
 
 
 class Reason(NamedTuple):
@@ -48,7 +49,7 @@ def floats_cannot_prove(floats: Floats | None, frame: str = "{}") -> Reason:
 
 
 def why_undecided(
-    reason: Undecided, supervisor: Supervisor, mode: InputMode, has_size: bool = True
+    reason: Undecided, supervisor: Supervisor, mode: "InputMode", has_size: bool = True
 ) -> str:
     """`has_size` says whether the user chose the number of agents, and so can lower it."""
     if not isinstance(reason, Stopped):

@@ -11,6 +11,8 @@ from auditor.evidence.kinds import Counterexample
 from auditor.evidence.rerun import rerun
 from auditor.evidence.writing import to_text
 from auditor.model.errors import (
+    ASKED,
+    FEW,
     Fault,
     FewDraws,
     NeedsPlainLists,
@@ -32,7 +34,7 @@ from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
 from auditor.search.lazy_code import LazyCode
 from auditor.search.profiles import AllProfiles
-from auditor.search.route import ASKED, FEW, UsesTable, is_small
+from auditor.search.route import UsesTable, is_small
 from auditor.search.runs import InputMode, RunTree
 from auditor.search.tuning import TUNING
 from auditor.verdicts.faults import confirm

@@ -74,8 +74,11 @@ def claim_of(example: Violation, given: Target | None = None, seconds: float = 6
     from auditor.claims.registry import CLAIMS, Maker, built_in_name, find_claim
 
     make: Maker
+    question = example.question
     if name := built_in_name(example.claim):
         make = CLAIMS[name]
+        if "coalition" not in CLAIMS[name].reads:  # several changed reports are then no group
+            question = replace(question, coalition=1)
     elif given is not None or is_safe(example.claim):
         named = given if callable(given) else str(given or example.claim)
         _, make = find_claim(named, example.market.problem, seconds)
@@ -84,7 +87,7 @@ def claim_of(example: Violation, given: Target | None = None, seconds: float = 6
             f"it names the property {example.claim!r:.80}, which is not in a .py file under this "
             "folder; say what to run with --property"
         )
-    claim = make(example.question, example.market, not example.is_fixed)
+    claim = make(question, example.market, not example.is_fixed)
     if not example.lies and example.finding.has_known_values:
         claim.known = Known(example.market, example.finding.weights, example.finding.stated)
     return claim

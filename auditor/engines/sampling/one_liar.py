@@ -1,7 +1,5 @@
 """Looking for a manipulation among sampled instances, lies and draws."""
 
-from auditor.engines.engine import Answer, Inquiry
-from auditor.engines.one_liar.search import answer_with
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
@@ -10,7 +8,9 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
+from auditor.engines.engine import Answer, Inquiry
 from auditor.engines.one_liar.gains import change, shares
+from auditor.engines.one_liar.search import answer_with
 from auditor.engines.one_liar.witness import manipulation, most_convincing
 from auditor.engines.sampling.hypothesis_driver import (
     Effort,
@@ -35,7 +35,6 @@ from auditor.model.rankings import Profile
 from auditor.model.weights import Model
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.child import note
-from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.runs import InputMode
 from auditor.strategies import Instance, instances, profiles
 

@@ -6,11 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from auditor.evidence.kinds import Shortfall
-from auditor.model.calls import Call
-from auditor.model.exact import to_json
-from auditor.model.names import Names
-from auditor.model.weights import Model, narrowest
 from auditor.engines.sampling.hypothesis_driver import (
     Effort,
     Trial,
@@ -19,6 +14,11 @@ from auditor.engines.sampling.hypothesis_driver import (
     size_of,
     supervised,
 )
+from auditor.evidence.kinds import Shortfall
+from auditor.model.calls import Call
+from auditor.model.exact import to_json
+from auditor.model.names import Names
+from auditor.model.weights import Model, narrowest
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.child import note
 from auditor.runtime.workers.supervisor import Supervisor

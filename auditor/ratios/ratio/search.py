@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
-from auditor.model.errors import NeedsPlainLists, Undecided
+from auditor.model.errors import FEW, NeedsPlainLists, Undecided
 from auditor.ratios.ratio.against_table import agrees
 from auditor.ratios.ratio.cases import Plan, Planner
 from auditor.ratios.ratio.envelopes import envelope_share
@@ -20,7 +20,6 @@ from auditor.ratios.ratio.survey import Survey
 from auditor.ratios.ratio.witness import First, instance_of, without_ties
 from auditor.runtime.workers.pool import isolated, pool_for
 from auditor.search.profiles import AllProfiles
-from auditor.search.route import FEW
 from auditor.search.runs import InputMode
 from auditor.search.table import table_of
 

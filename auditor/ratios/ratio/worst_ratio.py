@@ -3,7 +3,15 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from auditor.model.errors import Fault, NeedsPlainLists, NeedsSeeds, NotSearched, Stopped, Undecided
+from auditor.model.errors import (
+    FEW,
+    Fault,
+    NeedsPlainLists,
+    NeedsSeeds,
+    NotSearched,
+    Stopped,
+    Undecided,
+)
 from auditor.model.exact import to_json
 from auditor.model.shares import CLEAR_MARGIN
 from auditor.model.weights import Model
@@ -17,7 +25,6 @@ from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
 from auditor.search.profiles import AllProfiles
-from auditor.search.route import FEW
 from auditor.search.runs import InputMode, RunTree
 from auditor.verdicts.reasons import floats_cannot_prove, why_undecided
 from auditor.verdicts.results import RatioResult, Verdict

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from auditor.ci.gates import gate
     from auditor.ci.paper import reproduce
     from auditor.model.errors import UsageError
-    from auditor.model.problem import Problem, Size
+    from auditor.model.problem import Problem, Size, abilities
     from auditor.model.rankings import Profile, Ranking
     from auditor.runtime.mechanism import mechanism
     from auditor.verdicts.results import Report, Result, Verdict
@@ -34,6 +34,7 @@ __all__ = [
     "Size",
     "UsageError",
     "Verdict",
+    "abilities",
     "audit",
     "bound",
     "check",
@@ -59,6 +60,7 @@ _HOMES = {
     "Size": "model.problem",
     "Verdict": "verdicts.results",
     "UsageError": "model.errors",
+    "abilities": "model.problem",
     "audit": "api.audits",
     "bound": "api.bounds",
     "check": "api.checks",

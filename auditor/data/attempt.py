@@ -9,9 +9,8 @@ from auditor.data.hints import Hints
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size
-from auditor.model.problems.school_choice import SchoolChoice
-from auditor.model.problems.two_sided import TwoSided
+from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size, has_ability
+from auditor.model.traits import Traits, traits_of
 
 MOST_LISTED = 100
 #: Rows times columns, in a table or in a profile in which everyone ranks everything.
@@ -65,8 +64,12 @@ class Attempt:
     _unlisted: int = 0
 
     @cached_property
+    def traits(self) -> Traits:
+        return traits_of(self.problem)
+
+    @cached_property
     def has_items(self) -> bool:
-        if type(self.problem).items is Problem.items:
+        if not self.traits.may_have_items:
             return False
         # Whether a problem has items does not depend on its size, so any size that it takes tells.
         tried = (Size(n, k, self.params) for n in range(2, 61) for k in self._ks(n, n))
@@ -75,15 +78,15 @@ class Attempt:
 
     @property
     def has_sides(self) -> bool:
-        return isinstance(self.problem, TwoSided)
+        return self.traits.has_sides
 
     @property
     def has_schools(self) -> bool:
-        return isinstance(self.problem, SchoolChoice)
+        return self.traits.has_schools
 
     @property
     def is_election(self) -> bool:
-        return self.problem._is_public and self.has_items
+        return (self.traits.is_public or has_ability(self.problem, "election")) and self.has_items
 
     @property
     def option(self) -> str:
@@ -112,7 +115,7 @@ class Attempt:
                 return Market(problem, size, self.reports)
         found = f"it has {n} agent{'s' * (n != 1)} ({some(names.agents)})"
         found += f" and {items} item{'s' * (items != 1)}" if self.has_items else ""
-        self.mistake(0, f"{found}, and {problem._why_not(Size(n))}")
+        self.mistake(0, f"{found}, and {self.traits.why_not(Size(n))}")
         raise self.refusal()
 
     def note(self, text: str) -> None:

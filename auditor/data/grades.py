@@ -13,14 +13,13 @@ from auditor.data.numerals import BLANK, NEGATIVE
 from auditor.data.tables import SAMPLE, most
 from auditor.data.words import meaning_of
 from auditor.model.errors import UsageError
-from auditor.model.problem import Problem
 
 _COULD_BE_RANKS = "nothing says which numbers are better, so they could be ranks or weights"
 
 
 def _options(grid: Grid, attempt: Attempt) -> Any:
     """For each row and column, whether the one ranks the other."""
-    if attempt.has_items and type(attempt.problem).options is Problem.options:
+    if attempt.has_items and attempt.traits.ranks_everything:
         return numpy.ones(grid.cells.shape, bool)
     market = attempt.market(grid.names, len(grid.cells), grid.first_side)
     marked = numpy.zeros((market.n, market.width), bool)

@@ -9,7 +9,6 @@ from auditor.data.dataset import Answers, Dataset, Order, WeightTable, flat, ord
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.problem import Problem
 
 Report = tuple[int, ...]
 
@@ -17,7 +16,7 @@ Report = tuple[int, ...]
 def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
     """Raises `UsageError` with all the mistakes, also those that the layout found."""
     market = attempt.market(answers.names, answers.n, answers.first_side)
-    alike = bool(market.items) and type(market.problem).options is Problem.options
+    alike = bool(market.items) and market.traits.ranks_everything
     if answers.counts is not None and not alike:
         attempt.mistake(0, f"in {market.problem.name} each agent needs a row of its own")
         raise attempt.refusal()

@@ -8,12 +8,6 @@ from fractions import Fraction
 from auditor.model.calls import Outcome
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.problems.clustering import Clustering
-from auditor.model.problems.committee import Committee
-from auditor.model.problems.school_choice import SchoolChoice
-from auditor.model.problems.subgraph import Subgraph
-from auditor.model.problems.tour import Tour
-from auditor.model.problems.voting import Voting
 from auditor.model.returns.floats import chance_text
 from auditor.model.returns.kind import Returned
 
@@ -60,21 +54,12 @@ def returned_table(market: Market, names: Names, returned: Returned) -> list[lis
 
 def _outcome_table(market: Market, names: Names, outcome: Outcome) -> list[list[str]]:
     """A header, then a row for each agent, member or winner."""
-    kind, agents = type(market.problem), names.agents
-    if kind is Voting:
-        return [["winner"], [names.items[outcome]]]
-    if kind is Committee:
-        return [["member"], *([names.items[member]] for member in outcome)]
-    if kind is Subgraph:
-        return [["agent"], *([agents[agent]] for agent in outcome)]
-    if kind is Tour:
-        return [["agent", "place"], *([agents[a], str(n)] for n, a in enumerate(outcome, 1))]
-    if kind is Clustering:
-        rows = ([agents[a], str(n)] for n, cluster in enumerate(outcome, 1) for a in cluster)
-        return [["agent", "cluster"], *rows]
+    traits, agents = market.traits, names.agents
+    if traits.is_exact and (table := traits.table(traits.named(outcome, agents, names.options))):
+        return table
     partners = [[names.options[option] for option in row] for row in market.partners(outcome)]
     width, word = max(1, *map(len, partners)), "item" if market.items else "partner"
-    word = "school" if kind is SchoolChoice else word
+    word = "school" if traits.has_schools else word
     header = [word] if width == 1 else [f"{word} {n}" for n in range(1, width + 1)]
     listed = zip(agents, partners, strict=True)
     return [["agent", *header], *([a, *row, *[""] * (width - len(row))] for a, row in listed)]

@@ -17,10 +17,12 @@ from auditor.model.reports.space import ReportSpace
 from auditor.model.returns import RETURNS
 from auditor.model.returns.kind import Returned
 from auditor.model.shares import Number, Share
+from auditor.model.traits import traits_of
 
 Edge = tuple[int, int]  # two nodes, the lower first. Agents are 0..n-1, and items follow them.
 
-_MOST_LISTED = 16
+#: In a larger market, outcomes are listed only where the answer needs them.
+MOST_LISTED_NODES = 16
 
 
 class Market:
@@ -32,14 +34,15 @@ class Market:
         returns: str = "outcome",
         global_random: bool = False,
     ) -> None:
-        most = MOST_AGENTS if type(problem).items is Problem.items else MOST_VOTERS
+        self.traits = traits_of(problem)
+        most = MOST_VOTERS if self.traits.may_have_items else MOST_AGENTS
         if size.n > most:
             raise UsageError(f"{size.n:,} agents are more than the limit of {most:,}")
         if not problem.allows(size):
             given = f"n={size.n}" + ("" if size.k is None else f", k={size.k}")
-            raise UsageError(f"{given} is not possible: {problem._why_not(size)}")
+            raise UsageError(f"{given} is not possible: {self.traits.why_not(size)}")
         self.problem = problem
-        self.kind = REPORTS[reports or problem._reports]
+        self.kind = REPORTS[reports or self.traits.reports]
         self.returns = RETURNS[returns]
         #: Whether the mechanism takes its draws from the global generators.
         self.global_random = global_random
@@ -79,7 +82,7 @@ class Market:
 
     @property
     def size_text(self) -> str:
-        return self.problem._size_text(self.size)
+        return self.traits.size_text(self.size)
 
     @cached_property
     def _inputs(self) -> dict[str, list[ReportSpace]]:
@@ -136,8 +139,10 @@ class Market:
     @cached_property
     def has_one_outcome(self) -> bool:
         """Whether a rule has no choice. A large market is taken to leave it one."""
-        is_listed = self.nodes <= _MOST_LISTED and self.returns.has_outcomes and not self.inputs
-        every = self.problem._every_outcome(self.size) if is_listed else None
+        is_listed = (
+            self.nodes <= MOST_LISTED_NODES and self.returns.has_outcomes and not self.inputs
+        )
+        every = self.traits.every_outcome(self.size) if is_listed else None
         return every is not None and len(list(zip(range(2), every, strict=False))) == 1
 
     @property
@@ -148,11 +153,9 @@ class Market:
     @property
     def version(self) -> int:
         """The oldest version of the counterexample format that can state this market."""
-        has_unequal_sides = (
-            self.size.k is not None and self.problem._implied_k(self.size) is not None
-        )
+        has_unequal_sides = self.size.k is not None and self.traits.implied_k(self.size) is not None
         is_new = not self.is_weighted or self.global_random or has_unequal_sides
-        return 2 if is_new else self.problem._version
+        return 2 if is_new else self.traits.version
 
     @cached_property
     def of_outcomes(self) -> "Market":

@@ -1,13 +1,13 @@
 """The extension point for problems: who ranks whom, what is a valid outcome, what it chooses."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from types import FunctionType, MappingProxyType
-from typing import Any
+from types import FunctionType
+from typing import Any, TypeVar
 
 from auditor.model.contract import METHODS, guarded
-from auditor.model.params import as_argument
+from auditor.model.errors import UsageError, one_of
 
 #: The most agents that `-n` takes or that rank one another, and the most items.
 MOST_AGENTS = 5000
@@ -42,25 +42,6 @@ class Problem(ABC):
     name: str
     #: Ends the message for a size that `allows` refuses: "<name> needs ...".
     needs: str = "at least 2 agents"
-
-    # Whether a function without `k` is held to the largest of `ks`.
-    _k_is_a_cap = False
-    # Parameters that decide which outcomes are valid, and so are stored even at their default.
-    _reads: tuple[str, ...] = ()
-    # Parameters that belong to the problem, with their defaults. A function need not name them.
-    _defaults: Mapping[str, int] = MappingProxyType({})
-    # The kind of report, unless the mechanism or the question names another.
-    _reports = "strict"
-    # The oldest version of the counterexample format in which `name` means this problem.
-    _version = 1
-    # Whether one outcome gives the same to every agent, as an election does.
-    _is_public = False
-    # What messages call an agent and an option.
-    _words = "agent", "option"
-    #: What a reader of its ratios should be told, as another measure is better known.
-    _about_ratios = ""
-    # What each of `number_inputs` counts, for those who read a counterexample.
-    _units: Mapping[str, str] = MappingProxyType({})
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -117,52 +98,31 @@ class Problem(ABC):
         One may be left out only if its edges are all among those of another.
         """
 
-    def _every_outcome(self, size: Size) -> Iterable[Any] | None:
-        """All the valid outcomes, if the problem can list those that `outcomes` leaves out."""
-        return None
 
-    def _ks_given(self, n: int, params: Mapping[str, Any]) -> Sequence[int | None]:
-        """`ks`, for a problem in which a parameter may fix `k`."""
-        return self.ks(n)
+ABILITIES = ("election", "pairing", "division")
+# No attribute of a user's class has such a name by accident.
+_STATED = "__auditor_abilities__"
 
-    def _implied_k(self, size: Size) -> int | None:
-        """The `k` for a function that needs one, where the size has none."""
-        return None
+ProblemClass = TypeVar("ProblemClass", bound=type[Problem])
 
-    def _sides(self, size: Size) -> tuple[range, range] | None:
-        return None
 
-    def _limits(self, size: Size) -> tuple[int | None, Sequence[int] | None]:
-        """How many options one agent can get, and how many agents can get each option."""
-        return None, None
+def abilities(*names: str) -> Callable[[ProblemClass], ProblemClass]:
+    """Decorate a subclass of `Problem`, so that more properties can be asked of it.
 
-    def _size_text(self, size: Size) -> str:
-        if self._version == 1:
-            return size_text(size.n, size.stated)
-        agent, option = self._words
-        given = (
-            f"{k}={as_argument(v)}"
-            for k, v in size.stated.items()
-            if k != "k" and self._defaults.get(k) != v
-        )
-        return ", ".join([f"{size.n} {agent}s", f"{size.k} {option}{'s' * (size.k != 1)}", *given])
+    `"election"` allows `condorcet`, `"pairing"` allows `stable`, and `"division"` allows
+    `envy-free` and `ef1`. Each is checked against the outcomes when its property is asked.
+    """
+    for name in names:
+        one_of("ability", name, ABILITIES)
 
-    def _why_not(self, size: Size) -> str:
-        """Why `allows` refuses this size."""
-        if size.k is not None and list(self.ks(size.n)) == [None]:
-            return f"{self.name} has no k"
-        if self.needs == Problem.needs and size.n >= 2:
-            return f"{self.name} does not allow that size"
-        return f"{self.name} needs {self.needs}"
+    def state(cls: ProblemClass) -> ProblemClass:
+        if not (isinstance(cls, type) and issubclass(cls, Problem)):
+            raise UsageError(f"@abilities goes on a subclass of Problem, not on {cls!r:.40}")
+        setattr(cls, _STATED, names)
+        return cls
 
-    def _named(self, outcome: Any, agents: Sequence[str], options: Sequence[str]) -> Any:
-        """The outcome as JSON, in names."""
-        if isinstance(outcome, tuple):
-            return [self._named(part, agents, options) for part in outcome]
-        return None if outcome is None else options[outcome]
+    return state
 
-    def _text(self, named: Any) -> str:
-        """A named outcome in a few words."""
-        if isinstance(named, list):
-            return "[" + ", ".join(self._text(part) for part in named) + "]"
-        return "nothing" if named is None else str(named)
+
+def has_ability(problem: Problem, name: str) -> bool:
+    return name in getattr(type(problem), _STATED, ())

@@ -6,10 +6,7 @@ import numpy
 import rustworkx
 
 from auditor.model.enumeration import subsets
-from auditor.model.problem import Problem
-from auditor.model.problems.clustering import Clustering
-from auditor.model.problems.subgraph import Subgraph
-from auditor.model.problems.tour import Tour
+from auditor.model.traits import Optimiser
 from auditor.solvers.branching import TOLERANCE, Floats, Limit, Program
 
 _MOST_CUTS = 200
@@ -200,4 +197,4 @@ class Cycle(Program):
         return [int(agent) for agent in order[:-1]]
 
 
-PROGRAMS: dict[type[Problem], type[Program]] = {Subgraph: Team, Clustering: Clusters, Tour: Cycle}
+PROGRAMS: dict[Optimiser, type[Program]] = {"team": Team, "clusters": Clusters, "cycle": Cycle}

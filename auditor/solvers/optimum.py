@@ -3,26 +3,17 @@
 import math
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
 from auditor.model.errors import UsageError
 from auditor.model.market import Edge, Market
-from auditor.model.problems.assignment import Assignment
-from auditor.model.problems.clustering import Clustering
-from auditor.model.problems.matching import Matching
-from auditor.model.problems.subgraph import Subgraph
-from auditor.model.problems.tour import Tour
-from auditor.model.problems.two_sided import TwoSided
-from auditor.model.problems.voting import Voting
+from auditor.model.traits import Optimiser
 from auditor.model.weights import Weights
 
 Whole = Mapping[Edge, int]  # the weights, all scaled to whole numbers
 
-# These are compared with exact types, since a user's subclass may have other outcomes.
-_PAIRINGS = (Matching, TwoSided, Assignment)
-_GROUPINGS = (Subgraph, Clustering, Tour)
 _FEW_OUTCOMES = 2000
 
 
@@ -64,28 +55,19 @@ def optima(market: Market, whole: Whole, scale: int, seconds: float) -> Iterator
 
 def good_outcome(market: Market, whole: Whole) -> Outcome:
     """The heaviest of the outcomes that are quick to find. It does not depend on the clock."""
-    few = 2 if type(market.problem) in (*_PAIRINGS, *_GROUPINGS) else _FEW_OUTCOMES
+    few = 2 if _optimiser(market) else _FEW_OUTCOMES
     found = (step[0] for _, step in zip(range(few), _candidates(market, whole, 0), strict=False))
     best = max(found, key=lambda outcome: sum(whole[edge] for edge in market.chosen(outcome)))
     return market.problem.outcome(best, market.size)
 
 
+def _optimiser(market: Market) -> Optimiser | None:
+    return market.traits.optimiser(market.size) if market.traits.is_exact else None
+
+
 def is_hard(market: Market) -> bool:
-    """Whether the optimum takes a search by branch and cut. Clusters of two are a matching."""
-    kind = type(market.problem)
-    return kind in _GROUPINGS and not (kind is Clustering and most_partners(market) == 1)
-
-
-def most_partners(market: Market, beta: int | Fraction = 1) -> int:
-    """How many options one agent can be joined to. A team may have `beta * k` members."""
-    kind, k = type(market.problem), market.size.k or 0
-    if kind is Subgraph:
-        return min(math.floor(beta * k), market.n) - 1
-    if kind is Clustering:
-        return market.n // k - 1
-    if kind is Tour:
-        return 2
-    return 1 if kind in (*_PAIRINGS, Voting) else market.width
+    """Whether the optimum takes a search by branch and cut."""
+    return _optimiser(market) not in (None, "pairs")
 
 
 def _ceiling(market: Market, whole: Whole) -> int:
@@ -94,26 +76,29 @@ def _ceiling(market: Market, whole: Whole) -> int:
     for (a, b), weight in whole.items():
         mine[a].append(weight)
         mine[b].append(weight)
-    most = most_partners(market)
+    traits, most, served = market.traits, market.width, market.n
+    if traits.is_exact:
+        # The parameters that allow a rule more, such as beta, do not apply to the optimum.
+        params = {k: v for k, v in market.size.params.items() if k not in traits.reads}
+        size = replace(market.size, params=params)
+        most, served = traits.limits(size)[0] or most, traits.most_served(size)
     tops = sorted((sum(sorted(row)[-most:]) for row in mine[: market.n]), reverse=True)
-    served = {Subgraph: market.size.k, Matching: 2 * (market.size.k or 0)}
-    return sum(tops[: served.get(type(market.problem))]) // (1 if market.items else 2)
+    return sum(tops[:served]) // (1 if market.items else 2)
 
 
 def _candidates(
     market: Market, whole: Whole, deadline: float
 ) -> Iterator[tuple[Outcome, int | None]]:
     """Valid outcomes. A number with one bounds all the outcomes that beat those given so far."""
-    kind = type(market.problem)
-    if is_hard(market):
-        from auditor.solvers.branching import branch_and_cut
-        from auditor.solvers.groupings import PROGRAMS
-
-        yield from branch_and_cut(PROGRAMS[kind](market, whole), deadline)
-    elif kind in (*_PAIRINGS, Clustering):
+    if (optimiser := _optimiser(market)) == "pairs":
         from auditor.solvers.pairings import pairings
 
         yield from pairings(market, whole)
+    elif optimiser:
+        from auditor.solvers.branching import branch_and_cut
+        from auditor.solvers.groupings import PROGRAMS
+
+        yield from branch_and_cut(PROGRAMS[optimiser](market, whole), deadline)
     else:
         listed = []
         for outcome in market.outcomes():

@@ -6,7 +6,7 @@ from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Finding
-from auditor.model.problems.voting import Voting
+from auditor.model.abilities import is_able, vet_ability
 
 
 class Condorcet(Property):
@@ -18,11 +18,13 @@ class Condorcet(Property):
     reads = (*Property.reads, "expectation")  # a chance of 1 is a win on every draw
 
     def why_it_does_not_apply(self) -> str | None:
-        if not isinstance(self.market.problem, Voting):
+        if not is_able(self.market, "election"):
             return f"condorcet is for voting, not {self.market.problem.name}"
         return super().why_it_does_not_apply()
 
     def failures(self, case: Case) -> Iterator[Finding]:
+        if self.market.returns.has_outcomes:  # a matrix of chances is held to it as it is read
+            vet_ability(self.market, "election", case.outcome, case.entries)
         candidates, elected = range(self.market.width), case.shares[0]
         for winner in candidates:
             others = [other for other in candidates if other != winner]

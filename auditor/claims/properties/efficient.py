@@ -19,7 +19,6 @@ from auditor.evidence.kinds import Finding, Violation
 from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Size
-from auditor.model.problems.assignment import Placement
 from auditor.model.returns.kind import shares_of
 from auditor.model.shares import Share
 
@@ -44,12 +43,14 @@ class Efficient(Property):
         rival = "lottery over valid outcomes" if self.is_averaged else "valid outcome"
         return f"No {rival} is as good for everyone and better for someone"
 
+    @cached_property
+    def _is_single(self) -> bool:
+        return self.market.traits.limits(self.market.size)[0] == 1
+
     @property
     def _is_about_bundles(self) -> bool:
         """Whether an agent's report can leave open which of two outcomes it prefers."""
-        market = self.market
-        is_single = market.problem._limits(market.size)[0] == 1
-        return not (is_single or market.kind.states_values or self.known)
+        return not (self._is_single or self.market.kind.states_values or self.known)
 
     def provisos(self) -> list[str]:
         if self.is_averaged:
@@ -75,7 +76,7 @@ class Efficient(Property):
         # Fewer edges can be better only if an edge can be worth less than nothing.
         problem = self.market.problem
         if (
-            problem._every_outcome(self.market.size) is None
+            self.market.traits.every_outcome(self.market.size) is None
             and self.market.space_of(0).nothing is not None
         ):
             return (
@@ -91,7 +92,7 @@ class Efficient(Property):
     def _rivals(self, size: Size) -> _Rivals:
         problem = self.market.problem
         if (key := repr(size.params)) not in self._listed:
-            every, rivals = problem._every_outcome(size), _Rivals()
+            every, rivals = self.market.traits.every_outcome(size), _Rivals()
             for listed in problem.outcomes(size) if every is None else every:
                 if len(rivals) == _MOST_OUTCOMES:
                     raise Undecided(f"there are over {_MOST_OUTCOMES:,} outcomes to compare with")
@@ -103,7 +104,7 @@ class Efficient(Property):
     def failures(self, case: Case) -> Iterator[Finding]:
         market, ex_post = self.market, None
         is_large = market.n * math.log(market.width + 1) > math.log(_MOST_OUTCOMES)
-        by_trades = is_large and isinstance(market.problem, Placement)
+        by_trades = is_large and market.traits.limits_suffice and self._is_single
         # A lottery can be found without listing the outcomes, where they are too many.
         if case.outcome is not None and (by_trades or not (is_large and self.is_averaged)):
             for ex_post in self._by_trades(case) if by_trades else self._by_listing(case):
@@ -140,7 +141,7 @@ class Efficient(Property):
         return self._as_in(example, finding)
 
     def _by_trades(self, case: Case) -> Iterator[Finding]:
-        _, room = self.market.problem._limits(self.market.size_at(case.entries))
+        _, room = self.market.traits.limits(self.market.size_at(case.entries))
         if not (moves := {move.agent: move.takes for move in improving_moves(case, room or ())[0]}):
             return
         names, better = case.names.agents, tuple(moves.get(a, case.partner(a)) for a in case.agents)
@@ -168,7 +169,8 @@ class Efficient(Property):
                     )
                 if signs[1]:
                     break
-                gainers += [case.names.agents[agent]] * signs[0]
+                if signs[0]:
+                    gainers.append(case.names.agents[agent])
             else:
                 if gainers:
                     yield Finding(

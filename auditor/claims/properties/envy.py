@@ -11,8 +11,7 @@ from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.claims.wording import number_text, share_text, share_to_json, values_text
 from auditor.evidence.kinds import Finding
-from auditor.model.problems.allocation import Allocation
-from auditor.model.problems.assignment import Assignment
+from auditor.model.abilities import is_able
 from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share
 
@@ -35,7 +34,7 @@ class EnvyFree(Property):
     reads: tuple[str, ...] = (*Property.reads, "expectation")
 
     def why_it_does_not_apply(self) -> str | None:
-        if not isinstance(self.market.problem, Assignment | Allocation):
+        if not is_able(self.market, "division"):
             return f"{self.name} is for assignment and allocation, not {self.market.problem.name}"
         return super().why_it_does_not_apply()
 
@@ -75,7 +74,7 @@ class EnvyFreeUpToOne(EnvyFree):
         return "No agent could value another's bundle above its own once its best item is taken out"
 
     def why_it_cannot_fail(self) -> str | None:
-        most = self.market.problem._limits(self.market.size)[0] or self.market.items
+        most = self.market.traits.limits(self.market.size)[0] or self.market.items
         return "nobody can get two items" if most == 1 and not self._has_chores else None
 
     def _envy(self, case: Case, agent: int, theirs: Share) -> _Envy | None:

@@ -9,8 +9,6 @@ from fractions import Fraction
 from functools import cache, lru_cache
 
 from auditor.claims.properties.case import Case
-from auditor.model.problems.allocation import Allocation
-from auditor.model.problems.assignment import Placement
 from auditor.model.shares import Number, Share, Values, mixture
 from auditor.solvers.reals import Reals
 
@@ -62,9 +60,9 @@ def better_lottery(case: Case, rivals: Sequence[Sequence[Share]]) -> list[Fracti
 
 def limits_of(case: Case) -> tuple[int | None, Sequence[int]] | None:
     """The most that an agent can get, and each option's room, if chances need keep to no more."""
-    if not isinstance(problem := case.market.problem, Placement | Allocation):
+    if not case.market.traits.limits_suffice:
         return None
-    most, room = problem._limits(case.market.size_at(case.entries))
+    most, room = case.market.traits.limits(case.market.size_at(case.entries))
     return most, room or ()
 
 

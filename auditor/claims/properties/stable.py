@@ -7,8 +7,7 @@ from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.claims.properties.rational import unlisted
 from auditor.evidence.kinds import Finding
-from auditor.model.problems.matching import Pairing
-from auditor.model.problems.school_choice import SchoolChoice
+from auditor.model.abilities import is_able, vet_ability
 from auditor.model.rankings import Ranking
 
 
@@ -18,7 +17,7 @@ class Stable(Property):
     meaning = "Nobody gets an option that it did not list, and no pair blocks the outcome"
 
     def why_it_does_not_apply(self) -> str | None:
-        if not isinstance(self.market.problem, Pairing | SchoolChoice):
+        if not is_able(self.market, "pairing"):
             return (
                 "stable is for school-choice, two-sided and matching, not "
                 f"{self.market.problem.name}"
@@ -26,6 +25,7 @@ class Stable(Property):
         return super().why_it_does_not_apply()
 
     def failures(self, case: Case) -> Iterator[Finding]:
+        vet_ability(self.market, "pairing", case.outcome, case.entries)
         yield from unlisted(case)
         welcome = _Schools(case).welcomes if self.market.items else partial(_agent_welcomes, case)
         for agent in case.agents:

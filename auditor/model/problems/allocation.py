@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from auditor.model.enumeration import combinations
-from auditor.model.problem import MOST_AGENTS, Problem, Size
-from auditor.model.problems.outcomes import Group, braces, by_agent, group, k_of
+from auditor.model.problem import MOST_AGENTS, Problem, Size, abilities
+from auditor.model.problems.outcomes import Members, braces, by_agent, group, k_of
+from auditor.model.traits import Limits, Traits, traits_of
 
-Bundles = tuple[Group, ...]
+Bundles = tuple[Members, ...]
 
 
+@abilities("division")
 class Allocation(Problem):
     name = "allocation"
     needs = f"at least 2 agents, and from 1 to {MOST_AGENTS} items"
-    _version = 2
-    _words = "agent", "item"
 
     def ks(self, n: int) -> list[int]:
         return [n + 1]  # the fewest items of which somebody must get two
@@ -36,16 +36,23 @@ class Allocation(Problem):
     def outcomes(self, size: Size) -> Iterator[Bundles]:
         return _given_to(range(size.n), size)
 
-    def _every_outcome(self, size: Size) -> Iterator[Bundles]:
+
+@traits_of.register(Allocation)
+class AllocationTraits(Traits):
+    version = 2
+    limits_suffice = True
+    words = "agent", "item"
+
+    def every_outcome(self, size: Size) -> Iterator[Bundles]:
         return _given_to([*range(size.n), None], size)
 
-    def _limits(self, size: Size) -> tuple[None, Sequence[int]]:
+    def limits(self, size: Size) -> Limits:
         return None, [1] * k_of(size)
 
-    def _named(self, outcome: Any, agents: Sequence[str], options: Sequence[str]) -> Any:
+    def named(self, outcome: Any, agents: Sequence[str], options: Sequence[str]) -> Any:
         return {agents[a]: [options[item] for item in bundle] for a, bundle in enumerate(outcome)}
 
-    def _text(self, named: Any) -> str:
+    def text(self, named: Any) -> str:
         return ", ".join(f"{agent}: {braces(bundle)}" for agent, bundle in named.items())
 
 

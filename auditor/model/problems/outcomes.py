@@ -7,7 +7,7 @@ from typing import Any
 from auditor.model.problem import Size
 
 Pairs = tuple[tuple[int, int], ...]
-Group = tuple[int, ...]
+Members = tuple[int, ...]
 
 _INT = frozenset({int})
 

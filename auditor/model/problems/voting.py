@@ -1,20 +1,17 @@
 """One of k candidates wins."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from auditor.model.problem import MOST_AGENTS, Problem, Size
+from auditor.model.problem import MOST_AGENTS, Problem, Size, abilities
 from auditor.model.problems.outcomes import k_of, number
+from auditor.model.traits import Limits, Traits, traits_of
 
 
+@abilities("election")
 class Voting(Problem):
     name = "voting"
     needs = f"at least 2 voters, and from 2 to {MOST_AGENTS} candidates"
-    _is_public = True
-    _words = "voter", "candidate"
-    _about_ratios = (
-        "This is a ratio of utilities: a voter prefers the candidate with the larger weight. The "
-        "better-known metric distortion is a ratio of costs, and has other values."
-    )
 
     def ks(self, n: int) -> list[int]:
         return [3]
@@ -34,7 +31,21 @@ class Voting(Problem):
     def outcomes(self, size: Size) -> range:
         return range(k_of(size))
 
-    _every_outcome = outcomes
 
-    def _limits(self, size: Size) -> tuple[int, None]:
+@traits_of.register(Voting)
+class VotingTraits(Traits):
+    is_public = True
+    words = "voter", "candidate"
+    about_ratios = (
+        "This is a ratio of utilities: a voter prefers the candidate with the larger weight. The "
+        "better-known metric distortion is a ratio of costs, and has other values."
+    )
+
+    def limits(self, size: Size) -> Limits:
         return 1, None
+
+    def every_outcome(self, size: Size) -> Iterable[int]:
+        return self.problem.outcomes(size)
+
+    def table(self, named: Any) -> list[list[str]]:
+        return [["winner"], [named]]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from auditor.model.names import Names
-from auditor.model.problem import Problem, Size
+from auditor.model.problem import Problem, Size, has_ability
 from auditor.model.problems.outcomes import by_agent, is_keyed, number, parts
 from auditor.model.returns.floats import (
     Floats,
@@ -19,6 +19,7 @@ from auditor.model.returns.floats import (
 )
 from auditor.model.returns.kind import Returned, Returns
 from auditor.model.shares import Share
+from auditor.model.traits import traits_of
 
 Matrix = Sequence[Sequence[Fraction]]
 
@@ -93,11 +94,14 @@ def _row(row: Any, width: int) -> list[Any]:
 
 def _check(matrix: Matrix, problem: Problem, size: Size, floats: Floats) -> None:
     """The totals that every lottery over valid outcomes keeps to."""
-    (most, room), give, (who, what) = problem._limits(size), slack(floats), problem._words
+    traits, give = traits_of(problem), slack(floats)
+    (most, room), (who, what), is_public = traits.limits(size), traits.words, traits.is_public
+    if has_ability(problem, "election"):
+        most, is_public = 1, True
     mutual = not problem.items(size)
     for agent, row in enumerate(matrix):
         total, ranked = sum(row, Fraction(0)), set(problem.options(agent, size))
-        if most is not None and (abs(total - most) if problem._is_public else total - most) > give:
+        if most is not None and (abs(total - most) if is_public else total - most) > give:
             total_text = chance_text(total, floats)
             raise ValueError(f"the chances of {who} {agent} add up to {total_text}, not {most}")
         for option, chance in enumerate(row):
@@ -105,7 +109,7 @@ def _check(matrix: Matrix, problem: Problem, size: Size, floats: Floats) -> None
                 raise ValueError(f"{who} {agent} cannot get {option}")
             if mutual and abs(chance - matrix[option][agent]) > give:
                 raise ValueError(f"agents {agent} and {option} have other chances of each other")
-            if problem._is_public and abs(chance - matrix[0][option]) > give:
+            if is_public and abs(chance - matrix[0][option]) > give:
                 raise ValueError(f"{who}s 0 and {agent} have other chances of {what} {option}")
     for option, limit in enumerate(room or ()):
         if (total := sum((row[option] for row in matrix), Fraction(0))) > limit + give:

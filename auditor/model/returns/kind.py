@@ -10,6 +10,7 @@ from auditor.model.names import Names
 from auditor.model.problem import Problem, Size
 from auditor.model.returns.floats import Floats
 from auditor.model.shares import CLEAR_MARGIN, Number, Share
+from auditor.model.traits import traits_of
 
 #: What one call returned, in a canonical form that is built of tuples, integers and `None`.
 Returned = Any
@@ -60,7 +61,7 @@ class Returns:
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         """The value as JSON."""
-        return problem._named(returned, names.agents, names.options)
+        return named_outcome(returned, problem, names)
 
     def numbered(self, named: Any, names: Names) -> Any:
         """The reverse of `named`, as far as a form that `read` takes."""
@@ -70,8 +71,12 @@ class Returns:
         return outcome_text(returned, problem, names)
 
 
+def named_outcome(outcome: Outcome, problem: Problem, names: Names) -> Any:
+    return traits_of(problem).named(outcome, names.agents, names.options)
+
+
 def outcome_text(outcome: Outcome, problem: Problem, names: Names) -> str:
-    return problem._text(problem._named(outcome, names.agents, names.options))
+    return traits_of(problem).text(named_outcome(outcome, problem, names))
 
 
 def shares_of(outcome: Outcome, problem: Problem, size: Size) -> list[Share]:

@@ -19,7 +19,7 @@ from auditor.model.returns.floats import (
     read_chances,
     slack,
 )
-from auditor.model.returns.kind import Returned, Returns, outcome_text, shares_of
+from auditor.model.returns.kind import Returned, Returns, named_outcome, outcome_text, shares_of
 from auditor.model.shares import Share, mixture
 
 _PAIRS = "a dict from outcome to chance, or such pairs"
@@ -73,7 +73,7 @@ class ReturnedLottery(Returns):
         return [
             {
                 "chance": chance_to_json(chance, self.floats(returned)),
-                "outcome": problem._named(outcome, names.agents, names.options),
+                "outcome": named_outcome(outcome, problem, names),
             }
             for outcome, chance in self.outcomes(returned).items()
         ]

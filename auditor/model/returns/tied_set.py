@@ -8,7 +8,7 @@ from auditor.model.calls import Outcome
 from auditor.model.names import Names
 from auditor.model.problem import Problem, Size
 from auditor.model.problems.outcomes import parts
-from auditor.model.returns.kind import Returned, Returns, outcome_text
+from auditor.model.returns.kind import Returned, Returns, named_outcome, outcome_text
 from auditor.model.returns.lottery import expected
 from auditor.model.shares import Share
 
@@ -30,7 +30,7 @@ class TiedSet(Returns):
         return expected(self.outcomes(returned), problem, size)
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
-        return [problem._named(outcome, names.agents, names.options) for outcome in returned]
+        return [named_outcome(outcome, problem, names) for outcome in returned]
 
     def text(self, returned: Returned, problem: Problem, names: Names) -> str:
         texts = [outcome_text(outcome, problem, names) for outcome in returned]

@@ -187,7 +187,7 @@ class Question:
     def liars_in(self, market: Market) -> Sequence[int]:
         """The agents who may lie."""
         if isinstance(named := self.liars, str):
-            return (market.problem._sides(market.size) or ((), ()))[o.SIDES.index(named)]
+            return (market.traits.sides(market.size) or ((), ()))[o.SIDES.index(named)]
         return range(market.n) if named is None else [a for a in named if a < market.n]
 
     def given(self, *names: str) -> dict[str, Any]:

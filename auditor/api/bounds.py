@@ -14,6 +14,7 @@ from auditor.model.problem import Problem, Size
 from auditor.model.problems import PROBLEMS
 from auditor.model.reports import REPORTS
 from auditor.model.sizes import read_sizes
+from auditor.model.traits import traits_of
 from auditor.model.weights import Model, no_welfare, unshared
 from auditor.question import TABLE, asked, takes_options
 from auditor.ratios.bound.best_ratio import BoundResult, decide_bound
@@ -72,9 +73,9 @@ def _parameters(problem: Problem, given: Mapping[str, object] | None) -> dict[st
     if "k" in params:
         raise UsageError("k cannot be set as a parameter; use -k")
     for name in params if problem in PROBLEMS.values() else ():
-        if name not in problem._defaults:
+        if name not in traits_of(problem).defaults:
             raise UsageError(f"the bound for {problem.name} takes no parameter {name}")
-    return {**problem._defaults, **params}
+    return {**traits_of(problem).defaults, **params}
 
 
 def _markets(
@@ -83,7 +84,7 @@ def _markets(
     """One market for each valid size. If there are `names`, the market must have their items."""
     found = False
     for n in sizes:
-        ks = problem.ks(n)[-1:] if problem._k_is_a_cap else problem.ks(n)
+        ks = problem.ks(n)[-1:] if traits_of(problem).k_is_a_cap else problem.ks(n)
         for size in (Size(n, each, params) for each in (ks if k is None else [k])):
             if problem.allows(size) and (not names or problem.items(size) == len(names.items)):
                 found = True

@@ -14,6 +14,7 @@ from auditor.engines.choice import decide, glance
 from auditor.engines.engine import profiles_of
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes, read_sizes
+from auditor.model.traits import traits_of
 from auditor.question import ASKING, Question, asked, takes_options
 from auditor.runtime.fingerprints import code_fingerprint
 from auditor.runtime.loading.references import Target
@@ -127,7 +128,7 @@ def _planned(
 def wider_rules(subject: Subject, question: Question, rules: Sequence[Rule]) -> list[Rule]:
     """Where the default sizes keep the items few, the first of them with one item more."""
     market, wider = rules[0].market, list[Rule]()
-    if question.n is None and question.k is None and market.items and market.problem._version > 1:
+    if question.n is None and question.k is None and market.items and market.traits.version > 1:
         for rule in rules[:3]:
             with contextlib.suppress(UsageError):
                 wider += rules_for(subject, rule.market.n, rule.market.items + 1, question.params)
@@ -155,7 +156,7 @@ def _from_sketch(
     unusual = question.flags(*(set(ASKING) - {"property", "notion", "others", "ties", "metric"}))
     is_strict = (
         subject._interface == ("strict", "outcome", False)
-        and subject.mechanism.problem._version == 1
+        and traits_of(subject.mechanism.problem).version == 1
     )
     if unusual or name != "truthful" or question.notion == "weak" or not is_strict:
         raise UsageError(

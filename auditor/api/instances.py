@@ -8,6 +8,7 @@ from auditor.data.reading import Data
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.model.reports import REPORTS
+from auditor.model.traits import traits_of
 from auditor.question import Question
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
@@ -34,17 +35,24 @@ def prepare(
 def _defaults(subject: Subject) -> dict[str, object]:
     """The function's own defaults for what decides whether data is valid, such as `top`."""
     mech = subject.mechanism
-    names = {*mech.problem._defaults, *REPORTS[subject.reports].defaults} & mech._parameters.keys()
+    names = {
+        *traits_of(mech.problem).defaults,
+        *REPORTS[subject.reports].defaults,
+    } & mech._parameters.keys()
     given = {name: mech._parameters[name] for name in names if not mech._lacks_default(name)}
     return {name: value for name, value in given.items() if value is not None}
 
 
 def _rule(subject: Subject, instance: Dataset, k: int | None, given: dict[str, object]) -> Rule:
     mech, n, items = subject.mechanism, len(instance.names.agents), len(instance.names.items)
-    own = {*mech._parameters, *mech.problem._defaults, *REPORTS[subject.reports].defaults} - {"k"}
+    own = {
+        *mech._parameters,
+        *traits_of(mech.problem).defaults,
+        *REPORTS[subject.reports].defaults,
+    } - {"k"}
     params = {name: value for name, value in instance.params.items() if name in own} | given
     if k is None:
-        k = instance.params.get("k", n // 2 if mech.problem._k_is_a_cap else None)
+        k = instance.params.get("k", n // 2 if traits_of(mech.problem).k_is_a_cap else None)
     rules = [rule for rule in rules_for(subject, n, k, params) if rule.market.items == items]
     if not rules:
         raise UsageError(f"the data has {items} items, which does not fit k={k}")

@@ -7,6 +7,7 @@ from auditor.data.reading import Data, read_instance
 from auditor.data.understood import ReadResult, understood
 from auditor.model.errors import Undecided
 from auditor.model.problem import Problem
+from auditor.model.traits import traits_of
 from auditor.question import READING, Question, asked, takes_options
 from auditor.runtime.loading.problems import blaming_problem, load_problem
 from auditor.runtime.workers.supervisor import Supervisor
@@ -21,7 +22,7 @@ def read(data: Data, problem: str | Problem | type[Problem], **options: Any) -> 
     """
     question = asked(**options)
     supervisor, solved = Supervisor(question.timeout, 1), load_problem(problem, question.timeout)
-    reports = question.reports or (solved._reports if question.complete else None)
+    reports = question.reports or (traits_of(solved).reports if question.complete else None)
     try:
         return understood(read_data(data, solved, reports, question, supervisor))
     except Undecided as why:

@@ -17,7 +17,7 @@ def refusal(
     """
     if not question.ties and market.kind.states_values:
         return f"--no-ties has no meaning for {market.kind.plural}, which state the values"
-    if question.assume and not market.problem._is_public:
+    if question.assume and not market.traits.is_public:
         return "--assume anonymous is for voting and committees"
     changes_nothing = {
         "others": not market.kind.shares_weights,

@@ -17,6 +17,7 @@ from auditor.data.schools.parts import PARTS, load_folder, parts_of
 from auditor.data.sources import Source, answers_in, load, opened
 from auditor.model.errors import UsageError
 from auditor.model.problem import Problem
+from auditor.model.traits import traits_of
 from auditor.runtime.workers.supervisor import Supervisor
 
 __all__ = ["Data", "read_instance"]
@@ -39,7 +40,7 @@ def read_instance(
     are the fields of `Hints`. `seed` is for a lottery among equal priorities. With a `supervisor`,
     it raises `Undecided` once time is up.
     """
-    params = {**problem._defaults, **(params or {})}
+    params = {**traits_of(problem).defaults, **(params or {})}
     attempt = Attempt(problem, hints := Hints(**options), reports, k, params)
     apart = {part: given for part in PARTS[1:] if (given := getattr(hints, part)) is not None}
     if apart and not attempt.has_schools:

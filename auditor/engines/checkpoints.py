@@ -16,6 +16,7 @@ from auditor.evidence.store import blaming, write_atomically
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.model.exact import frozen
+from auditor.model.traits import traits_of
 from auditor.runtime.fingerprints import code_fingerprint, engine_fingerprint
 from auditor.runtime.loaded_code import Loaded, digest_of, found_here, libraries
 from auditor.runtime.source import is_library
@@ -53,7 +54,7 @@ def checkpointing(
 
 def _calling(subject: Subject) -> dict[str, object]:
     """How the function is called, where that is not as usual. Its decorator may say so too."""
-    usual = subject.mechanism.problem._reports, "outcome", False
+    usual = traits_of(subject.mechanism.problem).reports, "outcome", False
     stated = zip(("reports", "returns", "global_random"), subject._interface, usual, strict=True)
     return {name: value for name, value, default in stated if value != default}
 

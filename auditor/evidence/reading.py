@@ -28,6 +28,7 @@ from auditor.model.problem import Problem, Size
 from auditor.model.problems import PROBLEMS
 from auditor.model.shares import Values
 from auditor.model.sizes import whole
+from auditor.model.traits import traits_of
 from auditor.model.weights import Lottery, Model, Weights, misranked, surely, tied_agent
 from auditor.options import boolean
 from auditor.question import Question
@@ -58,7 +59,7 @@ def built_in_problem(document: Document) -> Problem | None:
     """The problem that a file names, unless that is a user's own, which may have any name."""
     problem = PROBLEMS.get(field(document, "problem", str))
     is_own = document.get("own_problem") or (
-        problem and problem._version > 1 and is_version_1(document)
+        problem and traits_of(problem).version > 1 and is_version_1(document)
     )
     return None if is_own else problem
 
@@ -80,7 +81,7 @@ def read_market(document: Document, problem: Problem, names: Names) -> Market:
     n = len(names.agents)
     params = read_params(typed(document.get("params", {}), dict, '"params"'))
     k = whole(params.pop("k"), "k") if "k" in params else None
-    if k is None and (ks := problem.ks(n)) and (len(ks) == 1 or problem._k_is_a_cap):
+    if k is None and (ks := problem.ks(n)) and (len(ks) == 1 or traits_of(problem).k_is_a_cap):
         k = ks[-1]
     for name in (
         problem.priority_inputs(Size(n, k)).keys() | problem.number_inputs(Size(n, k))
@@ -245,7 +246,7 @@ def _shortfall(document: Document, common: Common) -> Shortfall:
     model, weights = _instance(document, common, None)
     claim = None if document.get("claim") is None else exact(document["claim"], '"claim"')
     # The mechanism may have more room than the optimum has, as with a team of beta * k.
-    params = {k: v for k, v in market.size.params.items() if k not in market.problem._reads}
+    params = {k: v for k, v in market.size.params.items() if k not in market.traits.reads}
     size = Size(market.n, market.size.k, params)
     better = read_outcome(present(document, "better"), market.of_outcomes, names, size)
     found = Shortfall(*common, model, weights, claim, _lottery(document, "lottery", common), better)

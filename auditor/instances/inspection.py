@@ -200,7 +200,7 @@ class _Inspection:
         advice = [f"it was given whole rankings, because {mode.plain}"] if mode.plain else []
         advice += stop.advised()
         repeats = len(set(self._call.profile)) < claim.market.n
-        if claim.market.problem._is_public and repeats and not claim.question.assume:
+        if claim.market.traits.is_public and repeats and not claim.question.assume:
             advice.append("--assume anonymous tries one voter for each distinct ballot")
         return advice
 

@@ -29,7 +29,6 @@ from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Lottery, Weights, values_under
-from auditor.solvers.optimum import most_partners
 
 NOTHING, SOMETHING = Fraction(0), Fraction(1)
 
@@ -220,8 +219,4 @@ class _Member:
 
 
 def _most_options(market: Market) -> int:
-    if (most := market.problem._limits(market.size)[0]) is not None:
-        return most
-    # A matrix of chances is held only to the limits that the problem states.
-    beta = market.size.params.get("beta", 1)
-    return most_partners(market, beta) if market.returns.has_outcomes else market.width
+    return market.traits.limits(market.size)[0] or market.width

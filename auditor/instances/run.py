@@ -110,7 +110,7 @@ def rests_on_completion(
     if not instance.completed:
         return None
     summary = summarise(rule.market, instance, outcome)
-    if summary and summary.who_got_unranked and not rule.market.problem._is_public:
+    if summary and summary.who_got_unranked and not rule.market.traits.is_public:
         return True
     if rule.market.kind.name not in ("strict", "short"):
         return None

@@ -41,7 +41,7 @@ class Summary:
 
 def summarise(market: Market, dataset: Dataset, returned: Returned) -> Summary | None:
     """`None` for a matrix of chances that does not say which options an agent gets together."""
-    if not market.returns.has_outcomes and market.problem._limits(market.size)[0] != 1:
+    if not market.returns.has_outcomes and market.traits.limits(market.size)[0] != 1:
         return None
     # The place 0 stands for an option that was never ranked, and -1 for nothing.
     places = defaultdict[int, Number](int)

@@ -19,7 +19,7 @@ def expected_share(market: Market, result: Lottery, agent: int) -> Share:
     returns, size, parts = market.returns, market.size, []
     if not returns.has_outcomes:
         return expected_shares(market, result)[agent]
-    if market.problem._is_public:  # all get the same, however many they are
+    if market.traits.is_public:  # all get the same, however many they are
         size, agent = replace(size, n=1), 0
     for returned, chance in result.items():
         margin = returns.margin(returned)

@@ -60,13 +60,13 @@ def summary_lines(summary: Summary, market: Market) -> list[str]:
         unranked_label = "only others"
     rest = ("a later choice", late), (unranked_label, summary.unranked), ("none", summary.none)
     counts += [(label, count) for label, count in rest if count]
-    who = f"{market.problem._words[0]}s" + " expected" * (market.returns.name != "outcome")
+    who = f"{market.traits.words[0]}s" + " expected" * (market.returns.name != "outcome")
     rows = [[label, _count(count), f"{float(count / market.n):.0%}"] for label, count in counts]
     lines = columns([["got", who, ""], *rows], right=(1, 2))
     got = "got" if market.returns.name == "outcome" else "may get"
     if summary.who_got_none:
         lines.append(f"{some(summary.who_got_none, _MOST_NAMED)} {got} none.")
-    if market.problem._is_public:
+    if market.traits.is_public:
         return lines
     unranked = list(summary.who_got_unranked.items())
     for agent, options in unranked[:_MOST_NAMED]:

@@ -31,13 +31,13 @@ def _side(example: Counterexample, heading: str, lottery: Lottery, column: str =
     market = example.market
     is_random = len(lottery) > 1 or market.returns.is_random
     is_tie = not is_random and len(market.returns.outcomes(*lottery)) > 1
-    has_column = example.version > 1 and not (market.problem._is_public or is_tie)
+    has_column = example.version > 1 and not (market.traits.is_public or is_tie)
     outcomes = phrases.outcome_rows(example, lottery, _MOST_OUTCOMES)
     return Side(heading, _shares(market, lottery), outcomes, is_random, column * has_column)
 
 
 def _shares(market: Market, lottery: Lottery) -> list[Share]:
-    if not market.problem._is_public:
+    if not market.traits.is_public:
         return expected_shares(market, lottery)
     # All get the same, and an election may have millions of voters.
     few = Market(market.problem, replace(market.size, n=2), market.kind.name, market.returns.name)
@@ -171,7 +171,7 @@ def _outcome_that_fails(example: Violation) -> Side:
     outcomes = [("1", outcome_text(outcome, market.problem, example.names))]
     shares, column = shares_of(outcome, market.problem, market.size), "gets"
     return Side(
-        "the rule can give", shares, outcomes, column="" if market.problem._is_public else column
+        "the rule can give", shares, outcomes, column="" if market.traits.is_public else column
     )
 
 
@@ -203,7 +203,7 @@ def _draws(example: Manipulation | Violation) -> list[str]:
 def _setting(example: Counterexample) -> list[str]:
     """What the tables do not show of the market."""
     market, names, notes = example.market, example.names, []
-    if example.version > 1 and (sides := market.problem._sides(market.size)):
+    if example.version > 1 and (sides := market.traits.sides(market.size)):
         first, second = (listed([names.agents[agent] for agent in side]) for side in sides)
         notes.append(f"One side is {first}, and the other is {second}.")
     if market.kind.needs_items:

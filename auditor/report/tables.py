@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Counterexample
+from auditor.model.traits import traits_of
 from auditor.model.weights import Weights
 from auditor.report.focus import tabled
 from auditor.report.phrases import MOST_SHOWN, clipped, listed, number, report_text
@@ -38,7 +39,7 @@ def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> li
 
 def omissions(example: Counterexample, scene: Scene) -> list[str]:
     """What the tables leave out, as a sentence."""
-    market, (agent, option) = example.market, example.market.problem._words
+    market, (agent, option) = example.market, example.market.traits.words
     agents, options = map(len, tabled(example, scene))
     counts = [(agents, market.n, agent)] * (bool(scene.weights) or not _is_tallied(example))
     counts += [(options, market.items, option)] * bool(market.inputs or scene.weights)
@@ -68,12 +69,12 @@ def _reports(example: Counterexample, scene: Scene, agents: Sequence[int]) -> Ta
         ]
         for agent in agents
     ]
-    header = [market.problem._words[0], heading, *(side.column for side in sides)]
+    header = [market.traits.words[0], heading, *(side.column for side in sides)]
     return Table(header, rows, stressed=_places(scene.liars, agents))
 
 
 def _is_tallied(example: Counterexample) -> bool:
-    return example.market.problem._is_public and example.market.n > MOST_SHOWN
+    return example.market.traits.is_public and example.market.n > MOST_SHOWN
 
 
 def _ballots(example: Counterexample) -> Table:
@@ -83,7 +84,7 @@ def _ballots(example: Counterexample) -> Table:
     rows = [[f"{count:,}", report_text(example, 0, ballot)] for ballot, count in common]
     if rest := market.n - sum(count for _, count in common):
         rows.append([f"{rest:,}", "other ballots"])
-    return Table([f"{market.problem._words[0]}s", "ballot"], rows)
+    return Table([f"{market.traits.words[0]}s", "ballot"], rows)
 
 
 def _weights(
@@ -125,7 +126,7 @@ def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[in
             return ""
         if name in orders:
             return " > ".join(names.agents[a] for a in entries[name][at] if a in agents)
-        [count], unit = entries[name][at], problem._units.get(name)
+        [count], unit = entries[name][at], traits_of(problem).units.get(name)
         return f"{count} {unit}{'s' * (count != 1)}" if unit else str(count)
 
     count = max(map(len, entries.values()), default=0)
@@ -133,4 +134,4 @@ def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[in
     if by_item := count == market.items > 0:
         labels = {option: names.items[option] for option in options}
     rows = [[label, *(cell(name, at) for name in entries)] for at, label in labels.items()]
-    return Table([problem._words[1] if by_item else "entry", *entries], rows)
+    return Table([traits_of(problem).words[1] if by_item else "entry", *entries], rows)

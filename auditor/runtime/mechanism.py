@@ -12,6 +12,7 @@ from auditor.model.exact import exact
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
 from auditor.model.reports import REPORTS
+from auditor.model.traits import traits_of
 from auditor.question import Question
 from auditor.runtime.draws.rng import FixedDraws
 from auditor.runtime.source import innermost
@@ -58,14 +59,14 @@ class Mechanism(Generic[R]):
 
     def __call__(self, prefs: Iterable[Iterable[Any]], /, *args: Any, **params: Any) -> R:
         """Run on plain lists. The same `seed` gives the same outcome."""
-        profile = list(map(REPORTS[self.reports or self.problem._reports].accept, prefs))
+        profile = list(map(REPORTS[self.reports or traits_of(self.problem).reports].accept, prefs))
         left = list(self._parameters)[len(args) :]
         seed = params.get("seed") if "seed" in self._parameters else params.pop("seed", None)
         if "rng" in left and "rng" not in params:
             params["rng"] = FixedDraws(seed=seed)
         if "seed" in left and self._lacks_default("seed"):
             params.setdefault("seed", None)
-        if "k" in left and self._lacks_default("k") and self.problem._k_is_a_cap:
+        if "k" in left and self._lacks_default("k") and traits_of(self.problem).k_is_a_cap:
             params.setdefault("k", len(profile) // 2)
         return self._function(profile, *args, **params)
 

@@ -240,14 +240,14 @@ class Rule:
 def _fixed_arguments(subject: Subject, market: Market) -> dict[str, Any]:
     """The keywords that are the same in every call at this size."""
     mech, size = subject.mechanism, market.size
-    named, for_the_problem = mech._parameters, {*market.problem._defaults, *market.kind.defaults}
+    named, for_the_problem = mech._parameters, {*market.traits.defaults, *market.kind.defaults}
     arguments = {
         name: value
         for name, value in size.params.items()
         if name not in market.inputs and (name in named or name not in for_the_problem)
     }
     if "k" in named and (size.k is not None or mech._lacks_default("k")):
-        arguments["k"] = market.problem._implied_k(size) if size.k is None else size.k
+        arguments["k"] = market.traits.implied_k(size) if size.k is None else size.k
     if "seed" in named:
         arguments["seed"] = 0
     return arguments

@@ -11,6 +11,7 @@ from auditor.model.params import read_param, read_params
 from auditor.model.problem import MOST_VOTERS, Problem, Size
 from auditor.model.reports import REPORTS
 from auditor.model.sizes import Sizes, read_sizes, whole
+from auditor.model.traits import traits_of
 from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject
 
@@ -19,7 +20,7 @@ _SUPPLIED = ("k", "rng", "seed")
 
 def _parameters(subject: Subject, given: Mapping[str, object] | None, n: int) -> dict[str, Any]:
     mech, params = subject.mechanism, read_params(given)
-    defaults = {**mech.problem._defaults, **REPORTS[subject.reports].defaults}
+    defaults = {**traits_of(mech.problem).defaults, **REPORTS[subject.reports].defaults}
     inputs = _input_names(mech.problem, n)
     own = [name for name in mech._parameters if name not in (*_SUPPLIED, *inputs)]
     for name, value in params.items():
@@ -34,7 +35,7 @@ def _parameters(subject: Subject, given: Mapping[str, object] | None, n: int) ->
         if name in params:
             continue
         if not mech._lacks_default(name):
-            if name in mech.problem._reads or name in defaults:
+            if name in traits_of(mech.problem).reads or name in defaults:
                 params[name] = read_param(name, mech._parameters[name])
         elif name not in defaults:
             raise UsageError(f"{mech.__name__} needs a value for {name}: use --param {name}=VALUE")
@@ -66,11 +67,11 @@ def _refusal(subject: Subject, size: Size) -> str | None:
     mech = subject.mechanism
     problem = mech.problem
     if not problem.allows(size):
-        return problem._why_not(size)
+        return traits_of(problem).why_not(size)
     takes_k = "k" in mech._parameters
-    if problem._k_is_a_cap and not takes_k and size.k != problem.ks(size.n)[-1]:
+    if traits_of(problem).k_is_a_cap and not takes_k and size.k != problem.ks(size.n)[-1]:
         return "it takes no k, so k is n // 2"
-    implied = problem._implied_k(size)
+    implied = traits_of(problem).implied_k(size)
     if implied is not None and not takes_k and size.k is not None and 2 * size.k != size.n:
         return "it takes no k, so the sides are equal"
     if takes_k and size.k is None and implied is None and mech._lacks_default("k"):
@@ -91,10 +92,10 @@ def rules_for(
     k = None if k is None else whole(k, "k")
     sizes = read_sizes(n, MOST_VOTERS)  # data may have more agents than a search is asked for
     values = _parameters(subject, params, sizes[-1])
-    refusal: str | None = problem._why_not(Size(sizes[-1]))
+    refusal: str | None = traits_of(problem).why_not(Size(sizes[-1]))
     found = False
     for agents in sizes:
-        for each in problem._ks_given(agents, values) if k is None else [k]:
+        for each in traits_of(problem).ks_given(agents, values) if k is None else [k]:
             size = Size(agents, each, values)
             if not (refusal := _refusal(subject, size)):
                 found = True

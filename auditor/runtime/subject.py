@@ -7,6 +7,7 @@ from typing import Any
 
 from auditor.model.market import Market
 from auditor.model.problem import Size
+from auditor.model.traits import traits_of
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.source import Source, never_reads
 from auditor.runtime.user_modules import UserModules
@@ -33,7 +34,7 @@ class Subject:
 
     @property
     def reports(self) -> str:
-        return self._reports or self.mechanism.reports or self.mechanism.problem._reports
+        return self._reports or self.mechanism.reports or traits_of(self.mechanism.problem).reports
 
     @property
     def _interface(self) -> tuple[str, str, bool]:

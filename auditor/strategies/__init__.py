@@ -16,6 +16,7 @@ from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
 from auditor.model.reports.space import Report
 from auditor.model.sizes import Sizes, read_sizes
+from auditor.model.traits import traits_of
 from auditor.question import Question, asked
 from auditor.strategies import choices
 from auditor.strategies.weights import FAMILIES, Family, weighted
@@ -98,7 +99,9 @@ def _markets(n: Sizes, problem: str | Problem, question: Question) -> list[Marke
     sizes = [
         Size(agents, each, values)
         for agents in read_sizes(n)
-        for each in (solved._ks_given(agents, values) if question.k is None else [question.k])
+        for each in (
+            traits_of(solved).ks_given(agents, values) if question.k is None else [question.k]
+        )
     ]
     if not (allowed := list(filter(solved.allows, sizes))):
         raise UsageError(f"no size that was asked for is valid: {solved.name} needs {solved.needs}")

@@ -9,6 +9,7 @@ import measure
 import numpy
 
 from auditor import mechanisms
+from auditor.model.traits import traits_of
 
 AGENTS = 1002  # 6 divides it, which some rules need
 K = {"subgraph": ["-k", 500], "clustering": ["-k", 3]}
@@ -56,7 +57,7 @@ def catalog(folder):
     for name in mechanisms.__all__:
         mech = getattr(mechanisms, name)
         problem = mech.problem.name
-        if mech.reports or mech.returns != "outcome" or mech.problem._version > 1:
+        if mech.reports or mech.returns != "outcome" or traits_of(mech.problem).version > 1:
             continue  # these take other data, or give more than an outcome
         data = file(folder, layouts.get(problem, "rankings"), AGENTS)
         done = timed("run", name, data, *K.get(problem, []))

@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import auditor
-from auditor.engines import choice
 from auditor.engines.sampling import hypothesis_driver as driver
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.sizes import rules_for

@@ -76,7 +76,10 @@ def test_clusters_that_are_too_many_to_list(n, k, monkeypatch):
 @pytest.mark.parametrize(("name", "n", "k"), [("tour", 7, None), ("clustering", 8, 2)])
 def test_no_cut_excludes_an_outcome(name, n, k):
     market, weights = instance(name, n, k, WEIGHTS["tied"])
-    program, stream = groupings.PROGRAMS[type(market.problem)](market, weights), Random(0)
+    program, stream = (
+        groupings.PROGRAMS[market.traits.optimiser(market.size)](market, weights),
+        Random(0),
+    )
     points = [[stream.choice([0.0, 0.0, 0.5, 1.0]) for _ in market.edges] for _ in range(60)]
     cuts = [cut for point in points for cut in program.cuts(program.square(numpy.array(point)))]
     assert len(cuts) > 20

@@ -24,7 +24,7 @@ class NonBossy(LieClaim):
         super().__init__(question, market, has_draws)
 
     def why_it_cannot_fail(self) -> str | None:
-        is_public = self.market.problem._is_public
+        is_public = self.market.traits.is_public
         return "all agents get the same" if is_public else super().why_it_cannot_fail()
 
     def covers(self) -> list[str]:

@@ -149,7 +149,7 @@ class Truthful(LieClaim):
 
     def is_content(self, agent: int, order: Order, allotment: Hashable) -> bool:
         """One who can get just one option, and surely gets its favourite, cannot gain."""
-        space, (most, _) = self.market.spaces[agent], self.market.problem._limits(self.market.size)
+        space, (most, _) = self.market.spaces[agent], self.market.traits.limits(self.market.size)
         if most != 1 or not isinstance(allotment, Share) or any(p != 1 for _, p in allotment.terms):
             return False
         got = next(iter(allotment.options), space.nothing)

@@ -75,4 +75,4 @@ class Case:
         return outcome_text(outcome, self.market.problem, self.names)
 
     def named(self, outcome: Outcome) -> Any:
-        return self.market.problem._named(outcome, self.names.agents, self.names.options)
+        return self.market.traits.named(outcome, self.names.agents, self.names.options)

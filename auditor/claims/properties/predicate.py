@@ -56,7 +56,7 @@ class UserPredicate(Property):
         size = market.size
         given: dict[str, Any] = {
             **size.params,
-            "k": market.problem._implied_k(size) if size.k is None else size.k,
+            "k": market.traits.implied_k(size) if size.k is None else size.k,
         }
         given |= {name: entries[where] for name, where in market.inputs.items()}
         arguments = {name: given[name] for name in self._named if name in given}

@@ -18,7 +18,7 @@ class Rational(Property):
     reads = (*Property.reads, "expectation")  # a chance of 0 is no gift on any draw
 
     def why_it_does_not_apply(self) -> str | None:
-        if self.market.problem._is_public:
+        if self.market.traits.is_public:
             return f"rational has no meaning for {self.market.problem.name}, where all get the same"
         return super().why_it_does_not_apply()
 

@@ -35,7 +35,7 @@ class Guesser:
         if not self._listed:
             raise Undecided(f"no outcome of {market.problem.name} chooses an edge")
         # The rule may have more room than the optimum has, as with a team of beta * k.
-        params = {k: v for k, v in market.size.params.items() if k not in market.problem._reads}
+        params = {k: v for k, v in market.size.params.items() if k not in market.traits.reads}
         self._size = replace(market.size, params=params)
 
     def _pick(self, options: Sequence[T]) -> T:

@@ -63,14 +63,14 @@ class _Decision:
         self, rule: Rule, model: Model, supervisor: Supervisor, claim: Fraction | None, engine: str
     ) -> None:
         self._rule, self._supervisor, self._claim, self._engine = rule, supervisor, claim, engine
-        market, remark = rule.market, rule.market.problem._about_ratios
+        market, remark = rule.market, rule.market.traits.about_ratios
         self.blank = RatioResult(
             mechanism=rule.reference,
             claim="ratio",
             n=market.n,
             params=market.params,
             # Weights of 0 show a ratio of 1. Without ties, a team of beta * k can always do better.
-            at_least=Fraction(model.ties or not market.size.params.keys() & market.problem._reads),
+            at_least=Fraction(model.ties or not market.size.params.keys() & market.traits.reads),
             _model=model,
             _covers=(remark,) if remark else (),
         )

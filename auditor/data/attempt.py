@@ -10,6 +10,8 @@ from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size, has_ability
+from auditor.model.reports import REPORTS
+from auditor.model.reports.space import ReportSpace
 from auditor.model.traits import Traits, traits_of
 
 MOST_LISTED = 100
@@ -67,6 +69,11 @@ class Attempt:
     def traits(self) -> Traits:
         return traits_of(self.problem)
 
+    @property
+    def kind(self) -> type[ReportSpace]:
+        """If none is wanted, it is the base class, which asks for no particular form."""
+        return REPORTS.get(self.reports or "", ReportSpace)
+
     @cached_property
     def has_items(self) -> bool:
         if not self.traits.may_have_items:
@@ -113,8 +120,9 @@ class Attempt:
             size = Size(n, k, self.params)
             if problem.allows(size) and problem.items(size) == items:
                 return Market(problem, size, self.reports)
-        found = f"it has {n} agent{'s' * (n != 1)} ({some(names.agents)})"
-        found += f" and {items} item{'s' * (items != 1)}" if self.has_items else ""
+        found = f"it has {n} {'agent' if n == 1 else 'agents'} ({some(names.agents)})"
+        if self.has_items:
+            found += f" and {items} {'item' if items == 1 else 'items'}"
         self.mistake(0, f"{found}, and {self.traits.why_not(Size(n))}")
         raise self.refusal()
 

@@ -73,7 +73,7 @@ def weighed(layout: str, grid: Grid, attempt: Attempt, halved: bool = False) -> 
     _report_unreadable(grid, options, "weight", attempt)
     missing = options & (cells == BLANK)
     # Only complete rankings need a weight for every pair, and one weight for both its agents.
-    shared = attempt.reports == "strict" or (
+    shared = attempt.kind.shares_weights or (
         attempt.reports is None and attempt.hints.layout is None
     )
     if not names.items and (shared or halved):
@@ -96,13 +96,12 @@ def weighed(layout: str, grid: Grid, attempt: Attempt, halved: bool = False) -> 
     def lacking(agent: int, option: int) -> str:
         return f"the weight of {names.agents[agent]} for {names.options[option]} is missing"
 
-    if attempt.reports == "strict" and not (attempt.hints.complete and names.items):
+    if attempt.kind.shares_weights and not (attempt.hints.complete and names.items):
         _report(grid, missing, lacking, attempt)
     if attempt.has_sides and numpy.triu(~options & (cells >= 0), 1).any():
         attempt.note("the first half of the agents is one side; weights within a side are ignored")
     cells = numpy.where(options & (cells >= 0), cells, BLANK)
-    ties = attempt.reports in (None, "tied", "approval", "scores")
-    return grid.answers(layout, _orders(-cells, cells >= 0, ties), cells)
+    return grid.answers(layout, _orders(-cells, cells >= 0, attempt.kind.has_ties), cells)
 
 
 def by_rank(layout: str, grid: Grid, attempt: Attempt) -> Answers:
@@ -146,7 +145,7 @@ def by_meaning(
             )
         attempt.note("the lowest number was read as the highest priority")
         meaning = "ranks"
-    if meaning is None and attempt.reports != "scores" and (doubt := _doubt(grid)):
+    if meaning is None and not attempt.kind.is_scores and (doubt := _doubt(grid)):
         attempt.raise_if_mistakes()
         raise Ambiguous(f"{doubt}; say which with --as {layouts[0]} or --as {layouts[1]}")
     if meaning == "ranks":

@@ -9,8 +9,7 @@ from auditor.data.dataset import Answers, Dataset, Order, WeightTable, flat, ord
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
-
-Report = tuple[int, ...]
+from auditor.model.reports.space import Report
 
 
 def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
@@ -20,7 +19,7 @@ def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
     if answers.counts is not None and not alike:
         attempt.mistake(0, f"in {market.problem.name} each agent needs a row of its own")
         raise attempt.refusal()
-    if attempt.reports not in (None, "short", "approval"):
+    if attempt.reports and not attempt.kind.omits_options:
         within_places(market.n, market.width)
     names = Names(_agents(answers), answers.names.items)
     maker = _ReportMaker(answers, market, attempt)
@@ -34,9 +33,11 @@ def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
             entry = maker.entry(row, names.agents[agent], 0 if alike else agent)
             if alike and answers.values is None and not attempt.mistakes:
                 made[order] = entry
-        stated += [entry[0]] * count
-        profile += [entry[1]] * count
-        completed += names.agents[agent : agent + count * entry[2]]
+        said, report, is_completed = entry
+        stated += [said] * count
+        profile += [report] * count
+        if is_completed:
+            completed += names.agents[agent : agent + count]
     attempt.raise_if_mistakes()
     weights = None
     if answers.layout in ("weights", "edges", "tsplib") and not completed:
@@ -73,18 +74,20 @@ def _agents(answers: Answers) -> tuple[str, ...]:
 
 
 class _ReportMaker:
-    """Makes each row's report, and tells the attempt why if it cannot."""
+    """Gives each row in turn to the kind of report, as a `FileRow`, and records its mistakes."""
 
     def __init__(self, answers: Answers, market: Market, attempt: Attempt) -> None:
         self._answers, self._market, self._intake = answers, market, attempt
-        self._options: Callable[[int], frozenset[int]] = (
+        self._options_for: Callable[[int], frozenset[int]] = (
             cache(self._options_of) if market.items else self._options_of
         )
-        self._row, self._who = 0, ""
+        self._row, self._who, self._options = 0, "", frozenset[int]()
+        self._order: Order = ()
+        self._is_completed = False
         # Rows of names may be sets, but not if every row names every option.
         whole = (len(order) >= market.width - (not market.items) for order in answers.orders)
         self._all_rank = answers.layout != "rankings" or all(whole)
-        if attempt.reports == "approval" and answers.values is None:
+        if attempt.kind.is_set and answers.values is None:
             attempt.note("an option that a row lists is approved, unless it is in a last tie")
 
     def _options_of(self, agent: int) -> frozenset[int]:
@@ -92,33 +95,69 @@ class _ReportMaker:
 
     def entry(self, row: int, who: str, agent: int) -> tuple[Order, Report, bool]:
         """What the agent stated, its report, and whether that says more than it did."""
-        self._row, self._who = row, who
-        kind, options = self._intake.reports, self._options(agent)
-        order = self._answers.orders[row]
-        if not options.issuperset(flat(order)):
-            order = self._without_others(order, agent, options)
+        self._row, self._who, self._options = row, who, self._options_for(agent)
+        self._order, self._is_completed = self._answers.orders[row], False
+        if not self._options.issuperset(flat(self._order)):
+            self._order = self._without_others(agent)
         if self._answers.layout == "approvals" and self._answers.values is not None:
-            order = order_of([(self._answers.values[row] > 0).nonzero()[0].tolist()])
-        if kind is None:
-            return order, (), False
-        if kind == "approval":
-            approved = self._approved(order, options)
-            return order_of([approved]), tuple(sorted(approved)), False
-        if kind == "scores":
-            return order, self._read(self._scores(order), options), False
-        listed = flat(order)
-        left = sorted(options.difference(listed)) if len(listed) < len(options) else []
-        if kind == "tied":
-            gaps = bool(left) and self._answers.layout != "approvals"
-            self._allow(gaps and self._leaves_out(order, left), "puts those last, in a tie")
-            return order, self._read([*tiers(order), *[left] * bool(left)], options), gaps
-        left = [] if kind == "short" else left
-        self._allow(listed is not order and self._ties(order), "breaks it in file order", "tied")
-        self._allow(bool(left) and self._leaves_out(order, left), "fills it in file order", "short")
-        report = (*listed, *left) if left else listed
-        if kind == "single-peaked" and not self._intake.mistakes:
-            self._read(report, options)
-        return order, report, report is not order
+            self._order = order_of([(self._answers.values[row] > 0).nonzero()[0].tolist()])
+        report = self._market.kind.from_file(self) if self._intake.reports else ()
+        return self._order, report, self._is_completed
+
+    @property
+    def has_mistakes(self) -> bool:
+        return bool(self._intake.mistakes)
+
+    def ranking(self, complete: bool = True) -> Report:
+        listed = flat(self._order)
+        if listed is not self._order:
+            tie = self._named(next(tier for tier in tiers(self._order) if len(tier) > 1))
+            fault = f"{self._who} has a tie ({tie}), and rankings must be strict"
+            self._complete(fault, "breaks it in file order", "tied")
+        if complete and (left := self._left_out(listed)):
+            self._complete(self._leaves_out(left), "fills it in file order", "short")
+            return (*listed, *left)
+        return listed
+
+    def tiers(self) -> Sequence[Sequence[int]]:
+        if not (left := self._left_out(flat(self._order))):
+            return tiers(self._order)
+        if self._answers.layout != "approvals":
+            self._complete(self._leaves_out(left), "puts those last, in a tie")
+        return [*tiers(self._order), left]
+
+    def approved(self) -> Report:
+        approved = tuple(sorted(self._approved()))
+        self._order = order_of([approved])
+        return approved
+
+    def scores(self, top: int) -> list[int]:
+        values, scale = self._answers.values, self._answers.scale
+        if values is None and self._answers.layout == "approvals":
+            return [int(option in flat(self._order)) for option in range(self._market.width)]
+        if values is None:
+            self._intake.mistake(0, "it holds rankings, and the mechanism takes scores")
+            raise self._intake.refusal()
+        scores, top = values[self._row].clip(0).tolist(), self._market.size.params.get("top", top)
+        if any(score % scale for score in scores):
+            self._mistake(f"the scores of {self._who} are not all whole numbers")
+        elif type(top) is int and (high := max(scores) // scale) > top:
+            fix = f"give --param top={values.max() // scale}"
+            self._mistake(f"{self._who} gives a score of {high}, and the highest is {top}; {fix}")
+            raise self._intake.refusal()
+        else:
+            return [score // scale for score in scores]
+        return [0] * len(scores)
+
+    def checked(self, argument: Any, advice: str = "") -> Report:
+        market, options = self._market, sorted(self._options)
+        try:
+            return market.kind(options, market.width, market.size.params).read(argument)
+        except ValueError as error:
+            self._mistake(f"the report of {self._who} is not valid: {error}")
+            if advice:
+                self._advise(advice.format(options=self._named(options)))
+            return ()
 
     def _mistake(self, text: str) -> None:
         self._intake.mistake(self._answers.lines[self._row], text)
@@ -126,25 +165,25 @@ class _ReportMaker:
     def _named(self, options: Sequence[int]) -> str:
         return some([self._answers.names.options[option] for option in options])
 
-    def _without_others(self, order: Order, agent: int, options: frozenset[int]) -> Order:
-        for option in (option for option in flat(order) if option not in options):
+    def _without_others(self, agent: int) -> Order:
+        for option in (option for option in flat(self._order) if option not in self._options):
             why = "is on the same side" if self._intake.has_sides else "is not an option for them"
             own = option == agent and not self._market.items
             ranked = "themselves" if own else f"{self._named([option])}, who {why}"
             self._mistake(f"{self._who} ranks {ranked}")
-        return order_of(options.intersection(tier) for tier in tiers(order))
+        return order_of(self._options.intersection(tier) for tier in tiers(self._order))
 
-    def _leaves_out(self, order: Order, left: Sequence[int]) -> str:
-        fault = f"is incomplete: it leaves out {self._named(left)}" if order else "is empty"
+    def _left_out(self, listed: Sequence[int]) -> list[int]:
+        return sorted(self._options.difference(listed)) if len(listed) < len(self._options) else []
+
+    def _leaves_out(self, left: Sequence[int]) -> str:
+        fault = f"is incomplete: it leaves out {self._named(left)}" if self._order else "is empty"
         return f"the list of {self._who} {fault}"
 
-    def _ties(self, order: Order) -> str:
-        tie = next(tier for tier in tiers(order) if len(tier) > 1)
-        return f"{self._who} has a tie ({self._named(tie)}), and rankings must be strict"
-
-    def _allow(self, fault: str | bool, remedy: str, kind: str = "") -> None:
+    def _complete(self, fault: str, remedy: str, kind: str = "") -> None:
         """A report of another kind is a mistake, unless it may be completed."""
-        if fault and not self._intake.hints.complete:
+        self._is_completed = True
+        if not self._intake.hints.complete:
             self._mistake(f"{fault} (--complete {remedy})")
             if kind:
                 self._advise(
@@ -155,7 +194,8 @@ class _ReportMaker:
         if advice not in self._intake.doubts:
             self._intake.doubts += (advice,)
 
-    def _approved(self, order: Order, options: frozenset[int]) -> Sequence[int]:
+    def _approved(self) -> Sequence[int]:
+        order, options = self._order, self._options
         values, scale = self._answers.values, self._answers.scale
         if values is not None:
             if ((row := values[self._row]) > scale).any() or ((row > 0) & (row < scale)).any():
@@ -169,31 +209,3 @@ class _ReportMaker:
             self._mistake(f"{self._who} ranks the options, which does not say which are approved")
             self._advise("if each row lists just those that are approved, give --as approvals")
         return flat(order)
-
-    def _scores(self, order: Order) -> list[int]:
-        values, scale = self._answers.values, self._answers.scale
-        if values is None and self._answers.layout == "approvals":
-            return [int(option in flat(order)) for option in range(self._market.width)]
-        if values is None:
-            self._intake.mistake(0, "it holds rankings, and the mechanism takes scores")
-            raise self._intake.refusal()
-        scores, top = values[self._row].clip(0).tolist(), self._market.size.params.get("top", 2)
-        if any(score % scale for score in scores):
-            self._mistake(f"the scores of {self._who} are not all whole numbers")
-        elif type(top) is int and (high := max(scores) // scale) > top:
-            fix = f"give --param top={values.max() // scale}"
-            self._mistake(f"{self._who} gives a score of {high}, and the highest is {top}; {fix}")
-            raise self._intake.refusal()
-        else:
-            return [score // scale for score in scores]
-        return [0] * len(scores)
-
-    def _read(self, argument: Any, options: frozenset[int]) -> Report:
-        market = self._market
-        try:
-            return market.kind(sorted(options), market.width, market.size.params).read(argument)
-        except ValueError as error:
-            self._mistake(f"the report of {self._who} is not valid: {error}")
-            if market.kind.name == "single-peaked":
-                self._advise(f"the order is {self._named(sorted(options))}; --items gives another")
-            return ()

@@ -40,14 +40,16 @@ def returned_table(market: Market, names: Names, returned: Returned) -> list[lis
             ["agent", *names.options],
             *([a, *r] for a, r in zip(names.agents, rows, strict=True)),
         ]
-    if returns.name == "outcome":
+    if returns.is_one_outcome:
         return _outcome_table(market, names, returned)
     chances = returns.outcomes(returned)
     tables = [_outcome_table(market, names, outcome) for outcome in chances]
     header = max((table[0] for table in tables), key=len)
-    lines = [["outcome", *["chance"] * returns.is_random, *header]]
+    lines = [["outcome", "chance", *header] if returns.is_random else ["outcome", *header]]
     for number, (chance, table) in enumerate(zip(chances.values(), tables, strict=True), 1):
-        label = [str(number), *[_Chance(chance_text(chance, floats))] * returns.is_random]
+        label = [str(number)]
+        if returns.is_random:
+            label.append(_Chance(chance_text(chance, floats)))
         lines += ([*label, *row, *[""] * (len(header) - len(row))] for row in table[1:])
     return lines
 

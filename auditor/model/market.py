@@ -148,7 +148,7 @@ class Market:
     @property
     def is_weighted(self) -> bool:
         """Whether rankings come from weights on the edges, and a call gives one outcome of them."""
-        return self.kind.shares_weights and self.returns.name == "outcome" and not self.inputs
+        return self.kind.shares_weights and self.returns.is_one_outcome and not self.inputs
 
     @property
     def version(self) -> int:

@@ -3,13 +3,12 @@
 from typing import Any
 
 from auditor.data.attempt import Attempt, within_limit
-from auditor.data.dataset import Dataset, Order, order_of
+from auditor.data.dataset import Dataset, order_of
 from auditor.evidence.documents import check_header, field
 from auditor.evidence.kinds import Violation
 from auditor.evidence.reading import from_document
 from auditor.evidence.writing import FORMAT, VERSION
 from auditor.model.errors import UsageError
-from auditor.model.reports.space import Report, ReportSpace
 
 
 def read_counterexample(data: Any, attempt: Attempt) -> Dataset:
@@ -26,7 +25,7 @@ def read_counterexample(data: Any, attempt: Attempt) -> Dataset:
     return Dataset(
         example.names,
         profile,
-        tuple(map(_order, market.spaces, profile[: market.n])),
+        tuple(order_of(market.spaces[a].tiers(profile[a])) for a in range(market.n)),
         judged.weights if judged else getattr(example, "weights", None),
         "counterexample",
         notes=attempt.notes,
@@ -37,12 +36,3 @@ def read_counterexample(data: Any, attempt: Attempt) -> Dataset:
         priorities=profile[market.inputs.get("priorities", slice(0))],
         capacities=tuple(seats for [seats] in profile[market.inputs.get("capacities", slice(0))]),
     )
-
-
-def _order(space: ReportSpace, report: Report) -> Order:
-    if space.name == "scores":
-        levels = sorted(set(report), reverse=True)
-        return order_of([o for o in space.options if report[o] == level] for level in levels)
-    if space.name == "tied":
-        return order_of(space.argument(report))
-    return order_of([report]) if space.name == "approval" else report

@@ -145,7 +145,7 @@ def _listed(
         named = names_in(set().union(*lists))
         if (
             all(name.isdecimal() and len(name) < 5 for name in named)
-            and attempt.reports != "strict"
+            and not attempt.kind.shares_weights
         ):
             items = tuple(map(str, range(max(attempt.k or 0, *(int(n) + 1 for n in named), 0))))
     return from_lists(layout, rows, lists, attempt, items)
@@ -157,9 +157,9 @@ def _are_rankings(lists: Sequence[Listing], attempt: Attempt) -> bool:
     if not attempt.has_items:
         return not most(len(row) == len(lists) for row in sample)
     listed = {str(cell) for row in sample for cell in row}
-    if attempt.reports == "scores" or not most(len(set(row)) == len(row) for row in sample):
+    if attempt.kind.is_scores or not most(len(set(row)) == len(row) for row in sample):
         return False
-    if attempt.items or len(set(map(len, lists))) > 1 or attempt.reports in ("short", "approval"):
+    if attempt.items or len(set(map(len, lists))) > 1 or attempt.kind.omits_options:
         return all(map(str.isdecimal, listed)) or listed <= set(attempt.items)
     return len(listed) <= max(map(len, sample)) + 1 or all(
         cell.isdigit() and len(cell) < 5 and int(cell) <= len(listed) for cell in listed
@@ -168,7 +168,7 @@ def _are_rankings(lists: Sequence[Listing], attempt: Attempt) -> bool:
 
 def _matrix(rows: Rows, header: Row, cells: Sequence[Any], attempt: Attempt) -> Answers:
     grid, across = grid_of(rows, header, cells, 0, ",", attempt)
-    return by_meaning(("ranks", "weights"), grid, "weight" * across, attempt, across)
+    return by_meaning(("ranks", "weights"), grid, "weight" if across else "", attempt, across)
 
 
 def _from_rows_by_name(labels: Row, parts: list[Any], cells: Cells, attempt: Attempt) -> Answers:

@@ -140,7 +140,7 @@ def _are_approvals(block: Sequence[Column], lists: Sequence[Listing], attempt: A
         return attempt.hints.layout == "approvals"
     if len(block) > 1 or list_mark(block[0]) in (None, ">") or not heading:
         return False
-    if attempt.of_priorities or (attempt.has_schools and attempt.reports != "approval"):
+    if attempt.of_priorities or (attempt.has_schools and not attempt.kind.is_set):
         return False
     if words.APPROVING.search(heading) or words.RANKING.search(heading):
         return bool(words.APPROVING.search(heading))
@@ -153,7 +153,7 @@ def _are_approvals(block: Sequence[Column], lists: Sequence[Listing], attempt: A
     clicked = most(cell.endswith(";") for cell in block[0].sample)
     if not clicked and any((b, a) in pairs for a, b in pairs):
         return False
-    if attempt.reports == "approval":
+    if attempt.kind.is_set:
         return True
     raise Ambiguous(
         f"the lists in {block[0]} could be ticked boxes or rankings; say what they are with "

@@ -5,7 +5,7 @@ from random import Random
 from typing import Any
 
 from auditor.model.enumeration import subsets
-from auditor.model.reports.space import Report, ReportSpace
+from auditor.model.reports.space import FileRow, Report, ReportSpace
 from auditor.model.shares import Values
 
 
@@ -14,6 +14,8 @@ class Approval(ReportSpace):
     plural = "approval ballots"
     verb = "approves"
     states_values = True
+    omits_options = True
+    is_set = True
 
     @property
     def count(self) -> int:
@@ -31,6 +33,10 @@ class Approval(ReportSpace):
 
     def read(self, argument: Any) -> Report:
         return tuple(sorted(self._distinct(argument)))
+
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        return row.approved() if cls is Approval else row.checked(row.approved())
 
     def steps(self, report: Report) -> list[Values]:
         return [dict.fromkeys(report, 1)]

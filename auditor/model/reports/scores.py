@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from auditor.model.enumeration import combinations
 from auditor.model.errors import UsageError
 from auditor.model.problems.outcomes import number, parts
-from auditor.model.reports.space import Report, ReportSpace, below, sign
+from auditor.model.reports.space import FileRow, Report, ReportSpace, below, sign
 from auditor.model.shares import Values
 
 
@@ -19,6 +19,7 @@ class Scores(ReportSpace):
     verb = "scores"
     defaults: ClassVar[Mapping[str, int]] = {"top": 2}
     states_values = True
+    is_scores = True
 
     def __init__(self, options: Sequence[int], width: int, params: Mapping[str, Any]) -> None:
         super().__init__(options, width, params)
@@ -46,6 +47,10 @@ class Scores(ReportSpace):
             raise ValueError(f"it has {len(scores)} scores for {self.width} options")
         pairs = zip(scores, self._ranges, strict=True)
         return tuple(number(score, len(allowed), "score") for score, allowed in pairs)
+
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        return row.checked(row.scores(cls.defaults["top"]))
 
     def steps(self, report: Report) -> list[Values]:
         return [{option: report[option] for option in self.options}]

@@ -7,7 +7,7 @@ from random import Random
 from typing import Any
 
 from auditor.model.enumeration import arrangements
-from auditor.model.reports.space import Report, below, shuffled
+from auditor.model.reports.space import FileRow, Report, below, shuffled
 from auditor.model.reports.strict import Strict
 from auditor.model.shares import Values
 
@@ -19,6 +19,7 @@ class Short(Strict):
     plural = "short lists"
     verb = "lists"
     shares_weights = False
+    omits_options = True
 
     def __init__(self, options: Sequence[int], width: int, params: Mapping[str, Any]) -> None:
         super().__init__(options, width, params)
@@ -40,9 +41,14 @@ class Short(Strict):
     def read(self, argument: Any) -> Report:
         return tuple(self._distinct(argument))
 
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        ranking = row.ranking(complete=False)
+        return ranking if cls is Short else row.checked(ranking)
+
     def steps(self, report: Report) -> list[Values]:
         unlisted = {option: -1 for option in self.options if option not in report}
-        return super().steps(report) + [unlisted] * bool(unlisted)
+        return [*super().steps(report), unlisted] if unlisted else super().steps(report)
 
     def compare(self, argument: Any, a: int | None, b: int | None) -> int:
         if a == b:

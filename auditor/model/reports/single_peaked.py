@@ -5,7 +5,7 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from auditor.model.reports.space import Report, ReportSpace
+from auditor.model.reports.space import FileRow, Report, ReportSpace
 from auditor.model.reports.strict import Strict
 
 
@@ -42,6 +42,11 @@ class SinglePeaked(Strict):
         if not self._has_one_peak(report := super().read(argument)):
             raise ValueError("it is not single-peaked on the order of the options")
         return report
+
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        ranking, advice = row.ranking(), "the order is {options}; --items gives another"
+        return ranking if row.has_mistakes else row.checked(ranking, advice)
 
     def near(self, report: Report) -> Iterator[Report]:
         yield from filter(self._has_one_peak, super().near(report))

@@ -4,13 +4,40 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from random import Random
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
+from auditor.model.errors import UsageError
 from auditor.model.problems.outcomes import number, parts
 from auditor.model.shares import Number, Share, Values
 
 #: Every kind keeps its reports as tuples of integers, so that they can be hashed and stored.
 Report = tuple[int, ...]
+
+
+class FileRow(Protocol):
+    """What a user's file says of one agent, in whichever form a kind of report asks for.
+
+    If the row does not have that form, the user is told why, and the result is not used.
+    """
+
+    @property
+    def has_mistakes(self) -> bool:
+        """Whether the file is already known to have any."""
+
+    def ranking(self, complete: bool = True) -> Report:
+        """Options without ties, best first."""
+
+    def tiers(self) -> Sequence[Sequence[int]]:
+        """All the options in tiers, best first."""
+
+    def approved(self) -> Report:
+        """A set of options, in rising order."""
+
+    def scores(self, top: int) -> list[int]:
+        """A whole number for each option. `top` is the default for the parameter of that name."""
+
+    def checked(self, argument: Any, advice: str = "") -> Report:
+        """What the kind's `read` makes of it. In `advice`, `{options}` stands for their names."""
 
 
 class Preferences(ABC):
@@ -74,6 +101,13 @@ class ReportSpace(Preferences):
     shares_weights: ClassVar[bool] = False
     #: Whether a report states the values outright, so that only its one step fits it.
     states_values: ClassVar[bool] = False
+    #: Whether a report can put two options level.
+    has_ties: ClassVar[bool] = True
+    #: Whether a report can leave options out. A file's rows may then differ in length.
+    omits_options: ClassVar[bool] = False
+    #: Whether a file that does not say what it holds is taken to hold sets, or to hold scores.
+    is_set: ClassVar[bool] = False
+    is_scores: ClassVar[bool] = False
     #: Whether the options must be items, which lie in the same order for all agents.
     needs_items: ClassVar[bool] = False
     #: If an option can be worse than getting nothing, the number that stands for nothing.
@@ -105,6 +139,18 @@ class ReportSpace(Preferences):
     def accept(given: Any) -> Any:
         """What a decorated function receives when someone calls it with this report."""
         return given
+
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        """The report that a row of a user's data makes."""
+        raise UsageError(f"{cls.plural} cannot be read from data, only from a counterexample file")
+
+    def tiers(self, report: Report) -> Iterable[Sequence[int]]:
+        """The options that the report lists, best first, with equal ones together."""
+        values, argument = self.typical(report), self.argument(report)
+        listed = [option for option in self.options if self.lists(argument, option)]
+        levels = sorted({values[option] for option in listed}, reverse=True)
+        return ([option for option in listed if values[option] == level] for level in levels)
 
     @abstractmethod
     def text(self, report: Report, names: Sequence[str]) -> str:

@@ -1,14 +1,14 @@
 """A ranking of all the options, best first."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from random import Random
 from typing import Any
 
 from auditor.model.enumeration import arrangements
 from auditor.model.rankings import Ranking
-from auditor.model.reports.space import Report, ReportSpace, shuffled
+from auditor.model.reports.space import FileRow, Report, ReportSpace, shuffled
 from auditor.model.shares import Share, Values
 
 
@@ -17,6 +17,7 @@ class Strict(ReportSpace):
     plural = "complete rankings"
     lazy = True
     shares_weights = True
+    has_ties = False
 
     @property
     def count(self) -> int:
@@ -37,6 +38,14 @@ class Strict(ReportSpace):
 
     def read(self, argument: Any) -> Report:
         return tuple(self._all_of(argument))
+
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        # Checking takes long in a large file, and only a subclass can refuse a ranking.
+        return row.ranking() if cls is Strict else row.checked(row.ranking())
+
+    def tiers(self, report: Report) -> Iterable[Sequence[int]]:
+        return ([option] for option in report)
 
     def steps(self, report: Report) -> list[Values]:
         return [dict.fromkeys(report[: place + 1], 1) for place in range(len(report))]

@@ -7,7 +7,7 @@ from typing import Any
 
 from auditor.model.enumeration import subsets
 from auditor.model.problems.outcomes import parts
-from auditor.model.reports.space import Report, ReportSpace, below, sign
+from auditor.model.reports.space import FileRow, Report, ReportSpace, below, sign
 from auditor.model.shares import Values
 
 
@@ -49,6 +49,10 @@ class Tied(ReportSpace):
             raise ValueError("one of its tiers is empty")
         self._all_of([option for tier in tiers for option in tier])
         return self._of_tiers(tiers)
+
+    @classmethod
+    def from_file(cls, row: FileRow) -> Report:
+        return row.checked(row.tiers())
 
     def steps(self, report: Report) -> list[Values]:
         pairs = list(zip(self.options, report, strict=True))

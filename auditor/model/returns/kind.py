@@ -25,6 +25,10 @@ class Returns:
     #: Whether `outcomes` can tell which outcomes it stands for.
     has_outcomes = True
 
+    @property
+    def is_one_outcome(self) -> bool:
+        return type(self) is Returns
+
     def read(self, value: Any, problem: Problem, size: Size) -> Returned:
         """Raises `ValueError` with the reason if the value is not valid."""
         return problem.outcome(value, size)

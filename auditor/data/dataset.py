@@ -13,14 +13,14 @@ from auditor.model.names import Names
 from auditor.model.shares import Values
 from auditor.model.weights import Weights
 
-Option = TypeVar("Option", int, str)
+_Choice = TypeVar("_Choice", int, str)
 #: Options, best first, as a file has them. It may be short, and a tuple within it is a tie.
-Order = tuple[int | tuple[int, ...], ...]
+StatedOrder = tuple[int | tuple[int, ...], ...]
 #: Names, best first. A tuple within it is a tie.
 Listing = tuple[str | tuple[str, ...], ...]
 
 
-def tiers(order: Iterable[Option | tuple[Option, ...]]) -> list[tuple[Option, ...]]:
+def tiers(order: Iterable[_Choice | tuple[_Choice, ...]]) -> list[tuple[_Choice, ...]]:
     """Each place of an order or a listing as a tuple, whether or not it is a tie."""
     return [place if isinstance(place, tuple) else (place,) for place in order]
 
@@ -29,14 +29,14 @@ def names_in(listing: Iterable[str | tuple[str, ...]]) -> tuple[str, ...]:
     return tuple(name for tier in tiers(listing) for name in tier)
 
 
-def flat(order: Order) -> tuple[int, ...]:
+def flat(order: StatedOrder) -> tuple[int, ...]:
     """The options of an order, with each tie broken by their numbers."""
     if tuple not in map(type, order):
         return cast(tuple[int, ...], order)
     return tuple(option for tier in tiers(order) for option in tier)
 
 
-def order_of(groups: Iterable[Collection[int]]) -> Order:
+def order_of(groups: Iterable[Collection[int]]) -> StatedOrder:
     return tuple(tuple(sorted(tier)) if len(tier) > 1 else min(tier) for tier in groups if tier)
 
 
@@ -48,7 +48,7 @@ class Answers:
     names: Names
     #: Where each row is in the file, or 0.
     lines: Sequence[int]
-    orders: Sequence[Order]
+    orders: Sequence[StatedOrder]
     #: How many agents each row stands for, if not one each.
     counts: Sequence[int] | None = None
     #: For each row and option, a whole number over `scale`, if the file gives numbers to options.
@@ -68,7 +68,7 @@ class Dataset:
     #: A profile of the market. It is empty if no kind of report was asked for.
     profile: Rankings
     #: What each agent really ranked, before anything was filled in or a tie was broken.
-    stated: tuple[Order, ...]
+    stated: tuple[StatedOrder, ...]
     weights: Weights | None = None
     #: The name of the layout, as `--as` takes it.
     layout: str = "rankings"
@@ -82,7 +82,7 @@ class Dataset:
     draws: tuple[Fraction, ...] = ()
     seed: int | None = None
     #: In school choice, each school's students before the lottery, and its seats.
-    priorities: tuple[Order, ...] = ()
+    priorities: tuple[StatedOrder, ...] = ()
     capacities: tuple[int, ...] = ()
     #: The seed of the lottery, if priorities had ties for it to break.
     lottery: int | None = None

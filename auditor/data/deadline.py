@@ -11,7 +11,7 @@ import numpy
 from auditor.data.dataset import Dataset
 from auditor.model.errors import Stopped, Undecided
 from auditor.model.problem import Problem
-from auditor.model.problem_keys import key_of
+from auditor.model.problems import key_of
 from auditor.runtime.loading.problems import blaming_problem
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor

@@ -4,36 +4,36 @@ from collections.abc import Sequence
 
 import numpy
 
-from auditor.data.attempt import MOST_LISTED, Attempt, within_places
 from auditor.data.dataset import Answers
 from auditor.data.grades import by_meaning
 from auditor.data.grids import Grid
+from auditor.data.intake import MOST_LISTED, Intake, within_places
 from auditor.data.numerals import BLANK, whole_numbers
 from auditor.data.sides import by_sides
 from auditor.data.spelling import NameIndex, distinct
-from auditor.data.tables import Row
+from auditor.data.tables import TextRow
 from auditor.model.names import Names
 
 PAIR_LAYOUTS = "rank-rows", "edges"
 
 
 def from_pairs(
-    left: Row,
-    right: Row,
-    texts: Row,
+    left: TextRow,
+    right: TextRow,
+    texts: TextRow,
     lines: Sequence[int],
     delimiter: str,
     text: str,
-    attempt: Attempt,
+    intake: Intake,
 ) -> Answers:
     """`text` is what is said about the numbers."""
     if "" in left or "" in right:
         for line, *row in zip(lines, left, right, texts, strict=True):
             if not (row[0] and row[1]):
                 shown = ", ".join(filter(None, row))[:60]
-                attempt.mistake(line, f"{shown!r} is not two names and a weight")
-        raise attempt.refusal()
-    names, first_side = _names(left, right, attempt)
+                intake.mistake(line, f"{shown!r} is not two names and a weight")
+        raise intake.refusal()
+    names, first_side = _names(left, right, intake)
     within_places(len(names.agents), len(names.options))
     agents, options = NameIndex(names.agents), NameIndex(names.options)
     ends = numpy.array([[agents[name] for name in left], [options[name] for name in right]], int)
@@ -45,10 +45,10 @@ def from_pairs(
     for place in numpy.flatnonzero(values != values[first])[:MOST_LISTED].tolist():
         twice = f"{left[place]}-{right[place]} is given twice"
         both = f"{texts[first[place]][:40]!r} and as {texts[place][:40]!r}"
-        attempt.mistake(lines[place], f"{twice}, as {both}")
+        intake.mistake(lines[place], f"{twice}, as {both}")
     if not names.items:
         for place in numpy.flatnonzero((ends[0] == ends[1]) & (values > 0))[:MOST_LISTED].tolist():
-            attempt.mistake(lines[place], f"{left[place]} has a weight for themselves")
+            intake.mistake(lines[place], f"{left[place]} has a weight for themselves")
 
     def source(agent: int, option: int) -> tuple[int, str]:
         place = origin[agent, option]
@@ -57,27 +57,27 @@ def from_pairs(
 
     cells = numpy.append(values, values.dtype.type(BLANK))[origin]
     # Agents who rank one another do so both ways, so pairs that come once hold no ranks.
-    if not names.items and not ((cells > 0) & (cells.T > 0)).any() and not attempt.of_priorities:
+    if not names.items and not ((cells > 0) & (cells.T > 0)).any() and not intake.of_priorities:
         text = "weight"
     grid = Grid(names, cells, scale, source, None, first_side)
-    return by_meaning(PAIR_LAYOUTS, grid, text, attempt, halved=True)
+    return by_meaning(PAIR_LAYOUTS, grid, text, intake, halved=True)
 
 
-def _names(left: Row, right: Row, attempt: Attempt) -> tuple[Names, int | None]:
+def _names(left: TextRow, right: TextRow, intake: Intake) -> tuple[Names, int | None]:
     """In the order in which they first appear, and the size of the first side."""
     first, second = distinct(left), distinct(right)
-    attempt.within_limits(len(first), len(second))
-    if attempt.has_items:
+    intake.within_limits(len(first), len(second))
+    if intake.has_items:
         return Names(tuple(first), tuple(second)), None
-    if attempt.has_sides and set(first).isdisjoint(second):
+    if intake.has_sides and set(first).isdisjoint(second):
         return Names((*first, *second)), len(first)
     agents = distinct(name for pair in zip(left, right, strict=True) for name in pair)
-    attempt.within_limits(len(agents), 0)
-    if not attempt.has_sides:
+    intake.within_limits(len(agents), 0)
+    if not intake.has_sides:
         return Names(tuple(agents)), None
     index, linked = NameIndex(agents), [list[int]() for _ in agents]
     for a, b in zip(left, right, strict=True):
         linked[index[a]].append(index[b])
         linked[index[b]].append(index[a])
-    order, half = by_sides(agents, linked, [], attempt)
+    order, half = by_sides(agents, linked, [], intake)
     return Names(tuple(agents[agent] for agent in order)), half

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy
 
-from auditor.data.attempt import MOST_LISTED, Ambiguous, Attempt
-from auditor.data.dataset import Answers, Order, order_of
+from auditor.data.dataset import Answers, StatedOrder, order_of
 from auditor.data.grids import Grid
+from auditor.data.intake import MOST_LISTED, Ambiguous, Intake
 from auditor.data.numerals import BLANK, NEGATIVE
 from auditor.data.tables import SAMPLE, most
 from auditor.data.words import meaning_of
@@ -17,11 +17,11 @@ from auditor.model.errors import UsageError
 _COULD_BE_RANKS = "nothing says which numbers are better, so they could be ranks or weights"
 
 
-def _options(grid: Grid, attempt: Attempt) -> Any:
+def _options(grid: Grid, intake: Intake) -> Any:
     """For each row and column, whether the one ranks the other."""
-    if attempt.has_items and attempt.traits.ranks_everything:
+    if intake.has_items and intake.traits.ranks_everything:
         return numpy.ones(grid.cells.shape, bool)
-    market = attempt.market(grid.names, len(grid.cells), grid.first_side)
+    market = intake.market(grid.names, len(grid.cells), grid.first_side)
     marked = numpy.zeros((market.n, market.width), bool)
     for agent in range(market.n):
         marked[agent, list(market.problem.options(agent, market.size))] = True
@@ -31,28 +31,28 @@ def _options(grid: Grid, attempt: Attempt) -> Any:
     return marked
 
 
-def _report(grid: Grid, wrong: Any, describe: Callable[[int, int], str], attempt: Attempt) -> None:
+def _report(grid: Grid, wrong: Any, describe: Callable[[int, int], str], intake: Intake) -> None:
     places = numpy.flatnonzero(wrong)
     for count, place in enumerate(places[:MOST_LISTED].tolist()):
         agent, option = divmod(place, wrong.shape[1])
         more = 0 if count else max(len(places) - MOST_LISTED, 0)
-        attempt.mistake(grid.source(agent, option)[0], describe(agent, option), more)
+        intake.mistake(grid.source(agent, option)[0], describe(agent, option), more)
 
 
-def _report_unreadable(grid: Grid, options: Any, what: str, attempt: Attempt) -> None:
+def _report_unreadable(grid: Grid, options: Any, what: str, intake: Intake) -> None:
     def describe(agent: int, option: int) -> str:
         fault = "is negative" if grid.cells[agent, option] == NEGATIVE else "is not a number"
         pair = f"{grid.names.agents[agent]} for {grid.names.options[option]}"
         return f"the {what} of {pair} {fault}: {grid.source(agent, option)[1][:40]!r}"
 
-    _report(grid, options & (grid.cells < BLANK), describe, attempt)
+    _report(grid, options & (grid.cells < BLANK), describe, intake)
 
 
-def _orders(keys: Any, wanted: Any, ties: bool) -> list[Order]:
+def _orders(keys: Any, wanted: Any, ties: bool) -> list[StatedOrder]:
     """For each row, its wanted columns by rising key. Equal ones tie, or stay in file order."""
     # Sharing one object for each number keeps a large profile at a pointer a place.
     numbers = numpy.array(range(keys.shape[1]), object)
-    orders = list[Order]()
+    orders = list[StatedOrder]()
     for row, marked in zip(keys, wanted, strict=True):
         columns = marked.nonzero()[0]
         columns = columns[row[columns].argsort(kind="stable")]
@@ -67,15 +67,13 @@ def _orders(keys: Any, wanted: Any, ties: bool) -> list[Order]:
     return orders
 
 
-def weighed(layout: str, grid: Grid, attempt: Attempt, halved: bool = False) -> Answers:
+def weighed(layout: str, grid: Grid, intake: Intake, halved: bool = False) -> Answers:
     """If `halved`, a weight between two agents may be given for just one of them."""
-    names, cells, options = grid.names, grid.cells, _options(grid, attempt)
-    _report_unreadable(grid, options, "weight", attempt)
+    names, cells, options = grid.names, grid.cells, _options(grid, intake)
+    _report_unreadable(grid, options, "weight", intake)
     missing = options & (cells == BLANK)
     # Only complete rankings need a weight for every pair, and one weight for both its agents.
-    shared = attempt.kind.shares_weights or (
-        attempt.reports is None and attempt.hints.layout is None
-    )
+    shared = intake.kind.shares_weights or (intake.reports is None and intake.hints.layout is None)
     if not names.items and (shared or halved):
         given = options & ~missing
         if halved or not numpy.triu(given).any() or not numpy.tril(given).any():
@@ -90,67 +88,67 @@ def weighed(layout: str, grid: Grid, attempt: Attempt, halved: bool = False) -> 
             )
 
         sound = options & (cells >= 0)
-        _report(grid, numpy.triu(sound & sound.T & (cells != cells.T)), differing, attempt)
+        _report(grid, numpy.triu(sound & sound.T & (cells != cells.T)), differing, intake)
         cells = numpy.maximum(cells, cells.T)
 
     def lacking(agent: int, option: int) -> str:
         return f"the weight of {names.agents[agent]} for {names.options[option]} is missing"
 
-    if attempt.kind.shares_weights and not (attempt.hints.complete and names.items):
-        _report(grid, missing, lacking, attempt)
-    if attempt.has_sides and numpy.triu(~options & (cells >= 0), 1).any():
-        attempt.note("the first half of the agents is one side; weights within a side are ignored")
+    if intake.kind.shares_weights and not (intake.hints.complete and names.items):
+        _report(grid, missing, lacking, intake)
+    if intake.has_sides and numpy.triu(~options & (cells >= 0), 1).any():
+        intake.note("the first half of the agents is one side; weights within a side are ignored")
     cells = numpy.where(options & (cells >= 0), cells, BLANK)
-    return grid.answers(layout, _orders(-cells, cells >= 0, attempt.kind.has_ties), cells)
+    return grid.answers(layout, _orders(-cells, cells >= 0, intake.kind.has_ties), cells)
 
 
-def by_rank(layout: str, grid: Grid, attempt: Attempt) -> Answers:
+def by_rank(layout: str, grid: Grid, intake: Intake) -> Answers:
     """The lowest rank is best. Ranks may have gaps, and equal ones are a tie."""
-    names, cells, options = grid.names, grid.cells, _options(grid, attempt)
-    _report_unreadable(grid, options, "rank", attempt)
+    names, cells, options = grid.names, grid.cells, _options(grid, intake)
+    _report_unreadable(grid, options, "rank", intake)
 
     def foreign(agent: int, option: int) -> str:
         if agent == option and not names.items:
             return f"{names.agents[agent]} ranks themselves"
         return f"{names.agents[agent]} ranks {names.options[option]}, who is not an option for them"
 
-    _report(grid, ~options & (cells > 0), foreign, attempt)
+    _report(grid, ~options & (cells > 0), foreign, intake)
     beyond = numpy.unique(cells[cells > cells.shape[1] * grid.scale]).tolist()
-    if beyond in ([99], [999], [9999]) and not attempt.of_priorities:
-        attempt.note(f"a rank of {beyond[0]} was read as no rank")
+    if beyond in ([99], [999], [9999]) and not intake.of_priorities:
+        intake.note(f"a rank of {beyond[0]} was read as no rank")
         cells = numpy.where(cells == beyond[0], BLANK, cells)
     # Ranks start at 0 if every row has one 0. Otherwise a 0 stands for no rank.
     zeros = (options & (cells == 0)).sum(axis=1)
     from_zero = (zeros[(options & (cells >= 0)).any(axis=1)] == 1).all()
-    if zeros.any() and attempt.of_priorities:
+    if zeros.any() and intake.of_priorities:
         from_zero = True
     if zeros.any():
-        attempt.note("a rank of 0 was read as " + ("the best" if from_zero else "no rank"))
+        intake.note("a rank of 0 was read as " + ("the best" if from_zero else "no rank"))
     return grid.answers(layout, _orders(cells, options & (cells >= int(not from_zero)), True))
 
 
 def by_meaning(
-    layouts: tuple[str, str], grid: Grid, text: str, attempt: Attempt, halved: bool = False
+    layouts: tuple[str, str], grid: Grid, text: str, intake: Intake, halved: bool = False
 ) -> Answers:
     """Read the numbers as ranks or as weights, the two `layouts`. `text` is what surrounds them."""
-    said = attempt.hints.layout
+    said = intake.hints.layout
     meaning = said and ("ranks" if said.startswith("rank") else "weights")
     meaning = meaning or meaning_of(text)
-    if meaning is None and attempt.of_priorities:
+    if meaning is None and intake.of_priorities:
         highest = grid.cells.max(initial=0)
         ticked = highest == 1 and (grid.cells == 0).any()
         if grid.scale > 1 or highest > max(grid.cells.shape[1], 9) or ticked:
             raise UsageError(
                 "it does not say which numbers come first; head them 'rank' or 'score'"
             )
-        attempt.note("the lowest number was read as the highest priority")
+        intake.note("the lowest number was read as the highest priority")
         meaning = "ranks"
-    if meaning is None and not attempt.kind.is_scores and (doubt := _doubt(grid)):
-        attempt.raise_if_mistakes()
+    if meaning is None and not intake.kind.is_scores and (doubt := _doubt(grid)):
+        intake.raise_if_mistakes()
         raise Ambiguous(f"{doubt}; say which with --as {layouts[0]} or --as {layouts[1]}")
     if meaning == "ranks":
-        return by_rank(layouts[0], grid, attempt)
-    return weighed(layouts[1], grid, attempt, halved)
+        return by_rank(layouts[0], grid, intake)
+    return weighed(layouts[1], grid, intake, halved)
 
 
 def _could_be_ranks(row: list[int], width: int, unranked: set[int]) -> bool:

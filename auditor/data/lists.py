@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy
 
 from auditor.data import words
-from auditor.data.attempt import Attempt, some, within_limit
-from auditor.data.dataset import Answers, Listing, Order, Rows, order_of, tiers
+from auditor.data.dataset import Answers, Listing, Rows, StatedOrder, order_of, tiers
+from auditor.data.intake import Intake, some, within_limit
 from auditor.data.numerals import BLANK, is_numeral
 from auditor.data.sides import by_sides
 from auditor.data.spelling import UNKNOWN, NameIndex, distinct, first_rows, in_natural_order, typos
@@ -17,49 +17,47 @@ from auditor.model.problem import MOST_AGENTS
 
 
 def from_lists(
-    layout: str, rows: Rows, lists: Sequence[Listing], attempt: Attempt, items: Sequence[str] = ()
+    layout: str, rows: Rows, lists: Sequence[Listing], intake: Intake, items: Sequence[str] = ()
 ) -> Answers:
     """`items` are all the items in their order, if the file declares them."""
-    attempt.within_limits(len(lists), 0)
+    intake.within_limits(len(lists), 0)
     times = _times(lists)
-    places, first_side = named_rows(rows, times, attempt), None
-    if attempt.has_sides:
+    places, first_side = named_rows(rows, times, intake), None
+    if intake.has_sides:
         index = NameIndex([rows.names[at] for at in places])
         linked = [[index[name] for name in _times([lists[at]])] for at in places]
         groups = [[group[at] for at in places] for group in rows.groups]
-        order, first_side = by_sides(index.names, linked, groups, attempt)
+        order, first_side = by_sides(index.names, linked, groups, intake)
         places = [places[agent] for agent in order]
     agents = tuple(rows.names[at] for at in places)
-    if attempt.has_items:
-        items = (
-            items or attempt.items or _items([lists[at] for at in places], agents, times, attempt)
-        )
+    if intake.has_items:
+        items = items or intake.items or _items([lists[at] for at in places], agents, times, intake)
     names, lines = Names(agents, tuple(items)), [rows.lines[at] for at in places]
-    index, known, repeats = NameIndex(names.options), dict[Listing, Order](), 0
+    index, known, repeats = NameIndex(names.options), dict[Listing, StatedOrder](), 0
     orders = []
     for who, line, at in zip(agents, lines, places, strict=True):
         if (found := known.get(lists[at])) is None:
-            found, again = _order(who, line, lists[at], index, attempt)
+            found, again = _order(who, line, lists[at], index, intake)
             if again and not rows.as_cast:
                 for name in dict.fromkeys(again):
-                    attempt.mistake(line, f"{who} ranks {name} twice")
+                    intake.mistake(line, f"{who} ranks {name} twice")
             repeats += bool(again)
-            if attempt.has_items and not again and not attempt.mistakes:
+            if intake.has_items and not again and not intake.mistakes:
                 known[lists[at]] = found
         orders.append(found)
     if repeats and rows.as_cast:
-        attempt.note(f"a candidate ranked twice keeps the better place, in {repeats:,} of the rows")
+        intake.note(f"a candidate ranked twice keeps the better place, in {repeats:,} of the rows")
     counts = None if rows.counts is None else [rows.counts[at] for at in places]
     return Answers(layout, names, lines, orders, counts, first_side=first_side)
 
 
-def named_rows(rows: Rows, used: Counter[str] | set[str], attempt: Attempt) -> Sequence[int]:
+def named_rows(rows: Rows, used: Counter[str] | set[str], intake: Intake) -> Sequence[int]:
     """The places of the rows that have a name of their own. Any other is a mistake."""
     if rows.counts is not None:
         return range(len(rows.names))
-    places = first_rows(rows.names, rows.lines, used, attempt)
+    places = first_rows(rows.names, rows.lines, used, intake)
     if len(places) < len(rows.names) and rows.advice:
-        attempt.doubt(rows.advice)
+        intake.doubt(rows.advice)
     return places
 
 
@@ -73,8 +71,8 @@ def _times(lists: Sequence[Listing]) -> Counter[str]:
 
 
 def _order(
-    who: str, line: int, listing: Listing, index: NameIndex, attempt: Attempt
-) -> tuple[Order, list[str]]:
+    who: str, line: int, listing: Listing, index: NameIndex, intake: Intake
+) -> tuple[StatedOrder, list[str]]:
     """The order, and the names that come again after their place in it."""
     if tuple not in map(type, listing):
         plain = tuple(map(index.__getitem__, listing))  # type: ignore[arg-type]
@@ -85,7 +83,7 @@ def _order(
         groups.append(tier := list[int]())
         for name in names:
             if (option := index[name]) == UNKNOWN:
-                attempt.mistake(line, f"{who} ranks {index.unknown(name, attempt.option)}")
+                intake.mistake(line, f"{who} ranks {index.unknown(name, intake.option)}")
             elif option in seen:
                 again.append(name)
             else:
@@ -95,7 +93,7 @@ def _order(
 
 
 def _items(
-    lists: Sequence[Listing], agents: Sequence[str], named: Counter[str], attempt: Attempt
+    lists: Sequence[Listing], agents: Sequence[str], named: Counter[str], intake: Intake
 ) -> list[str]:
     """Whatever a list names, but for typos. The rows put them in no order, so they are sorted."""
     within_limit(len(named) // 2, "items", MOST_AGENTS)
@@ -111,33 +109,31 @@ def _items(
             beside = {name: times[name] for name in each if isinstance(name, str)}
             mistyped -= typos(beside)
     if mistyped:
-        attempt.doubts += (
-            f"if {some(sorted(mistyped))} is meant, name all the items with --items",
-        )
+        intake.doubts += (f"if {some(sorted(mistyped))} is meant, name all the items with --items",)
     items = [name for name in spellings.names if name not in mistyped]
     if len(items) == len(agents):
         owners = NameIndex(agents)
         if sorted(owners[item] for item in items) == list(range(len(agents))):
             return sorted(items, key=owners.__getitem__)
     items = in_natural_order(items)
-    if attempt.hints.complete or not all(map(is_numeral, items)):
-        attempt.note(f"the {len(items)} items are, in order: {some(items, 12)}")
+    if intake.hints.complete or not all(map(is_numeral, items)):
+        intake.note(f"the {len(items)} items are, in order: {some(items, 12)}")
     if (rare := [name for name in items if times[name] == 1]) and len(lists) > 2:
-        attempt.doubt(f"only one row lists {some(rare)}")
+        intake.doubt(f"only one row lists {some(rare)}")
     for name in filter(words.WRITE_IN.fullmatch, items):
-        attempt.note(f"{name!r} counts as one candidate")
+        intake.note(f"{name!r} counts as one candidate")
     return items
 
 
-def renumbered(answers: Answers, items: tuple[str, ...], attempt: Attempt) -> Answers:
+def renumbered(answers: Answers, items: tuple[str, ...], intake: Intake) -> Answers:
     """The same answers, with the numbers that these items have."""
     if answers.names.items == items:
         return answers
     index = NameIndex(items)
     numbers = [index[name] for name in answers.names.items]
     for name in (name for name in answers.names.items if not index.knows(name)):
-        attempt.mistake(0, f"it has {index.unknown(name, attempt.option)}")
-    attempt.raise_if_mistakes()
+        intake.mistake(0, f"it has {index.unknown(name, intake.option)}")
+    intake.raise_if_mistakes()
     values = None
     if answers.values is not None:
         values = numpy.full((len(answers.orders), len(items)), BLANK, answers.values.dtype)

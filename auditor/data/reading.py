@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from auditor.data.attempt import Attempt
 from auditor.data.dataset import Dataset
 from auditor.data.deadline import in_time, without_collection
 from auditor.data.formats.counterexamples import read_counterexample
 from auditor.data.hints import LAYOUTS, Data, Hints
+from auditor.data.intake import Intake
 from auditor.data.lists import renumbered
 from auditor.data.reports import dataset_of
 from auditor.data.schools.joining import read_schools
 from auditor.data.schools.parts import PARTS, load_folder, parts_of
-from auditor.data.sources import Source, answers_in, load, opened
+from auditor.data.sources import DataSource, answers_in, load, opened
 from auditor.model.errors import UsageError
 from auditor.model.problem import Problem
 from auditor.model.traits import traits_of
@@ -41,54 +41,54 @@ def read_instance(
     it raises `Undecided` once time is up.
     """
     params = {**traits_of(problem).defaults, **(params or {})}
-    attempt = Attempt(problem, hints := Hints(**options), reports, k, params)
+    intake = Intake(problem, hints := Hints(**options), reports, k, params)
     apart = {part: given for part in PARTS[1:] if (given := getattr(hints, part)) is not None}
-    if apart and not attempt.has_schools:
+    if apart and not intake.has_schools:
         raise UsageError(f"--{min(apart)} is for school-choice, and not for {problem.name}")
-    attempt.items = hints.declared_items
-    if attempt.items and (attempt.has_schools or not attempt.has_items):
+    intake.items = hints.declared_items
+    if intake.items and (intake.has_schools or not intake.has_items):
         raise UsageError(f"--items does not fit {problem.name}, whose options each have a row")
     # Files are loaded here, as a worker has no standard input.
-    in_folder = attempt.has_schools and isinstance(data, str | os.PathLike) and os.path.isdir(data)
+    in_folder = intake.has_schools and isinstance(data, str | os.PathLike) and os.path.isdir(data)
     source = load_folder(Path(str(data))) if in_folder else load(data)
     given = {part: load(value, f"the {part}") for part, value in apart.items()}
 
     def read() -> Dataset:
         with without_collection():
-            return _read(source, given, seed, attempt)
+            return _read(source, given, seed, intake)
 
     return read() if supervisor is None else in_time(read, problem, supervisor)
 
 
-def _read(source: Source, given: dict[str, Source], seed: int, attempt: Attempt) -> Dataset:
-    said = attempt.hints.layout
+def _read(source: DataSource, given: dict[str, DataSource], seed: int, intake: Intake) -> Dataset:
+    said = intake.hints.layout
     with source.named_in_errors():
-        content = opened(source, attempt)
+        content = opened(source, intake)
         stored = isinstance(content, Mapping) and isinstance(content.get("format"), str)
         if said == "counterexample" or (said is None and stored):
-            return read_counterexample(content, attempt)
-        if not attempt.has_schools:
-            return _alone(content, attempt)
-        for part in (part for part in PARTS[1:] if part in attempt.params):
+            return read_counterexample(content, intake)
+        if not intake.has_schools:
+            return _alone(content, intake)
+        for part in (part for part in PARTS[1:] if part in intake.params):
             raise UsageError(f"give its {part} with --{part}, and not with --param")
-        parts = parts_of(source, content, given, attempt)
-        if len(parts) == 1 and attempt.reports is None:
-            attempt.note("it has only the students; --priorities and --capacities give the schools")
-            return _alone(parts["students"].content, attempt)
+        parts = parts_of(source, content, given, intake)
+        if len(parts) == 1 and intake.reports is None:
+            intake.note("it has only the students; --priorities and --capacities give the schools")
+            return _alone(parts["students"].content, intake)
         if missing := [f"--{part} FILE" for part in PARTS if part not in parts]:
             raise UsageError(
                 f"school choice also needs {' and '.join(missing)}; or give a folder, a workbook "
                 "or a JSON file with the students, the priorities and the capacities"
             )
-    return read_schools(parts["students"], parts["priorities"], parts["capacities"], seed, attempt)
+    return read_schools(parts["students"], parts["priorities"], parts["capacities"], seed, intake)
 
 
-def _alone(content: Any, attempt: Attempt) -> Dataset:
-    answers, trial = answers_in(content, attempt)
+def _alone(content: Any, intake: Intake) -> Dataset:
+    answers, trial = answers_in(content, intake)
     try:
         items = trial.items or answers.names.items
         return dataset_of(renumbered(answers, items, trial), trial)
     except UsageError as error:
-        if attempt.hints.layout or answers.layout in ("tsplib", "preflib", "blt"):
+        if intake.hints.layout or answers.layout in ("tsplib", "preflib", "blt"):
             raise
         raise UsageError(f"read as {LAYOUTS[answers.layout]} (see --as), {error}") from None

@@ -4,41 +4,41 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from auditor.data.attempt import Attempt, some, within_places
-from auditor.data.dataset import Answers, Dataset, Order, WeightTable, flat, order_of, tiers
+from auditor.data.dataset import Answers, Dataset, StatedOrder, WeightTable, flat, order_of, tiers
+from auditor.data.intake import Intake, some, within_places
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.reports.space import Report
 
 
-def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
+def dataset_of(answers: Answers, intake: Intake) -> Dataset:
     """Raises `UsageError` with all the mistakes, also those that the layout found."""
-    market = attempt.market(answers.names, answers.n, answers.first_side)
+    market = intake.market(answers.names, answers.n, answers.first_side)
     alike = bool(market.items) and market.traits.ranks_everything
     if answers.counts is not None and not alike:
-        attempt.mistake(0, f"in {market.problem.name} each agent needs a row of its own")
-        raise attempt.refusal()
-    if attempt.reports and not attempt.kind.omits_options:
+        intake.mistake(0, f"in {market.problem.name} each agent needs a row of its own")
+        raise intake.refusal()
+    if intake.reports and not intake.kind.omits_options:
         within_places(market.n, market.width)
     names = Names(_agents(answers), answers.names.items)
-    maker = _ReportMaker(answers, market, attempt)
-    made: dict[Order, tuple[Order, Report, bool]] = {}
-    stated, profile, completed = list[Order](), list[Report](), list[str]()
+    maker = _ReportMaker(answers, market, intake)
+    made: dict[StatedOrder, tuple[StatedOrder, Report, bool]] = {}
+    stated, profile, completed = list[StatedOrder](), list[Report](), list[str]()
     for row, order in enumerate(answers.orders):
         agent, count = len(stated), 1 if answers.counts is None else answers.counts[row]
         if not count:
             continue
         if (entry := made.get(order) if alike else None) is None:
             entry = maker.entry(row, names.agents[agent], 0 if alike else agent)
-            if alike and answers.values is None and not attempt.mistakes:
+            if alike and answers.values is None and not intake.mistakes:
                 made[order] = entry
         said, report, is_completed = entry
         stated += [said] * count
         profile += [report] * count
         if is_completed:
             completed += names.agents[agent : agent + count]
-    attempt.raise_if_mistakes()
+    intake.raise_if_mistakes()
     weights = None
     if answers.layout in ("weights", "edges", "tsplib") and not completed:
         whole = answers.values
@@ -46,16 +46,16 @@ def dataset_of(answers: Answers, attempt: Attempt) -> Dataset:
         weights = WeightTable(market, whole, answers.scale)
     fixed = market.size.k == market.items or answers.first_side is not None
     params = {"k": market.size.k} if fixed and market.size.k else {}
-    reports = (*profile, *_other_inputs(market, attempt)) if attempt.reports else ()
-    parts = weights, answers.layout, tuple(completed), attempt.notes, params
+    reports = (*profile, *_other_inputs(market, intake)) if intake.reports else ()
+    parts = weights, answers.layout, tuple(completed), intake.notes, params
     return Dataset(names, reports, tuple(stated), *parts)
 
 
-def _other_inputs(market: Market, attempt: Attempt) -> list[Report]:
+def _other_inputs(market: Market, intake: Intake) -> list[Report]:
     """The inputs that a user's problem declares, which parameters must give."""
-    if attempt.has_schools or not market.inputs:
+    if intake.has_schools or not market.inputs:
         return []
-    if missing := [name for name in market.inputs if name not in attempt.params]:
+    if missing := [name for name in market.inputs if name not in intake.params]:
         name = market.problem.name
         raise UsageError(f"{name} also takes {missing[0]}; give --param '{missing[0]}=[...]'")
     return [next(space.every()) for space in market.spaces[market.n :]]
@@ -76,24 +76,24 @@ def _agents(answers: Answers) -> tuple[str, ...]:
 class _ReportMaker:
     """Gives each row in turn to the kind of report, as a `FileRow`, and records its mistakes."""
 
-    def __init__(self, answers: Answers, market: Market, attempt: Attempt) -> None:
-        self._answers, self._market, self._intake = answers, market, attempt
+    def __init__(self, answers: Answers, market: Market, intake: Intake) -> None:
+        self._answers, self._market, self._intake = answers, market, intake
         self._options_for: Callable[[int], frozenset[int]] = (
             cache(self._options_of) if market.items else self._options_of
         )
         self._row, self._who, self._options = 0, "", frozenset[int]()
-        self._order: Order = ()
+        self._order: StatedOrder = ()
         self._is_completed = False
         # Rows of names may be sets, but not if every row names every option.
         whole = (len(order) >= market.width - (not market.items) for order in answers.orders)
         self._all_rank = answers.layout != "rankings" or all(whole)
-        if attempt.kind.is_set and answers.values is None:
-            attempt.note("an option that a row lists is approved, unless it is in a last tie")
+        if intake.kind.is_set and answers.values is None:
+            intake.note("an option that a row lists is approved, unless it is in a last tie")
 
     def _options_of(self, agent: int) -> frozenset[int]:
         return frozenset(self._market.problem.options(agent, self._market.size))
 
-    def entry(self, row: int, who: str, agent: int) -> tuple[Order, Report, bool]:
+    def entry(self, row: int, who: str, agent: int) -> tuple[StatedOrder, Report, bool]:
         """What the agent stated, its report, and whether that says more than it did."""
         self._row, self._who, self._options = row, who, self._options_for(agent)
         self._order, self._is_completed = self._answers.orders[row], False
@@ -165,7 +165,7 @@ class _ReportMaker:
     def _named(self, options: Sequence[int]) -> str:
         return some([self._answers.names.options[option] for option in options])
 
-    def _without_others(self, agent: int) -> Order:
+    def _without_others(self, agent: int) -> StatedOrder:
         for option in (option for option in flat(self._order) if option not in self._options):
             why = "is on the same side" if self._intake.has_sides else "is not an option for them"
             own = option == agent and not self._market.items

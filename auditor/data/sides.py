@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Sequence
 
-from auditor.data.attempt import Attempt, some
+from auditor.data.intake import Intake, some
 
 
 def by_sides(
     names: Sequence[str],
     linked: Sequence[Collection[int]],
     groups: Sequence[Sequence[str]],
-    attempt: Attempt,
+    intake: Intake,
 ) -> tuple[list[int], int]:
     """The agents in file order, with those on the first one's side first, and their number.
 
@@ -20,17 +20,18 @@ def by_sides(
     labelled = [[int(label != group[0]) for label in group] for group in groups]
     walked = _walked(linked)
     # If one side is listed before the other, the second starts with the first agent ranked.
-    ends = [attempt.k or 0, n // 2, min((o for row in linked[:1] for o in row), default=0)]
+    ends = [intake.k or 0, n // 2, min((o for row in linked[:1] for o in row), default=0)]
     ends += [at for at in range(n) if walked[at]][:1]
     stacked = [[int(agent >= end) for agent in range(n)] for end in ends if 0 < end < n]
     side = min([*labelled, *stacked, walked], key=lambda side: _clashes(side, linked))
     first, second = ([a for a in range(n) if side[a] == which] for which in (0, 1))
     sizes = " and ".join(f"{len(p)} ({some([names[a] for a in p])})" for p in (first, second))
-    if attempt.k not in (None, len(first)) or not second:
-        attempt.mistake(0, f"its sides have {sizes}" + f", and k is {attempt.k}" * bool(attempt.k))
-        raise attempt.refusal()
+    if intake.k not in (None, len(first)) or not second:
+        asked = f", and k is {intake.k}" if intake.k else ""
+        intake.mistake(0, f"its sides have {sizes}{asked}")
+        raise intake.refusal()
     if len(first) != len(second) or not all(linked):
-        attempt.doubt(f"the sides have {sizes}")
+        intake.doubt(f"the sides have {sizes}")
     return first + second, len(first)
 
 

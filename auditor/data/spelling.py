@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 
-from auditor.data.attempt import Attempt
+from auditor.data.intake import Intake
 
 UNKNOWN = -1
 _MOST_HINTS = 20
@@ -82,7 +82,7 @@ def in_natural_order(names: Iterable[str]) -> list[str]:
     """Alphabetical, with "room 2" before "room 10"."""
 
     def key(name: str) -> list[tuple[int, str]]:
-        return [(len(p) * p.isdigit(), p) for p in re.split(r"0*(\d+)", _bare(name))]
+        return [(len(p) if p.isdigit() else 0, p) for p in re.split(r"0*(\d+)", _bare(name))]
 
     return sorted(names, key=key)
 
@@ -119,7 +119,7 @@ class NameIndex(dict[str, int]):
 
 
 def first_rows(
-    labels: Sequence[str], rows: Sequence[int], used: Collection[str], attempt: Attempt
+    labels: Sequence[str], rows: Sequence[int], used: Collection[str], intake: Intake
 ) -> list[int]:
     """The places of the labels, without those that are blank or repeated, which are mistakes.
 
@@ -138,11 +138,12 @@ def first_rows(
         ):
             earlier = None
         if not name:
-            attempt.mistake(rows[place], "the name is missing")
+            intake.mistake(rows[place], "the name is missing")
         elif earlier is not None:
             where = f", after row {rows[earlier]}" if rows[earlier] else ""
-            where += " (the two sides need different names too)" * attempt.has_sides
-            attempt.mistake(rows[place], f"the name {name} is repeated{where}")
+            if intake.has_sides:
+                where += " (the two sides need different names too)"
+            intake.mistake(rows[place], f"the name {name} is repeated{where}")
         else:
             places.append(place)
             exact[name] = place

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from auditor.data.attempt import within_places
+from auditor.data.intake import within_places
 from auditor.data.spelling import tidy
 from auditor.model.errors import UsageError
 
-Row = tuple[str, ...]
+TextRow = tuple[str, ...]
 
 SAMPLE = 60  # rows that are looked at to tell how a file is laid out
 _MOST_SHARED = 20_000
@@ -16,21 +16,21 @@ _UNTIDY = re.compile(r"[^!-~]")
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """No row is empty, or ends in an empty cell."""
 
-    rows: Sequence[Row]
+    rows: Sequence[TextRow]
     #: Where each row is in the file, counting from 1; 0 if it is not a row of the file.
     lines: Sequence[int]
     delimiter: str = ","
 
-    def turned(self) -> "Table":
+    def turned(self) -> "TextTable":
         """With rows for columns."""
         rows = [row for column in columns_of(self.rows) if (row := trimmed(column))]
-        return Table(rows, [0] * len(rows), self.delimiter)
+        return TextTable(rows, [0] * len(rows), self.delimiter)
 
 
-def columns_of(rows: Sequence[Row], least: int = 0) -> list[Row]:
+def columns_of(rows: Sequence[TextRow], least: int = 0) -> list[TextRow]:
     width = max(least, *map(len, rows))
     within_places(len(rows), width)
     if min(map(len, rows)) < width:
@@ -38,11 +38,11 @@ def columns_of(rows: Sequence[Row], least: int = 0) -> list[Row]:
     return list(zip(*rows, strict=True))
 
 
-def cell_at(row: Row, column: int) -> str:
+def cell_at(row: TextRow, column: int) -> str:
     return row[column] if column < len(row) else ""
 
 
-def shown(row: Row) -> str:
+def shown(row: TextRow) -> str:
     """The start of a row, for a message."""
     text = ", ".join(row).strip(", ")
     return text if len(text) <= 60 else text[:57].rstrip(", ") + "..."
@@ -68,15 +68,15 @@ class _Tidied(dict[str, str]):
         return map(self.__getitem__, cells)
 
 
-def trimmed(cells: Iterable[str]) -> Row:
+def trimmed(cells: Iterable[str]) -> TextRow:
     row = list(cells)
     while row and not row[-1]:
         row.pop()
     return tuple(row)
 
 
-def table_of(records: Iterable[tuple[int, list[str]]], delimiter: str = ",") -> Table:
-    tidied, rows, lines = _Tidied(), list[Row](), list[int]()
+def table_of(records: Iterable[tuple[int, list[str]]], delimiter: str = ",") -> TextTable:
+    tidied, rows, lines = _Tidied(), list[TextRow](), list[int]()
     for line, cells in records:
         row = tuple(tidied.row(cells))
         if row := row if row and row[-1] else trimmed(row):
@@ -84,4 +84,4 @@ def table_of(records: Iterable[tuple[int, list[str]]], delimiter: str = ",") -> 
             lines.append(line)
     if not rows:
         raise UsageError("it is empty")
-    return Table(rows, lines, delimiter)
+    return TextTable(rows, lines, delimiter)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from auditor.data.dataset import Dataset, Order
+from auditor.data.dataset import Dataset, StatedOrder
 from auditor.display import Displayed
 
 
@@ -47,7 +47,7 @@ class ReadResult(Displayed):
 
 
 def understood(dataset: Dataset) -> ReadResult:
-    names, schools = dataset.names, dataset.names.items * bool(dataset.capacities)
+    names, schools = dataset.names, dataset.names.items if dataset.capacities else ()
     return ReadResult(
         layout=dataset.layout,
         agents=names.agents,
@@ -61,7 +61,7 @@ def understood(dataset: Dataset) -> ReadResult:
 
 
 def _named(
-    owners: Sequence[str], orders: Sequence[Order], names: Sequence[str]
+    owners: Sequence[str], orders: Sequence[StatedOrder], names: Sequence[str]
 ) -> dict[str, list[Any]]:
     return {
         owner: [names[p] if isinstance(p, int) else [names[o] for o in p] for p in order]

@@ -10,7 +10,7 @@ from typing import Any
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import UsageError
 from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size
-from auditor.model.problem_keys import key_of, problem_with
+from auditor.model.problems import key_of, problem_with
 from auditor.model.reports import REPORTS
 from auditor.model.reports.inputs import input_spaces
 from auditor.model.reports.space import ReportSpace

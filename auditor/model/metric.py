@@ -1,4 +1,4 @@
-"""Whether weights extend to a metric on all the nodes."""
+"""Weights as whole numbers, and whether they extend to a metric on all the nodes."""
 
 import math
 from collections.abc import Mapping
@@ -6,7 +6,15 @@ from fractions import Fraction
 
 from auditor.model.market import Edge, Market
 
+WholeWeights = Mapping[Edge, int]  # the weights, all scaled to whole numbers
+
 _WORTH_NUMPY = 30
+
+
+def scaled(weights: Mapping[Edge, Fraction]) -> tuple[WholeWeights, int]:
+    """The weights as whole numbers, and the denominator that they share."""
+    scale = math.lcm(*{weight.denominator for weight in weights.values()})
+    return {edge: w.numerator * (scale // w.denominator) for edge, w in weights.items()}, scale
 
 
 def shortcut(market: Market, weights: Mapping[Edge, Fraction]) -> Edge | None:
@@ -14,8 +22,7 @@ def shortcut(market: Market, weights: Mapping[Edge, Fraction]) -> Edge | None:
 
     If there is none, the lengths of shortest paths are a metric that agrees with every edge.
     """
-    scale = math.lcm(*{weight.denominator for weight in weights.values()})
-    whole = {edge: w.numerator * (scale // w.denominator) for edge, w in weights.items()}
+    whole, _ = scaled(weights)
     far = max(whole.values(), default=0)
     if market.items and market.n >= _WORTH_NUMPY:
         reach = _shortest_to_items(market, whole, far)
@@ -29,7 +36,7 @@ def shortcut(market: Market, weights: Mapping[Edge, Fraction]) -> Edge | None:
     return next(((a, b) for (a, b), weight in whole.items() if length[a][b] < weight), None)
 
 
-def _shortest_to_items(market: Market, whole: Mapping[Edge, int], far: int) -> list[list[int]]:
+def _shortest_to_items(market: Market, whole: WholeWeights, far: int) -> list[list[int]]:
     """From each agent to each item. Paths alternate, so no table of all the agents is needed."""
     import numpy
 

@@ -1,7 +1,7 @@
 """What one agent gets, as a number for each option."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -82,3 +82,8 @@ def mixture(parts: Iterable[tuple[Share, Number]]) -> Share:
         for option, term in share.terms:
             total[option] += term * factor
     return Share(tuple(sorted(entry for entry in total.items() if entry[1])), margin)
+
+
+def mixtures(allotments: Iterable[Sequence[Share]], chances: Collection[Number]) -> list[Share]:
+    """Each agent's expected share, from the shares of all in each case and the cases' chances."""
+    return [mixture(zip(own, chances, strict=True)) for own in zip(*allotments, strict=True)]

@@ -1,8 +1,7 @@
-"""Exact weights, and the assumptions under which a question is asked."""
+"""Exact weights, what is assumed of them, and what a lottery gives and is worth under them."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from auditor.model.calls import Outcome, Rankings
@@ -10,7 +9,7 @@ from auditor.model.errors import UsageError, one_of
 from auditor.model.market import Edge, Market
 from auditor.model.metric import shortcut
 from auditor.model.reports.space import ReportSpace
-from auditor.model.shares import Values
+from auditor.model.shares import Share, Values, mixture, mixtures
 
 Weights = Mapping[Edge, Fraction]
 Lottery = Mapping[Outcome, Fraction]
@@ -41,13 +40,32 @@ class Model:
         )
 
 
+def expected_shares(market: Market, result: Lottery) -> list[Share]:
+    if len(result) == 1:
+        return market.shares(*result)
+    return mixtures(map(market.shares, result), result.values())
+
+
+def expected_share(market: Market, result: Lottery, agent: int) -> Share:
+    """One entry of `expected_shares`, at much less than the cost of them all."""
+    returns, size, parts = market.returns, market.size, []
+    if not returns.has_outcomes:
+        return expected_shares(market, result)[agent]
+    if market.traits.is_public:  # all get the same, however many they are
+        size, agent = replace(size, n=1), 0
+    for returned, chance in result.items():
+        margin = returns.margin(returned)
+        for outcome, inner in returns.outcomes(returned).items():
+            edges = [edge for edge in market.problem.edges(outcome, size) if agent in edge]
+            options = {option for owner, option in edges if owner == agent}
+            options |= set() if market.items else {owner for owner, _ in edges if owner != agent}
+            parts.append((Share.of(options)._replace(margin=margin), chance * inner))
+    return parts[0][0] if len(parts) == 1 and parts[0][1] == 1 else mixture(parts)
+
+
 def chances(market: Market, lottery: Lottery, agent: int) -> dict[int, Fraction]:
     """The chance that `agent` is joined to each option."""
-    found: dict[int, Fraction] = defaultdict(Fraction)
-    for outcome, chance in lottery.items():
-        for option in market.partners(outcome)[agent]:
-            found[option] += chance
-    return dict(found)
+    return {o: Fraction(chance) for o, chance in expected_share(market, lottery, agent).terms}
 
 
 def values_under(market: Market, weights: Weights, agent: int) -> Values:

@@ -1,18 +1,16 @@
 """The best welfare under known weights: exactly, or between exact bounds if time runs out."""
 
-import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
 from auditor.model.errors import UsageError
-from auditor.model.market import Edge, Market
+from auditor.model.market import Market
+from auditor.model.metric import WholeWeights, scaled
 from auditor.model.traits import Optimiser
 from auditor.model.weights import Weights
-
-Whole = Mapping[Edge, int]  # the weights, all scaled to whole numbers
 
 _FEW_OUTCOMES = 2000
 
@@ -32,13 +30,7 @@ def best_outcome(market: Market, weights: Weights, seconds: float) -> Optimum:
     return last
 
 
-def scaled(weights: Weights) -> tuple[Whole, int]:
-    """The weights as whole numbers, and the denominator that they share."""
-    scale = math.lcm(*{weight.denominator for weight in weights.values()})
-    return {edge: w.numerator * (scale // w.denominator) for edge, w in weights.items()}, scale
-
-
-def optima(market: Market, whole: Whole, scale: int, seconds: float) -> Iterator[Optimum]:
+def optima(market: Market, whole: WholeWeights, scale: int, seconds: float) -> Iterator[Optimum]:
     """Ever tighter answers, at least one, until the bounds meet or time is up."""
     deadline = time.monotonic() + seconds
     best, low, high = None, -1, _ceiling(market, whole)
@@ -53,7 +45,7 @@ def optima(market: Market, whole: Whole, scale: int, seconds: float) -> Iterator
             return
 
 
-def good_outcome(market: Market, whole: Whole) -> Outcome:
+def good_outcome(market: Market, whole: WholeWeights) -> Outcome:
     """The heaviest of the outcomes that are quick to find. It does not depend on the clock."""
     few = 2 if _optimiser(market) else _FEW_OUTCOMES
     found = (step[0] for _, step in zip(range(few), _candidates(market, whole, 0), strict=False))
@@ -70,7 +62,7 @@ def is_hard(market: Market) -> bool:
     return _optimiser(market) not in (None, "pairs")
 
 
-def _ceiling(market: Market, whole: Whole) -> int:
+def _ceiling(market: Market, whole: WholeWeights) -> int:
     """No agent gets more than its heaviest edges, and an edge between agents counts twice."""
     mine: list[list[int]] = [[] for _ in range(market.nodes)]
     for (a, b), weight in whole.items():
@@ -87,7 +79,7 @@ def _ceiling(market: Market, whole: Whole) -> int:
 
 
 def _candidates(
-    market: Market, whole: Whole, deadline: float
+    market: Market, whole: WholeWeights, deadline: float
 ) -> Iterator[tuple[Outcome, int | None]]:
     """Valid outcomes. A number with one bounds all the outcomes that beat those given so far."""
     if (optimiser := _optimiser(market)) == "pairs":

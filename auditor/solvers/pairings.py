@@ -1,16 +1,17 @@
 """The heaviest matching or assignment, by rustworkx's blossom algorithm on whole numbers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import rustworkx
 
 from auditor.model.calls import Outcome
 from auditor.model.market import Edge, Market
+from auditor.model.metric import WholeWeights
 
 _MOST_BITS = 122  # rustworkx adds weights as signed 128-bit integers
 
 
-def pairings(market: Market, whole: Mapping[Edge, int]) -> Iterator[tuple[Outcome, int | None]]:
+def pairings(market: Market, whole: WholeWeights) -> Iterator[tuple[Outcome, int | None]]:
     """A greedy outcome, then the best one with a bound on all."""
     most = min(market.n, market.items) if market.items else market.size.k or market.n // 2
     heaviest = _useful(sorted(whole, key=whole.__getitem__, reverse=True), market.nodes, most)

@@ -6,9 +6,9 @@ numbers and a 0. After a lone 0 come the candidates' names, and a title.
 
 import re
 
-from auditor.data.attempt import Attempt, some
 from auditor.data.dataset import Answers, Rows
 from auditor.data.formats.preflib import listing_of, needs_items, with_unique_names
+from auditor.data.intake import Intake, some
 from auditor.data.lists import from_lists
 from auditor.data.numerals import whole_number
 from auditor.data.spelling import tidy
@@ -22,8 +22,8 @@ def is_blt(text: str) -> bool:
     return bool(_START.match(text, 0, 2**14) and _END.search(text))
 
 
-def read_blt(text: str, attempt: Attempt) -> Answers:
-    needs_items("BLT", attempt)
+def read_blt(text: str, intake: Intake) -> Answers:
+    needs_items("BLT", intake)
     if not (start := _START.match(text, 0, 2**14)):
         raise UsageError("it does not start with the numbers of candidates and of seats")
     if not (end := _END.search(text, start.end())):
@@ -36,21 +36,21 @@ def read_blt(text: str, attempt: Attempt) -> Answers:
         if all(re.fullmatch(r"-[0-9]+", cell) for cell in cells):
             withdrawn.update(cell[1:] for cell in cells)
         elif (count := whole_number(cells[0])) is None or cells[1:][-1:] != ["0"]:
-            attempt.mistake(at, f"{line.strip()[:60]!r} is not a whole count, candidates and a 0")
+            intake.mistake(at, f"{line.strip()[:60]!r} is not a whole count, candidates and a 0")
         else:
             rows.append(at)
             counts.append(count)
             ballots.append([cell.split("=") for cell in cells[1:-1] if cell != "-"])
     if gone := [items.pop(number) for number in sorted(withdrawn & items.keys())]:
-        attempt.note(f"set aside {some(gone)}, who withdrew")
+        intake.note(f"set aside {some(gone)}, who withdrew")
     if int(start[2]) != 1:
-        attempt.note(
+        intake.note(
             f"the election fills {start[2]} seats; a committee takes --param size={start[2]}"
         )
     standing = ([[c for c in tier if c not in withdrawn] for tier in each] for each in ballots)
     lists = [listing_of(ballot, items, "candidate") for ballot in standing]
     voters = Rows(["voter"] * len(rows), rows, counts, as_cast=True)
-    return from_lists("blt", voters, lists, attempt, list(items.values()))
+    return from_lists("blt", voters, lists, intake, list(items.values()))
 
 
 def _candidates(text: str, count: int) -> dict[str, str]:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from auditor.data.attempt import Attempt, within_limit
 from auditor.data.dataset import Dataset, order_of
+from auditor.data.intake import Intake, within_limit
 from auditor.evidence.documents import check_header, field
 from auditor.evidence.kinds import Violation
 from auditor.evidence.reading import from_document
@@ -11,16 +11,16 @@ from auditor.evidence.writing import FORMAT, VERSION
 from auditor.model.errors import UsageError
 
 
-def read_counterexample(data: Any, attempt: Attempt) -> Dataset:
-    attempt.hints.refuse_for("a counterexample")
+def read_counterexample(data: Any, intake: Intake) -> Dataset:
+    intake.hints.refuse_for("a counterexample")
     document = check_header(data, FORMAT, VERSION)
     within_limit(len(field(document, "agents", list)))
-    if (solves := field(document, "problem", str)) != attempt.problem.name:
-        raise UsageError(f"it is about {solves[:40]}, and not {attempt.problem.name}")
-    example = from_document(document, attempt.problem)
+    if (solves := field(document, "problem", str)) != intake.problem.name:
+        raise UsageError(f"it is about {solves[:40]}, and not {intake.problem.name}")
+    example = from_document(document, intake.problem)
     market, profile = example.market, example.call.profile
-    if attempt.reports not in (None, kind := market.kind.name):
-        raise UsageError(f"its reports are {kind}, and not {attempt.reports}; see --reports")
+    if intake.reports not in (None, kind := market.kind.name):
+        raise UsageError(f"its reports are {kind}, and not {intake.reports}; see --reports")
     judged = example.finding if isinstance(example, Violation) and not example.lies else None
     return Dataset(
         example.names,
@@ -28,7 +28,7 @@ def read_counterexample(data: Any, attempt: Attempt) -> Dataset:
         tuple(order_of(market.spaces[a].tiers(profile[a])) for a in range(market.n)),
         judged.weights if judged else getattr(example, "weights", None),
         "counterexample",
-        notes=attempt.notes,
+        notes=intake.notes,
         params=market.params,
         draws=example.call.draws,
         seed=example.call.seed,

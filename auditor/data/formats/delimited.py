@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 
-from auditor.data.tables import SAMPLE, Table, most, table_of
+from auditor.data.tables import SAMPLE, TextTable, most, table_of
 from auditor.model.errors import UsageError
 
 _TIMES_LAST = re.compile(r"^(?= *\w)([^*\n]+)(?:\* ?(\d+) *)?$", re.M)
@@ -14,7 +14,7 @@ _TIMES_LAST = re.compile(r"^(?= *\w)([^*\n]+)(?:\* ?(\d+) *)?$", re.M)
 _LABELLED = re.compile(r'([^,;\t|:">]+?) ?:(?!(?<=\d:)\d\d\b)(.*)')
 
 
-def split_text(text: str) -> Table:
+def split_text(text: str) -> TextTable:
     if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
         return table_of(_records(text[stated.end() - 1 :], stated[1]), stated[1])
     if re.search(r">[^>*\n]+\* ?\d+ *$", text[: 2**14], re.M):  # as in `Tea > Soda * 12`

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy
 
-from auditor.data.attempt import Attempt, within_places
 from auditor.data.dataset import Answers, Listing, Rows
+from auditor.data.intake import Intake, within_places
 from auditor.data.lists import from_lists
 from auditor.data.numerals import BLANK
 from auditor.data.spelling import folded, tidy
@@ -25,16 +25,16 @@ def is_preflib(text: str) -> bool:
     return bool(_SIGN.search(text, 0, 2**14) or _EARLY.match(text, 0, 2**18))
 
 
-def needs_items(what: str, attempt: Attempt) -> None:
-    if not attempt.has_items:
+def needs_items(what: str, intake: Intake) -> None:
+    if not intake.has_items:
         raise UsageError(
-            f"in a {what} file voters rank alternatives, and in {attempt.problem.name} agents rank "
+            f"in a {what} file voters rank alternatives, and in {intake.problem.name} agents rank "
             "one another; use a mechanism for voting or assignment"
         )
 
 
-def read_preflib(text: str, attempt: Attempt) -> Answers:
-    needs_items("PrefLib", attempt)
+def read_preflib(text: str, intake: Intake) -> Answers:
+    needs_items("PrefLib", intake)
     text = _modern(text)
     lines = [(at, tidy(line)) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
     parts = (line[1:].partition(":") for _, line in lines if line.startswith("#"))
@@ -49,16 +49,16 @@ def read_preflib(text: str, attempt: Attempt) -> Answers:
             counts.append(int(order[1]))
             orders.append([re.findall(r"[^,{} ]+", group) for group in _GROUP.findall(order[2])])
         elif not line.startswith("#"):
-            attempt.mistake(at, f"{line[:60]!r} is not a count, a colon and an order")
+            intake.mistake(at, f"{line[:60]!r} is not a count, a colon and an order")
     items = _alternatives(stated, {cell for order in orders for tier in order for cell in tier})
-    attempt.within_limits(sum(counts), len(items))
+    intake.within_limits(sum(counts), len(items))
     for key, found in (("NUMBER VOTERS", sum(counts)), ("NUMBER ALTERNATIVES", len(items))):
         if stated.get(key, str(found)) != str(found):
-            attempt.mistake(0, f"its {key} is {stated[key][:20]}, but it has {found}")
+            intake.mistake(0, f"its {key} is {stated[key][:20]}, but it has {found}")
     lists = [listing_of(order, items, "alternative") for order in orders]
     voters = Rows(["voter"] * len(rows), rows, counts)
-    answers = from_lists("preflib", voters, lists, attempt, list(items.values()))
-    if kind != "cat" or attempt.mistakes:
+    answers = from_lists("preflib", voters, lists, intake, list(items.values()))
+    if kind != "cat" or intake.mistakes:
         return answers
     # A category keeps its worth where a better one is empty, which the order alone does not show.
     within_places(len(orders), len(items))

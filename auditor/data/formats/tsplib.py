@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy
 
-from auditor.data.attempt import Attempt
 from auditor.data.dataset import Answers
 from auditor.data.grades import weighed
 from auditor.data.grids import Grid
+from auditor.data.intake import Intake
 from auditor.data.numerals import BLANK, whole_numbers
 from auditor.model.errors import UsageError, one_of
 from auditor.model.names import Names
@@ -54,9 +54,9 @@ def is_tsplib(text: str) -> bool:
     return _SIGN.search(text, 0, 2**14) is not None
 
 
-def read_tsplib(text: str, attempt: Attempt) -> Answers:
-    if attempt.has_items:
-        raise UsageError(f"a TSPLIB file has no items, and {attempt.problem.name} needs them")
+def read_tsplib(text: str, intake: Intake) -> Answers:
+    if intake.has_items:
+        raise UsageError(f"a TSPLIB file has no items, and {intake.problem.name} needs them")
     marks = list(_KEYWORD.finditer(text))
     ends = [mark.start() for mark in marks[1:]] + [len(text)]
     values = {mark[1].upper(): mark[2].strip().upper() for mark in marks}
@@ -77,14 +77,14 @@ def read_tsplib(text: str, attempt: Attempt) -> Answers:
 
     if not re.fullmatch(r"[0-9]{1,30}", stated("DIMENSION")):
         raise UsageError(f"DIMENSION must be a whole number, not {values['DIMENSION']!r:.40}")
-    attempt.within_limits(n := int(values["DIMENSION"]), 0)
+    intake.within_limits(n := int(values["DIMENSION"]), 0)
     one_of("EDGE_WEIGHT_TYPE", kind := stated("EDGE_WEIGHT_TYPE"), ["EXPLICIT", *_DISTANCES])
     if kind == "EXPLICIT":
         one_of("EDGE_WEIGHT_FORMAT", shape := stated("EDGE_WEIGHT_FORMAT"), _FORMATS)
         grid = _explicit(section("EDGE_WEIGHT_SECTION"), n, shape)
     else:
-        grid = _measured(section("NODE_COORD_SECTION"), n, _DISTANCES[kind], attempt)
-    return weighed("tsplib", grid, attempt, halved=True)
+        grid = _measured(section("NODE_COORD_SECTION"), n, _DISTANCES[kind], intake)
+    return weighed("tsplib", grid, intake, halved=True)
 
 
 def _explicit(lines: list[tuple[int, list[str]]], n: int, shape: str) -> Grid:
@@ -111,7 +111,7 @@ def _measured(
     lines: list[tuple[int, list[str]]],
     n: int,
     distance: Callable[[Any, Any], Any],
-    attempt: Attempt,
+    intake: Intake,
 ) -> Grid:
     if len(lines) != n:
         raise UsageError(f"it has {len(lines):,} nodes, and its DIMENSION is {n}")
@@ -122,11 +122,11 @@ def _measured(
         except ValueError:
             x = y = numpy.nan
         if not (abs(x) < 1e15 and abs(y) < 1e15):
-            attempt.mistake(line, f"node {node} needs two coordinates, not {' '.join(rest)[:60]!r}")
+            intake.mistake(line, f"node {node} needs two coordinates, not {' '.join(rest)[:60]!r}")
         if node in places:
-            attempt.mistake(line, f"node {node} is repeated")
+            intake.mistake(line, f"node {node} is repeated")
         places[node] = x, y
-    attempt.raise_if_mistakes()
+    intake.raise_if_mistakes()
     points, cells = numpy.array(list(places.values())), numpy.empty((n, n), numpy.int64)
     for at, point in enumerate(points):
         # One half is enough, and cannot disagree with the other in its rounding.

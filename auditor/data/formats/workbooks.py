@@ -2,7 +2,7 @@
 
 import io
 
-from auditor.data.tables import Table, table_of
+from auditor.data.tables import TextTable, table_of
 from auditor.model.errors import UsageError
 
 
@@ -10,7 +10,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def sheets_in(content: bytes) -> dict[str, Table]:
+def sheets_in(content: bytes) -> dict[str, TextTable]:
     """The sheets that hold anything, by name."""
     from python_calamine import CalamineError, CalamineWorkbook
 

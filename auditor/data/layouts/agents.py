@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous, Attempt, some
 from auditor.data.dataset import Rows
+from auditor.data.intake import Ambiguous, Intake, some
 from auditor.data.layouts.columns import Column, span
 from auditor.data.layouts.counts import (
     are_counts,
@@ -32,7 +32,7 @@ def known_content(column: Column) -> str | None:
 
 
 def identify(
-    sheet: Sheet, block: Sequence[Column], attempt: Attempt, mentioned: Collection[str] = ()
+    sheet: Sheet, block: Sequence[Column], intake: Intake, mentioned: Collection[str] = ()
 ) -> Rows:
     """`block` holds the reports. `mentioned` is what it calls the agents, folded."""
     taken = set(block)
@@ -41,45 +41,45 @@ def identify(
     names = sheet.names
     if names is None:
         rest = [column for column in others if column not in counts]
-        names = name_columns(rest, block, {*mentioned, *attempt.mentioned})
+        names = name_columns(rest, block, {*mentioned, *intake.mentioned})
         if len(names) == 1 and sheet.counts is None and not counts:
-            counts = names if are_counts(names[0], block, attempt) else []
+            counts = names if are_counts(names[0], block, intake) else []
             names = [] if counts else names
-    if counts and not attempt.has_items:
+    if counts and not intake.has_items:
         raise UsageError(f"{counts[0]} counts agents, who must each have a row; see --counts")
-    if sheet.counts is None and counts and names and not attempt.is_election:
+    if sheet.counts is None and counts and names and not intake.is_election:
         raise may_count(counts[0])
-    if sheet.counts is None and not counts and attempt.is_election:
+    if sheet.counts is None and not counts and intake.is_election:
         check_for_counts(others, names, block)
     others = [column for column in others if column not in (*names, *counts)]
     unknown = [column for column in others if not known_content(column)]
-    if unknown and sheet.header is None and attempt.has_items and sheet.chosen is None:
+    if unknown and sheet.header is None and intake.has_items and sheet.chosen is None:
         fix = f"give --columns {span(block)} to leave it out, or --names none if it holds choices"
         raise Ambiguous(f"{unknown[0]} has no heading to say what it is; {fix}")
-    set_aside(others, attempt)
+    set_aside(others, intake)
     lines, advice = sheet.lines, ""
     if names:
         labels = [" ".join(filter(None, c)) for c in zip(*(c.cells for c in names), strict=True)]
-        if sheet.names is None and (others or attempt.has_items):
+        if sheet.names is None and (others or intake.has_items):
             advice = f"the names are from {names[0]}; --names takes another column, or none"
     elif counts:
-        labels = ["voter" if attempt.is_election else "agent"] * len(lines)
+        labels = ["voter" if intake.is_election else "agent"] * len(lines)
     else:
-        attempt.note("the rows have no names, so the agents are numbered from 1")
+        intake.note("the rows have no names, so the agents are numbered from 1")
         labels = [str(number) for number in range(1, len(lines) + 1)]
     if counts:
-        attempt.note(f"{counts[0]} says how many agents each row stands for")
+        intake.note(f"{counts[0]} says how many agents each row stands for")
     return Rows(
         labels,
         lines,
-        whole_counts(counts[0], lines, attempt) if counts else None,
-        [column.cells for column in others if attempt.has_sides and len(set(column.cells)) == 2],
+        whole_counts(counts[0], lines, intake) if counts else None,
+        [column.cells for column in others if intake.has_sides and len(set(column.cells)) == 2],
         advice,
-        attempt.is_election and any("ballot" in c.heading.casefold() for c in sheet.columns),
+        intake.is_election and any("ballot" in c.heading.casefold() for c in sheet.columns),
     )
 
 
-def set_aside(columns: Sequence[Column], attempt: Attempt) -> None:
+def set_aside(columns: Sequence[Column], intake: Intake) -> None:
     for column in columns:
         if column.is_headed(words.CONTEST) and len(contests := sorted(set(column.cells))) > 1:
             raise UsageError(f"{column} names several contests ({some(contests)}); keep just one")
@@ -87,9 +87,9 @@ def set_aside(columns: Sequence[Column], attempt: Attempt) -> None:
         if held is None and words.heads_names(column.heading):
             held = "other names or IDs"
         why = f"holds {held}" if held else "is not among the choices"
-        if attempt.hints.columns is not None and not held:
+        if intake.hints.columns is not None and not held:
             why = "--columns leaves out"
-        attempt.note(f"set aside {column}, which {why}")
+        intake.note(f"set aside {column}, which {why}")
 
 
 def name_columns(

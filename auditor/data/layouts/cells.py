@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import cache
 
 from auditor.data import words
-from auditor.data.attempt import Attempt, some
 from auditor.data.dataset import Listing
+from auditor.data.intake import Intake, some
 from auditor.data.layouts.columns import Column
 from auditor.data.layouts.sheets import Sheet
 from auditor.data.numerals import is_numeral
@@ -38,24 +38,24 @@ def list_mark(column: Column) -> str | None:
     return None
 
 
-def listings(
-    block: Sequence[Column], sheet: Sheet, attempt: Attempt, placed: bool
-) -> list[Listing]:
+def listings(block: Sequence[Column], sheet: Sheet, intake: Intake, placed: bool) -> list[Listing]:
     """Unless the columns are `placed`, which gives each one place, a lone one holds whole lists."""
     rows: list[tuple[str, ...]] = list(zip(*(column.cells for column in block), strict=True))
     names = {c for other in sheet.columns[:8] if other not in block for c in other.cells}
-    names = set(attempt.items) if attempt.has_items else names - {""}
+    names = set(intake.items) if intake.has_items else names - {""}
     one_place = words.place_in(block[0].heading) is not None
     if len(block) == 1 and not one_place and not names.issuperset(block[0].sample):
         commas = bool(names) or (not placed and bool(words.LISTS.search(block[0].heading)))
-        text, marks = "".join(set(block[0].cells)), ">;|" * (not placed) + "," * commas
+        text, marks = "".join(set(block[0].cells)), "" if placed else ">;|"
+        if commas:
+            marks += ","
         mark = list_mark(block[0]) or next((mark for mark in marks if mark in text), None)
         split = cache(lambda row: tuple(_split(row[0], mark or "\n")))
         rows = list(map(split, rows))
-    return tidied(rows, names, attempt)
+    return tidied(rows, names, intake)
 
 
-def tidied(rows: Sequence[tuple[str, ...]], names: set[str], attempt: Attempt) -> list[Listing]:
+def tidied(rows: Sequence[tuple[str, ...]], names: set[str], intake: Intake) -> list[Listing]:
     """A cell among `names` is taken as it stands."""
     times = Counter(cell for row in rows for cell in row)
     odd = [cell for cell in times if cell not in names]
@@ -73,10 +73,10 @@ def tidied(rows: Sequence[tuple[str, ...]], names: set[str], attempt: Attempt) -
     overvotes = set(filter(words.OVERVOTE.fullmatch, odd))
     ties = {cell: tie for cell in odd if (tie := _tie(cell, times, names))}
     if said := sorted(blanks - {""}):
-        attempt.note(f"read as no choice: {some(list(map(repr, said)))}")
+        intake.note(f"read as no choice: {some(list(map(repr, said)))}")
     if overvotes:
         count = sum(not overvotes.isdisjoint(row) for row in rows)
-        attempt.note(f"an overvote ends its ballot, which happens in {count:,} of the rows")
+        intake.note(f"an overvote ends its ballot, which happens in {count:,} of the rows")
     if not (blanks or overvotes or ties or "=" in times):
         return list(rows)
 

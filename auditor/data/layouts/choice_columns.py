@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous, Attempt
+from auditor.data.intake import Ambiguous, Intake
 from auditor.data.layouts.agents import known_content
 from auditor.data.layouts.cells import list_mark
 from auditor.data.layouts.columns import Column, ask_if_kept, ask_which, kind_of, span
@@ -16,9 +16,9 @@ from auditor.data.tables import SAMPLE, most
 WIDE = 200  # columns, beyond which a table is not searched for those that hold no choices
 
 
-def choice_columns(sheet: Sheet, placed: list[Column], attempt: Attempt) -> list[Column]:
+def choice_columns(sheet: Sheet, placed: list[Column], intake: Intake) -> list[Column]:
     free = sheet.free
-    spread = Counter(map(folded, attempt.items))
+    spread = Counter(map(folded, intake.items))
     for column in free if len(free) <= WIDE else [*free[:SAMPLE], *free[-SAMPLE:]]:
         spread.update(column.values)
 
@@ -28,8 +28,8 @@ def choice_columns(sheet: Sheet, placed: list[Column], attempt: Attempt) -> list
         return any(spread[name] > 1 and kind_of(name) != "blank" for name in column.values)
 
     if placed:
-        return _extended(placed, free, attempt)
-    if attempt.of_priorities and len(classes := _classes(free[1:], attempt)) > 1:
+        return _extended(placed, free, intake)
+    if intake.of_priorities and len(classes := _classes(free[1:], intake)) > 1:
         return classes
     rest = [
         c
@@ -48,14 +48,14 @@ def choice_columns(sheet: Sheet, placed: list[Column], attempt: Attempt) -> list
     labels = list(filter(is_label, free))
     rest = [c for c in rest if c not in labels and (shares(c) or not c.is_headed(words.DETAIL))]
     if series := _series(rest):
-        return _extended(series, free, attempt)
+        return _extended(series, free, intake)
     mailed = (
         any(c.kind == "email" for c in free if c not in rest)
         and rest
         and (shares(rest[0]) or not rest[0].is_distinct)
     )
     if sheet.names is None and not sheet.counts and not labels and rest:
-        rest = rest[0 if mailed and attempt.has_items else _leading_labels(rest, shares, attempt) :]
+        rest = rest[0 if mailed and intake.has_items else _leading_labels(rest, shares, intake) :]
     odd = [c for c in rest if not shares(c) and not words.CHOICES.search(c.heading) and c.sample]
     if not any(column.heading for column in odd):
         kinds = {_sort(column) for column in rest if shares(column)}
@@ -64,7 +64,8 @@ def choice_columns(sheet: Sheet, placed: list[Column], attempt: Attempt) -> list
         odd = [c for c in odd if not sharing[0] < c.number < sharing[-1] and len(c.sample) > 1]
     if odd and len(rest) > 1:
         kept = [column for column in rest if column not in odd] or rest[1:]
-        counts = f", and --counts {odd[0].number} if it counts agents" * (odd[0].kind == "number")
+        may_count = odd[0].kind == "number"
+        counts = f", and --counts {odd[0].number} if it counts agents" if may_count else ""
         raise Ambiguous(
             f"{odd[0]} holds nothing that another column does; give --columns {span(kept)} to "
             f"leave it out{counts}, or --columns {span(rest)} if it holds choices"
@@ -89,12 +90,12 @@ def is_label(column: Column) -> bool:
     return headed and not any(">" in cell for cell in column.sample if "@" not in cell)
 
 
-def _classes(columns: Sequence[Column], attempt: Attempt) -> list[Column]:
+def _classes(columns: Sequence[Column], intake: Intake) -> list[Column]:
     """All the columns, if each is headed and holds students, as `Sibling` and `Walk zone` do."""
-    students = set(attempt.items)
+    students = set(intake.items)
     firsts = (re.split(" ?[,;|=]", cell)[0] for column in columns for cell in column.sample)
     fits = all(column.heading for column in columns) and students.issuperset(firsts)
-    return list(columns) * fits
+    return list(columns) if fits else []
 
 
 def _sort(column: Column) -> str:
@@ -118,11 +119,11 @@ def _series(columns: Sequence[Column]) -> list[Column]:
     return runs[0] if len(first) == 1 or not first.isdisjoint(set().union(*later)) else []
 
 
-def _extended(block: list[Column], free: Sequence[Column], attempt: Attempt) -> list[Column]:
+def _extended(block: list[Column], free: Sequence[Column], intake: Intake) -> list[Column]:
     """With the columns that hold further choices under other headings, such as `Last`."""
     if len(block) > WIDE:
         return [*block, *(c for c in free if not c.heading and c.number > block[-1].number)]
-    options = set(map(folded, attempt.items)).union(*(column.values for column in block))
+    options = set(map(folded, intake.items)).union(*(column.values for column in block))
     for column in free:
         if column in block or not column.sample or words.heads_names(column.heading):
             continue
@@ -131,11 +132,11 @@ def _extended(block: list[Column], free: Sequence[Column], attempt: Attempt) -> 
         after = column.number > block[-1].number
         known = most(folded(cell) in options for cell in column.sample)
         named = bool(words.CHOICES.search(column.heading)) and not known_content(column)
-        if not attempt.has_items and not after and column.is_distinct:
+        if not intake.has_items and not after and column.is_distinct:
             continue  # the names
         if after and (not column.heading or (named and column.number == block[-1].number + 1)):
             sure = column.is_headed(words.ONLY_CHOICES) or (
-                not column.heading and (known or attempt.items)
+                not column.heading and (known or intake.items)
             )
             if not sure and not (known and not _repeats(column, block)):
                 raise ask_if_kept(column, block)
@@ -159,11 +160,11 @@ def _completes(column: Column, block: Sequence[Column], options: set[str]) -> bo
 
 
 def _leading_labels(
-    rest: Sequence[Column], shares: Callable[[Column], bool], attempt: Attempt
+    rest: Sequence[Column], shares: Callable[[Column], bool], intake: Intake
 ) -> int:
     """How many columns come before the choices, where no heading says so."""
     first, later = rest[0], rest[1:]
-    if not attempt.has_items:  # the names are the first column that others mention
+    if not intake.has_items:  # the names are the first column that others mention
         found = next((at for at, column in enumerate(rest[:-1]) if shares(column)), 0)
         return found + 1 if first.is_distinct and rest[found].is_distinct else 1
     if not later or words.CHOICES.search(first.heading):

@@ -4,40 +4,40 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 
-from auditor.data.attempt import Ambiguous, Attempt, TooLarge, WrongShape
 from auditor.data.dataset import Answers
 from auditor.data.hints import LAYOUTS
+from auditor.data.intake import Ambiguous, Intake, TooLarge, WrongShape
 from auditor.data.layouts.matrices import read_matrix
 from auditor.data.layouts.ovals import ovals_in, read_ovals
 from auditor.data.layouts.pairs import read_pairs
 from auditor.data.layouts.rankings import read_rankings
 from auditor.data.layouts.sheets import Sheet, sheet_of
-from auditor.data.tables import Table
+from auditor.data.tables import TextTable
 from auditor.model.errors import UsageError
 
-Reader = Callable[[Sheet, Attempt], Answers]
+LayoutReader = Callable[[Sheet, Intake], Answers]
 
 #: The layouts that each reader gives. Of readers that fail, the first is taken to be the closest.
-_READERS: dict[Reader, tuple[str, ...]] = {
+_READERS: dict[LayoutReader, tuple[str, ...]] = {
     read_pairs: ("edges", "rank-rows", "ranks"),
     read_rankings: ("rankings", "approvals"),
     read_matrix: ("weights", "ranks", "approvals"),
 }
 
 
-def read_table(table: Table, attempt: Attempt) -> tuple[Answers, Attempt]:
-    """The answers, which may have mistakes, and the attempt that holds those and the notes."""
-    sheet, said = sheet_of(table, attempt), attempt.hints.layout
+def read_table(table: TextTable, intake: Intake) -> tuple[Answers, Intake]:
+    """The answers, which may have mistakes, and the intake that holds those and the notes."""
+    sheet, said = sheet_of(table, intake), intake.hints.layout
     if said in (None, "rankings") and (ovals := ovals_in(sheet)):
-        return read_ovals(ovals, sheet, attempt), attempt
-    found: list[tuple[Answers, Attempt]] = []
-    failed: list[tuple[Answers, Attempt] | UsageError] = []
+        return read_ovals(ovals, sheet, intake), intake
+    found: list[tuple[Answers, Intake]] = []
+    failed: list[tuple[Answers, Intake] | UsageError] = []
     wrong_shapes, numbers_unclear = list[WrongShape](), False
     for reader, layouts in _READERS.items():
         if said not in (None, *layouts):
             continue
         try:
-            answers = reader(sheet, trial := copy(attempt))
+            answers = reader(sheet, trial := copy(intake))
         except TooLarge:
             raise
         except WrongShape as wrong_shape:
@@ -48,16 +48,16 @@ def read_table(table: Table, attempt: Attempt) -> tuple[Answers, Attempt]:
             failed.append(error if plain else _guessed(layouts[0], error))
         else:
             (failed if trial.mistakes else found).append((answers, trial))
-    if said is None and (evident := [f for f in found if _is_evident(f[0], sheet, attempt)]):
+    if said is None and (evident := [f for f in found if _is_evident(f[0], sheet, intake)]):
         return evident[0]
     fitting = [answers.layout for answers, _ in found]
     if said is None and found and numbers_unclear:
-        fitting += [name for name in ("ranks", "weights") if _fits(name, sheet, attempt)]
+        fitting += [name for name in ("ranks", "weights") if _fits(name, sheet, intake)]
     if len(set(fitting)) > 1 and said is None:
         choices = " or ".join(f"--as {layout}" for layout in dict.fromkeys(fitting))
         raise Ambiguous(f"its layout is ambiguous; say which it is with {choices}")
     # Any numbers make weights for items, so that they can be read as such shows nothing.
-    if found and not (failed and said is None and fitting == ["weights"] and attempt.has_items):
+    if found and not (failed and said is None and fitting == ["weights"] and intake.has_items):
         return found[-1] if said == "approvals" else found[0]
     if not failed:
         reasons = "".join(f"\n  {reason}" for reason in dict.fromkeys(map(str, wrong_shapes)))
@@ -68,11 +68,11 @@ def read_table(table: Table, attempt: Attempt) -> tuple[Answers, Attempt]:
     return failed[0]
 
 
-def _is_evident(answers: Answers, sheet: Sheet, attempt: Attempt) -> bool:
+def _is_evident(answers: Answers, sheet: Sheet, intake: Intake) -> bool:
     """Whether the table has a pattern that only this layout explains, though others can read it."""
     if answers.layout == "rankings":  # the cells name known options, and the headings do not
         headings = {column.heading for column in sheet.columns}
-        known = attempt.has_sides or bool(attempt.items)
+        known = intake.has_sides or bool(intake.items)
         return known and headings.isdisjoint(answers.names.options)
     kinds = sorted(column.kind for column in sheet.columns[1:])
     return answers.layout in ("edges", "rank-rows") and kinds == ["number", "text"]
@@ -83,8 +83,8 @@ def _guessed(layout: str, error: UsageError) -> UsageError:
     return UsageError(f"read as {LAYOUTS[layout]} (see --as), {error}")
 
 
-def _fits(layout: str, sheet: Sheet, attempt: Attempt) -> bool:
-    trial = replace(attempt, hints=replace(attempt.hints, layout=layout))
+def _fits(layout: str, sheet: Sheet, intake: Intake) -> bool:
+    trial = replace(intake, hints=replace(intake.hints, layout=layout))
     try:
         read_matrix(sheet, trial)
     except UsageError:

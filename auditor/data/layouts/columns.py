@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous
+from auditor.data.intake import Ambiguous
 from auditor.data.numerals import is_numeral
 from auditor.data.spelling import folded
-from auditor.data.tables import SAMPLE, Row
+from auditor.data.tables import SAMPLE, TextRow
 from auditor.model.errors import UsageError
 
 _TIME = re.compile(
@@ -55,7 +55,7 @@ class Column:
     #: As in the user's file, counting from 1.
     number: int
     heading: str
-    cells: Row
+    cells: TextRow
 
     def __str__(self) -> str:
         example = self.heading or next(filter(None, self.cells), "")

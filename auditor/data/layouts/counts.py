@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous, Attempt
+from auditor.data.intake import Ambiguous, Intake
 from auditor.data.layouts.columns import Column
 from auditor.data.numerals import whole_number
 
@@ -17,9 +17,9 @@ def headed_counts(columns: Sequence[Column]) -> list[Column]:
     return []
 
 
-def are_counts(column: Column, block: Sequence[Column], attempt: Attempt) -> bool:
+def are_counts(column: Column, block: Sequence[Column], intake: Intake) -> bool:
     """Whether the column that would name the rows counts them. Raises if it could do either."""
-    if not attempt.has_items or attempt.of_priorities or attempt.has_schools:
+    if not intake.has_items or intake.of_priorities or intake.has_schools:
         return False
     if words.heads_names(column.heading) and column.heading != "#":
         return False
@@ -29,11 +29,11 @@ def are_counts(column: Column, block: Sequence[Column], attempt: Attempt) -> boo
     if column.is_distinct:
         if not column.heading and block[0].heading and block[0].kind == "number":
             return False  # the empty corner of a matrix
-        if not attempt.is_election or not _is_tally(block) or _are_ids(column, numbers):
+        if not intake.is_election or not _is_tally(block) or _are_ids(column, numbers):
             if not column.heading:
-                attempt.note(f"{column} was read as names; if it counts agents, give --counts")
+                intake.note(f"{column} was read as names; if it counts agents, give --counts")
             return False
-    elif _is_tally(block) and attempt.is_election and not column.heading:
+    elif _is_tally(block) and intake.is_election and not column.heading:
         return True
     number = column.number
     raise Ambiguous(
@@ -60,11 +60,11 @@ def may_count(column: Column) -> Ambiguous:
     return Ambiguous(f"{column} may say how many agents each row stands for; {fix}")
 
 
-def whole_counts(column: Column, lines: Sequence[int], attempt: Attempt) -> list[int]:
+def whole_counts(column: Column, lines: Sequence[int], intake: Intake) -> list[int]:
     counts = list(map(_count, column.cells))
     for line, cell, count in zip(lines, column.cells, counts, strict=True):
         if count is None:
-            attempt.mistake(line, f"the count {cell[:40]!r} is not a whole number")
+            intake.mistake(line, f"the count {cell[:40]!r} is not a whole number")
     return [count or 0 for count in counts]
 
 

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous, Attempt, WrongShape
+from auditor.data.intake import Ambiguous, Intake, WrongShape
 from auditor.data.layouts.agents import known_content
 from auditor.data.layouts.columns import Column, ask_if_kept, ask_which, kind_of
 from auditor.data.layouts.sheets import Sheet
 from auditor.data.numerals import whole_number
 from auditor.data.spelling import folded
-from auditor.data.tables import Row
+from auditor.data.tables import TextRow
 
 GRADED = ("number", "place", "mark")
 
@@ -21,7 +21,7 @@ def graded_kind(column: Column) -> str:
     return "mark" if column.sample and set(column.sample) == {own} else column.kind
 
 
-def question_of(block: Sequence[Column]) -> tuple[str, Row]:
+def question_of(block: Sequence[Column]) -> tuple[str, TextRow]:
     """What all the headings ask, and the option in each."""
     questions, parts = zip(*(words.question_and_part(c.heading) for c in block), strict=True)
     asked = len(set(questions)) == 1 and (
@@ -32,9 +32,9 @@ def question_of(block: Sequence[Column]) -> tuple[str, Row]:
     return (questions[0], parts) if asked else ("", tuple(column.heading for column in block))
 
 
-def option_columns(sheet: Sheet, attempt: Attempt) -> list[Column]:
+def option_columns(sheet: Sheet, intake: Intake) -> list[Column]:
     """The columns of one question, or else those of numbers that are not known for others."""
-    labels = [] if attempt.has_items else [c for c in sheet.columns[:8] if c.kind == "text"]
+    labels = [] if intake.has_items else [c for c in sheet.columns[:8] if c.kind == "text"]
     agents = {folded(cell) for column in labels for cell in set(column.cells)}
     questions = defaultdict[str, list[Column]](list)
     for column in sheet.free:
@@ -65,7 +65,7 @@ def option_columns(sheet: Sheet, attempt: Attempt) -> list[Column]:
         return numbers or graded_kind(column) in ("blank", "mark")
 
     block = list(filter(is_option, sheet.free))
-    if any(column.kind in ("number", "place") for column in block) and attempt.has_items:
+    if any(column.kind in ("number", "place") for column in block) and intake.has_items:
         block = [column for column in block if column.kind != "mark"]
     elif any(column.kind == "mark" for column in block):
         # A column with a third answer, such as Maybe, is an option too, and that cell a mistake.
@@ -75,8 +75,8 @@ def option_columns(sheet: Sheet, attempt: Attempt) -> list[Column]:
         block = sorted({*block, *marked}, key=lambda column: column.number)
     before = [c for c in sheet.free if block and c.number < block[0].number]
     if block and sheet.names is None and all(known_content(c) == "timestamps" for c in before):
-        block = block[_labels_rows(block, sheet, attempt) :]
-    block = [c for c in block if not attempt.has_items or not _is_detail(c, block, attempt)]
+        block = block[_labels_rows(block, sheet, intake) :]
+    block = [c for c in block if not intake.has_items or not _is_detail(c, block, intake)]
     if not any(graded_kind(column) in GRADED for column in block):
         raise WrongShape("it has no column of ranks, numbers or marks")
     return block
@@ -91,14 +91,14 @@ def _whole_question(block: list[Column], sheet: Sheet) -> list[Column]:
     return block
 
 
-def _labels_rows(block: Sequence[Column], sheet: Sheet, attempt: Attempt) -> bool:
+def _labels_rows(block: Sequence[Column], sheet: Sheet, intake: Intake) -> bool:
     """Whether a first column that has numbers, under an unknown heading, names the rows."""
     first, later = block[0], block[1:]
     if first.kind != "number":
         return first.kind == "text"
     if any(words.heads_names(column.heading) or column.kind == "email" for column in sheet.free):
         return False
-    if not attempt.has_items:
+    if not intake.has_items:
         return {column.heading for column in later} == set(first.cells)
     if all(kind_of(column.heading) == "number" for column in later):
         return kind_of(first.heading) != "number"
@@ -113,9 +113,9 @@ def _labels_rows(block: Sequence[Column], sheet: Sheet, attempt: Attempt) -> boo
     return False
 
 
-def _is_detail(column: Column, block: Sequence[Column], attempt: Attempt) -> bool:
+def _is_detail(column: Column, block: Sequence[Column], intake: Intake) -> bool:
     """Whether a column of numbers is about the agent, as an age is. Raises if that is unclear."""
-    if column.heading in attempt.items or column.heading in ("N", "n"):
+    if column.heading in intake.items or column.heading in ("N", "n"):
         return False
     if column.is_headed(words.COUNT):
         return True

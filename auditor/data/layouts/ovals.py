@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from auditor.data.attempt import Ambiguous, Attempt
 from auditor.data.dataset import Answers
+from auditor.data.intake import Ambiguous, Intake
 from auditor.data.layouts.agents import identify
 from auditor.data.layouts.cells import tidied
 from auditor.data.layouts.columns import Column
@@ -33,17 +33,17 @@ def ovals_in(sheet: Sheet) -> Ovals:
     return dict(sorted(ovals.items(), key=lambda oval: oval[1][0]))
 
 
-def read_ovals(ovals: Ovals, sheet: Sheet, attempt: Attempt) -> Answers:
-    rows, ballots = identify(sheet, list(ovals), attempt), []
+def read_ovals(ovals: Ovals, sheet: Sheet, intake: Intake) -> Answers:
+    rows, ballots = identify(sheet, list(ovals), intake), []
     marks = {cell: whole_number(cell or "0") for column in ovals for cell in set(column.cells)}
     for line, *cells in zip(sheet.lines, *(column.cells for column in ovals), strict=True):
         for cell in (cell for cell in cells if marks[cell] not in (0, 1)):
-            attempt.mistake(line, f"an oval holds {cell[:40]!r}, and not 0 or 1")
+            intake.mistake(line, f"an oval holds {cell[:40]!r}, and not 0 or 1")
         places: dict[int, str] = {}
         for (rank, name), cell in zip(ovals.values(), cells, strict=True):
             if marks[cell]:
                 places[rank] = "overvote" if rank in places else name
         ballots.append(tuple(places.values()))
     names = list(dict.fromkeys(name for _, name in ovals.values()))
-    lists = tidied(ballots, set(names), attempt)
-    return from_lists("rankings", replace(rows, as_cast=True), lists, attempt, names)
+    lists = tidied(ballots, set(names), intake)
+    return from_lists("rankings", replace(rows, as_cast=True), lists, intake, names)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous, Attempt, WrongShape
 from auditor.data.dataset import Answers, Listing, names_in
+from auditor.data.intake import Ambiguous, Intake, WrongShape
 from auditor.data.layouts.agents import identify, known_content
 from auditor.data.layouts.cells import list_mark, listings
 from auditor.data.layouts.choice_columns import WIDE, choice_columns, is_label, placed_columns
@@ -17,34 +17,34 @@ from auditor.data.spelling import folded
 from auditor.data.tables import SAMPLE, most
 
 
-def read_rankings(sheet: Sheet, attempt: Attempt) -> Answers:
+def read_rankings(sheet: Sheet, intake: Intake) -> Answers:
     placed = placed_columns(sheet.chosen or sheet.free)
-    if not placed and attempt.hints.layout is None:
-        _check_shape(sheet, attempt)
-    block = sheet.chosen or choice_columns(sheet, placed, attempt)
+    if not placed and intake.hints.layout is None:
+        _check_shape(sheet, intake)
+    block = sheet.chosen or choice_columns(sheet, placed, intake)
     if not block:
         raise WrongShape("it has no column of choices")
     if not sheet.chosen:
         _check_order(block)
-    lists = listings(block, sheet, attempt, bool(placed))
+    lists = listings(block, sheet, intake, bool(placed))
     named = {column.heading for column in block if kind_of(column.heading) == "text"}
     if (
         len(named) == len(block) > 1
         and named <= set().union(*lists)
-        and attempt.hints.header is None
+        and intake.hints.header is None
     ):
         raise Ambiguous(
             f"row {sheet.header} looks like a header, but lists options as the others do; give "
             f"--header {sheet.header} if it is one, or --header 0 if it is data"
         )
-    mentioned = () if attempt.has_items else set(map(folded, names_in(set().union(*lists[:WIDE]))))
-    rows = identify(sheet, block, attempt, mentioned)
+    mentioned = () if intake.has_items else set(map(folded, names_in(set().union(*lists[:WIDE]))))
+    rows = identify(sheet, block, intake, mentioned)
     marked = any(words.UNDERVOTE.fullmatch(cell) for column in block for cell in set(column.cells))
-    rows = replace(rows, as_cast=rows.as_cast or (marked and attempt.is_election))
-    if not placed and _are_approvals(block, lists, attempt):
+    rows = replace(rows, as_cast=rows.as_cast or (marked and intake.is_election))
+    if not placed and _are_approvals(block, lists, intake):
         tiers = [(names_in(each),) if each else () for each in lists]
-        return from_lists("approvals", rows, tiers, attempt)
-    return from_lists("rankings", rows, lists, attempt)
+        return from_lists("approvals", rows, tiers, intake)
+    return from_lists("rankings", rows, lists, intake)
 
 
 def _check_order(block: Sequence[Column]) -> None:
@@ -58,7 +58,7 @@ def _check_order(block: Sequence[Column]) -> None:
             )
 
 
-def _check_shape(sheet: Sheet, attempt: Attempt) -> None:
+def _check_shape(sheet: Sheet, intake: Intake) -> None:
     """Without headings for places, cells that grade an option must not pass for options."""
     skip = not sheet.free or not words.numbered(sheet.free[0].heading)
     columns = sheet.chosen or [
@@ -82,7 +82,7 @@ def _check_shape(sheet: Sheet, attempt: Attempt) -> None:
     worded = [c for c in columns if len(c.heading) > 1]
     lettered = [c for c in worded if c.sample and all(map(words.LETTER_GRADE.fullmatch, c.sample))]
     unexplained = not any(column.heading and _may_head_choices(column) for column in columns)
-    if len(lettered) > 1 and unexplained and attempt.has_items and not attempt.items:
+    if len(lettered) > 1 and unexplained and intake.has_items and not intake.items:
         raise Ambiguous(
             f"the letters in columns {span(lettered)} could be options, or grades of the options "
             "in the header; give --as rankings if they are options, or else save them as numbers"
@@ -95,7 +95,7 @@ def _check_shape(sheet: Sheet, attempt: Attempt) -> None:
     ):
         raise WrongShape("its cells are places or marks, not options")
     if most(column.kind == "number" for column in columns) and not _are_options(
-        columns, sheet, attempt
+        columns, sheet, intake
     ):
         raise WrongShape("its cells are numbers that do not name options")
 
@@ -105,17 +105,18 @@ def _may_head_choices(column: Column) -> bool:
     return bool(words.numbered(heading) or words.CHOICES.search(heading)) or not heading
 
 
-def _are_options(columns: Sequence[Column], sheet: Sheet, attempt: Attempt) -> bool:
+def _are_options(columns: Sequence[Column], sheet: Sheet, intake: Intake) -> bool:
     """Whether numbers stand for options, as the codes of projects do."""
     columns = [column for column in columns if column.kind == "number"]
     if sheet.header is not None:
-        columns = list(filter(_may_head_choices, columns)) or columns * (not attempt.has_items)
+        headed = list(filter(_may_head_choices, columns))
+        columns = headed if headed or intake.has_items else columns
     cells = zip(*(column.cells[:SAMPLE] for column in columns), strict=True)
     rows = [[cell for cell in row if kind_of(cell) != "blank"] for row in cells]
     pool = set().union(*rows)
-    if not pool or attempt.items:
-        return most(cell in attempt.items for cell in pool)
-    if not attempt.has_items:
+    if not pool or intake.items:
+        return most(cell in intake.items for cell in pool)
+    if not intake.has_items:
         labels = [column for column in sheet.columns[:8] if column.is_distinct] or sheet.columns
         if len(columns) >= len(sheet.lines):  # more places than there are other agents
             return False
@@ -128,32 +129,33 @@ def _are_options(columns: Sequence[Column], sheet: Sheet, attempt: Attempt) -> b
         return False
     if sheet.header is None:
         starts = set(sheet.free[0].cells)
-        return 2 * len(pool) <= sum(map(len, rows)) + len(rows) * (not pool.isdisjoint(starts))
+        named = 0 if pool.isdisjoint(starts) else len(rows)
+        return 2 * len(pool) <= sum(map(len, rows)) + named
     coded = len({len(cell) for cell in pool}) == 1 and len(min(pool)) > 2
     return len(columns) > 1 and len(pool) <= max(len(columns) * (1 + coded), len(rows) // 2)
 
 
-def _are_approvals(block: Sequence[Column], lists: Sequence[Listing], attempt: Attempt) -> bool:
+def _are_approvals(block: Sequence[Column], lists: Sequence[Listing], intake: Intake) -> bool:
     """A form writes ticked boxes as it writes a ranking, but mostly in the order of the boxes."""
     heading = block[0].heading
-    if attempt.hints.layout is not None:
-        return attempt.hints.layout == "approvals"
+    if intake.hints.layout is not None:
+        return intake.hints.layout == "approvals"
     if len(block) > 1 or list_mark(block[0]) in (None, ">") or not heading:
         return False
-    if attempt.of_priorities or (attempt.has_schools and not attempt.kind.is_set):
+    if intake.of_priorities or (intake.has_schools and not intake.kind.is_set):
         return False
     if words.APPROVING.search(heading) or words.RANKING.search(heading):
         return bool(words.APPROVING.search(heading))
     different = set(lists)
     pairs = {(a, b) for each in different for at, a in enumerate(each) for b in each[at + 1 :]}
     # Each lists all the items, or as many of the other agents.
-    if len(set(map(frozenset if attempt.has_items else len, different - {()}))) == 1:
+    if len(set(map(frozenset if intake.has_items else len, different - {()}))) == 1:
         return False
     # Microsoft Forms, which ends a list with a semicolon, keeps the order of the clicks.
     clicked = most(cell.endswith(";") for cell in block[0].sample)
     if not clicked and any((b, a) in pairs for a, b in pairs):
         return False
-    if attempt.kind.is_set:
+    if intake.kind.is_set:
         return True
     raise Ambiguous(
         f"the lists in {block[0]} could be ticked boxes or rankings; say what they are with "

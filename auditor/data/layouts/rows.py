@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from auditor.data import words
-from auditor.data.attempt import Ambiguous, Attempt
+from auditor.data.intake import Ambiguous, Intake
 from auditor.data.layouts.columns import kind_of
 from auditor.data.layouts.headers import is_title
-from auditor.data.tables import SAMPLE, Row, Table, cell_at, shown
+from auditor.data.tables import SAMPLE, TextRow, TextTable, cell_at, shown
 from auditor.model.errors import UsageError
 
 _RULE = re.compile(r"[-=_:+ ]{3,}")
@@ -18,12 +18,12 @@ _PREVIEWS = {
 }
 
 
-def note_row(line: int, row: Row, what: str, attempt: Attempt) -> None:
+def note_row(line: int, row: TextRow, what: str, intake: Intake) -> None:
     if line:
-        attempt.note(f"set aside row {line}, {what}: {shown(row)}")
+        intake.note(f"set aside row {line}, {what}: {shown(row)}")
 
 
-def without_comments(table: Table, attempt: Attempt) -> Table:
+def without_comments(table: TextTable, intake: Intake) -> TextTable:
     """Also without the rows that the user asked to skip."""
     dropped = {}
     for at in [at for at, row in enumerate(table.rows) if row[-1][0] in "#`-=_:+"]:
@@ -32,22 +32,24 @@ def without_comments(table: Table, attempt: Attempt) -> Table:
             dropped[at] = "a ruled line"
         elif len(row) == 1 and row[0].startswith(("# ", "```")) and not words.meaning_of(row[0]):
             dropped[at] = "a comment"
-    for first, last in attempt.hints.skipped_rows:
+    for first, last in intake.hints.skipped_rows:
         skipped = [at for at, line in enumerate(table.lines) if first <= line <= last]
         if not skipped:
             raise UsageError(f"--skip names row {first}, which is empty")
         dropped.update(dict.fromkeys(skipped, "which --skip leaves out"))
     if not dropped:
         return table
-    if not (kept := _others(range(len(table.rows)), dropped, table, attempt)):
+    if not (kept := _others(range(len(table.rows)), dropped, table, intake)):
         raise UsageError("it holds only comments and rows that are skipped")
-    return Table([table.rows[at] for at in kept], [table.lines[at] for at in kept], table.delimiter)
+    return TextTable(
+        [table.rows[at] for at in kept], [table.lines[at] for at in kept], table.delimiter
+    )
 
 
-def data_rows(table: Table, start: int, header: Row, attempt: Attempt) -> list[int]:
+def data_rows(table: TextTable, start: int, header: TextRow, intake: Intake) -> list[int]:
     """The places of the rows from `start` on, but for footers, previews and further headers."""
     rows, end, dropped = table.rows, len(table.rows), dict[int, str]()
-    keep_all = attempt.hints.skip is not None and not attempt.hints.skipped_rows
+    keep_all = intake.hints.skip is not None and not intake.hints.skipped_rows
     while end - start > 2 and not keep_all:
         if not (what := _footer(rows[end - 1], rows[max(start, end - SAMPLE) : end - 1], header)):
             break
@@ -56,23 +58,23 @@ def data_rows(table: Table, start: int, header: Row, attempt: Attempt) -> list[i
     places = header[1:] if any(map(words.place_headed, header)) else None
     for at in range(start, end):
         again = rows[at] == header or rows[at][1:] == places
-        if again or (attempt.has_sides and _heads_side(rows[at], rows)):
+        if again or (intake.has_sides and _heads_side(rows[at], rows)):
             dropped[at] = "a header"
     if not keep_all and len(previews := _previews(rows, start, header)) < end - start:
         dropped.update(dict.fromkeys(previews, "a preview of the survey"))
-    kept = _others(range(start, len(rows)), dropped, table, attempt)
-    if attempt.hints.skip is None and attempt.is_election and len(kept) > 2:
+    kept = _others(range(start, len(rows)), dropped, table, intake)
+    if intake.hints.skip is None and intake.is_election and len(kept) > 2:
         _check_last(table, kept[-SAMPLE:])
     return kept
 
 
-def _others(places: range, dropped: dict[int, str], table: Table, attempt: Attempt) -> list[int]:
+def _others(places: range, dropped: dict[int, str], table: TextTable, intake: Intake) -> list[int]:
     for at in sorted(dropped):
-        note_row(table.lines[at], table.rows[at], dropped[at], attempt)
+        note_row(table.lines[at], table.rows[at], dropped[at], intake)
     return [at for at in places if at not in dropped]
 
 
-def _footer(last: Row, above: Sequence[Row], header: Row) -> str | None:
+def _footer(last: TextRow, above: Sequence[TextRow], header: TextRow) -> str | None:
     """What the last row is, if it says so itself."""
     label, *rest = [cell for cell in last if cell]
     if any(label in row for row in (header, *above)):
@@ -86,7 +88,7 @@ def _footer(last: Row, above: Sequence[Row], header: Row) -> str | None:
     return None
 
 
-def _check_last(table: Table, places: Sequence[int]) -> None:
+def _check_last(table: TextTable, places: Sequence[int]) -> None:
     """A result below the ballots looks like a voter with one choice, so ask if it stands out."""
     *above, last = (table.rows[at] for at in places)
     *lines, line = (table.lines[at] for at in places)
@@ -105,7 +107,7 @@ def _check_last(table: Table, places: Sequence[int]) -> None:
         )
 
 
-def _previews(rows: Sequence[Row], start: int, header: Row) -> set[int]:
+def _previews(rows: Sequence[TextRow], start: int, header: TextRow) -> set[int]:
     signs = [(at, _PREVIEWS[heading]) for at, heading in enumerate(header) if heading in _PREVIEWS]
     return {
         at
@@ -115,7 +117,7 @@ def _previews(rows: Sequence[Row], start: int, header: Row) -> set[int]:
     }
 
 
-def _heads_side(row: Row, rows: Sequence[Row]) -> bool:
+def _heads_side(row: TextRow, rows: Sequence[TextRow]) -> bool:
     """Whether it is `Mentors` or `Mentor, 1st, 2nd`, and not an agent whom someone ranks."""
     heads = all(map(words.place_headed, row[1:])) if row[1:] else words.SIDE.fullmatch(row[0])
     return bool(heads) and not any(row[0] in other[1:] for other in rows)

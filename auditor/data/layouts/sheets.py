@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from auditor.data import words
-from auditor.data.attempt import Attempt
+from auditor.data.intake import Intake
 from auditor.data.layouts.columns import Column, kind_of, picked
 from auditor.data.layouts.headers import find_header
 from auditor.data.layouts.rows import data_rows, note_row, without_comments
 from auditor.data.spelling import folded
-from auditor.data.tables import SAMPLE, Row, Table, cell_at, columns_of, most, trimmed
+from auditor.data.tables import SAMPLE, TextRow, TextTable, cell_at, columns_of, most, trimmed
 from auditor.model.errors import UsageError
 
 
@@ -35,23 +35,23 @@ class Sheet:
         return [column for column in self.columns if column not in taken]
 
 
-def sheet_of(table: Table, attempt: Attempt) -> Sheet:
-    table, margin = _without_margin(without_comments(table, attempt))
+def sheet_of(table: TextTable, intake: Intake) -> Sheet:
+    table, margin = _without_margin(without_comments(table, intake))
     if len(table.rows) == 1 and any(map(words.heads_names, table.rows[0])):
         raise UsageError("it has no rows below its header")
-    start, header = find_header(table, attempt)
+    start, header = find_header(table, intake)
     top = start - 1 if header else start
     titles = " ".join(cell for row in table.rows[:top] for cell in row)
-    if _is_on_its_side(header, table.rows[start:], attempt):
+    if _is_on_its_side(header, table.rows[start:], intake):
         for line, row in zip(table.lines[:top], table.rows, strict=False):
-            note_row(line, row, "a title", attempt)
-        attempt.note("each agent has a column, so the table was read with its columns as rows")
-        table, margin = Table(table.rows[top:], table.lines[top:], table.delimiter).turned(), 0
-        start, header = (0, ()) if folded(header[0]) in attempt.mentioned else (1, table.rows[0])
+            note_row(line, row, "a title", intake)
+        intake.note("each agent has a column, so the table was read with its columns as rows")
+        table, margin = TextTable(table.rows[top:], table.lines[top:], table.delimiter).turned(), 0
+        start, header = (0, ()) if folded(header[0]) in intake.mentioned else (1, table.rows[0])
     for line, row in zip(table.lines[:start], table.rows, strict=False):
         heads = header and len(row) > 1 and 2 * len(row) > len(header)
-        note_row(line, row, "a header" if heads or row == header else "a title", attempt)
-    kept = data_rows(table, start, header, attempt)
+        note_row(line, row, "a header" if heads or row == header else "a title", intake)
+    kept = data_rows(table, start, header, intake)
     rows = [table.rows[at] for at in kept]
     if not rows:
         raise UsageError("it has no rows below its header")
@@ -65,43 +65,45 @@ def sheet_of(table: Table, attempt: Attempt) -> Sheet:
         table.lines[start - 1] if header else None,
         titles,
         table.delimiter,
-        *_hinted(columns, attempt),
+        *_hinted(columns, intake),
     )
 
 
-def _without_margin(table: Table) -> tuple[Table, int]:
+def _without_margin(table: TextTable) -> tuple[TextTable, int]:
     """Without the empty columns at the left, where only a title may stand, and their number."""
     wide = [row for row in table.rows if len(row) > 1]
     margin = 0
     while wide and not any(row[margin] for row in wide):
         margin += 1
     rows = [row[margin:] or row for row in table.rows] if margin else table.rows
-    return Table(rows, table.lines, table.delimiter), margin
+    return TextTable(rows, table.lines, table.delimiter), margin
 
 
-def _is_on_its_side(header: Row, body: Sequence[Row], attempt: Attempt) -> bool:
+def _is_on_its_side(header: TextRow, body: Sequence[TextRow], intake: Intake) -> bool:
     """Whether the agents are along the top, as in a textbook's table of ballots."""
-    hints, starts = attempt.hints, [row[0] for row in body[:SAMPLE]]
+    hints, starts = intake.hints, [row[0] for row in body[:SAMPLE]]
     if not header or any(hint is not None for hint in (hints.names, hints.counts, hints.columns)):
         return False
     if (
-        attempt.of_priorities
-        and attempt.mentioned
-        and not any(folded(start) in attempt.mentioned for start in starts)
+        intake.of_priorities
+        and intake.mentioned
+        and not any(folded(start) in intake.mentioned for start in starts)
     ):
-        return most(folded(cell) in attempt.mentioned for cell in header[1:])
+        return most(folded(cell) in intake.mentioned for cell in header[1:])
     if any(map(words.place_headed, header[1:])):
         return False
     places = list(range(1, len(starts) + 1))
     if words.RANKING.fullmatch(header[0]) and starts == list(map(str, places)):
         return True
-    corners = ("item", "option", "alternative", *["candidate"] * attempt.is_election)
-    if attempt.has_items and header[0].casefold().removesuffix("s") in corners:
+    corners = ["item", "option", "alternative"]
+    if intake.is_election:
+        corners.append("candidate")
+    if intake.has_items and header[0].casefold().removesuffix("s") in corners:
         return len(set(starts)) == len(starts) and not any(map(words.heads_names, header))
     return len(starts) > 1 and list(map(words.place_headed, starts)) == places
 
 
-def _aligned(header: Row, rows: Sequence[Row]) -> Row:
+def _aligned(header: TextRow, rows: Sequence[TextRow]) -> TextRow:
     """R and people who type leave out the cell above the names."""
     if not header or not header[0] or not most(len(r) == len(header) + 1 for r in rows[:SAMPLE]):
         return header
@@ -111,10 +113,10 @@ def _aligned(header: Row, rows: Sequence[Row]) -> Row:
     return trimmed(("", *header)) if shifted else header
 
 
-def _hinted(columns: Sequence[Column], attempt: Attempt) -> list[list[Column] | None]:
+def _hinted(columns: Sequence[Column], intake: Intake) -> list[list[Column] | None]:
     found: list[list[Column] | None] = []
     for name in ("names", "counts", "columns"):
-        said = getattr(attempt.hints, name)
+        said = getattr(intake.hints, name)
         none = name != "columns" and str(said).casefold() in ("none", "0")
         found.append(None if said is None else [] if none else picked(columns, said, f"--{name}"))
     named = [column for each in found for column in each or []]

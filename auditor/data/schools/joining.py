@@ -6,15 +6,15 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from auditor.data.attempt import Attempt, some, within_places
-from auditor.data.dataset import Dataset, Order, flat, tiers
+from auditor.data.dataset import Dataset, StatedOrder, flat, tiers
 from auditor.data.hints import Hints
+from auditor.data.intake import Intake, some, within_places
 from auditor.data.lists import renumbered
 from auditor.data.reports import dataset_of
 from auditor.data.schools.capacities import read_capacities
-from auditor.data.sources import Source, Workbook, answers_in, opened
+from auditor.data.sources import DataSource, Workbook, answers_in, opened
 from auditor.data.spelling import UNKNOWN, NameIndex, folded
-from auditor.data.tables import Table
+from auditor.data.tables import TextTable
 from auditor.model.errors import UsageError
 from auditor.model.problems import PROBLEMS
 
@@ -25,13 +25,13 @@ _FORMS = (
 
 
 def read_schools(
-    students: Source, priorities: Source, capacities: Source, seed: int, attempt: Attempt
+    students: DataSource, priorities: DataSource, capacities: DataSource, seed: int, intake: Intake
 ) -> Dataset:
-    hints = Hints(encoding=attempt.hints.encoding)
-    aside = Attempt(PROBLEMS["assignment"], hints, of_priorities=True)
+    hints = Hints(encoding=intake.hints.encoding)
+    aside = Intake(PROBLEMS["assignment"], hints, of_priorities=True)
     ranking, seating = replace(aside), replace(aside)
     with students.named_in_errors():
-        lists = opened(students, attempt)
+        lists = opened(students, intake)
     with priorities.named_in_errors():
         content = opened(priorities, ranking)
     with capacities.named_in_errors():
@@ -40,7 +40,7 @@ def read_schools(
     schools = tuple(seats)
     ranking.mentioned = frozenset(map(folded, schools))
     with students.named_in_errors():
-        dataset = _students(lists, _cells(content), replace(attempt, items=schools, k=len(schools)))
+        dataset = _students(lists, _cells(content), replace(intake, items=schools, k=len(schools)))
     agents = dataset.names.agents
     within_places(len(schools), len(agents))
     with priorities.named_in_errors():
@@ -64,7 +64,7 @@ def read_schools(
     )
 
 
-def lottery(orders: Sequence[Order], n: int, seed: int) -> tuple[list[tuple[int, ...]], bool]:
+def lottery(orders: Sequence[StatedOrder], n: int, seed: int) -> tuple[list[tuple[int, ...]], bool]:
     """Each school's order of all students, and whether any tie was broken. One draw serves all."""
     # The mechanism's own draws come from the same seed, and must not be these.
     stream, strict, tied = Random(f"lottery {seed}"), [], False
@@ -81,33 +81,33 @@ def lottery(orders: Sequence[Order], n: int, seed: int) -> tuple[list[tuple[int,
 def _cells(content: Any) -> frozenset[str]:
     if isinstance(content, Workbook):
         return frozenset().union(*map(_cells, content.values()))
-    cells = set().union(*content.rows) if isinstance(content, Table) else ()
+    cells = set().union(*content.rows) if isinstance(content, TextTable) else ()
     return frozenset(map(folded, cells))
 
 
-def _students(content: Any, mentioned: frozenset[str], attempt: Attempt) -> Dataset:
-    answers, trial = answers_in(content, replace(attempt))
+def _students(content: Any, mentioned: frozenset[str], intake: Intake) -> Dataset:
+    answers, trial = answers_in(content, replace(intake))
     # The file may have both names and IDs, and the priorities go by one of them.
     known = sum(folded(name) in mentioned for name in answers.names.agents)
     if mentioned and (trial.mistakes or not known):
-        others = mentioned - set(map(folded, attempt.items))
-        answers, trial = answers_in(content, replace(attempt, mentioned=others))
-    return dataset_of(renumbered(answers, attempt.items, trial), trial)
+        others = mentioned - set(map(folded, intake.items))
+        answers, trial = answers_in(content, replace(intake, mentioned=others))
+    return dataset_of(renumbered(answers, intake.items, trial), trial)
 
 
 def _priorities(
-    content: Any, schools: Sequence[str], attempt: Attempt
-) -> tuple[tuple[Order, ...], Attempt]:
+    content: Any, schools: Sequence[str], intake: Intake
+) -> tuple[tuple[StatedOrder, ...], Intake]:
     if isinstance(content, dict | list) and not content:
-        return ((),) * len(schools), attempt
-    answers, attempt = answers_in(content, attempt)
-    answers, index = renumbered(answers, attempt.items, attempt), NameIndex(schools)
-    orders: dict[int, Order] = {}
+        return ((),) * len(schools), intake
+    answers, intake = answers_in(content, intake)
+    answers, index = renumbered(answers, intake.items, intake), NameIndex(schools)
+    orders: dict[int, StatedOrder] = {}
     for name, line, order in zip(answers.names.agents, answers.lines, answers.orders, strict=True):
         if index[name] == UNKNOWN:
-            attempt.mistake(line, f"it has {index.unknown(name, 'school')}, with no capacity")
+            intake.mistake(line, f"it has {index.unknown(name, 'school')}, with no capacity")
         orders[index[name]] = order
-    attempt.raise_if_mistakes()
+    intake.raise_if_mistakes()
     if silent := [name for school, name in enumerate(schools) if not orders.get(school)]:
-        attempt.note(f"no student has priority at {some(silent)}, so all tie there")
-    return tuple(orders.get(school, ()) for school in range(len(schools))), attempt
+        intake.note(f"no student has priority at {some(silent)}, so all tie there")
+    return tuple(orders.get(school, ()) for school in range(len(schools))), intake

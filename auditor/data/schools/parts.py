@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from auditor.data import words
-from auditor.data.attempt import Attempt, some
 from auditor.data.formats.records import by_name
+from auditor.data.intake import Intake, some
 from auditor.data.numerals import whole_number
-from auditor.data.sources import Source, Workbook, load, opened
-from auditor.data.tables import Table, most
+from auditor.data.sources import DataSource, Workbook, load, opened
+from auditor.data.tables import TextTable, most
 from auditor.model.errors import UsageError
 
 PARTS = ("students", "priorities", "capacities")
@@ -25,26 +25,26 @@ _NAMES = (
 )
 
 
-class Folder(dict[str, Source]):
+class PartFiles(dict[str, DataSource]):
     pass
 
 
-def load_folder(path: Path) -> Source:
+def load_folder(path: Path) -> DataSource:
     try:
         files = sorted(file for file in path.iterdir() if file.suffix.lower() in _SUFFIXES)
     except OSError as error:
         raise UsageError(f"{path}: it cannot be read: {error.strerror}") from None
     shown = (file for file in files if not file.name.startswith((".", "~$")))
-    return Source(str(path), Folder({file.name: load(file) for file in shown}))
+    return DataSource(str(path), PartFiles({file.name: load(file) for file in shown}))
 
 
 def parts_of(
-    source: Source, content: Any, given: dict[str, Source], attempt: Attempt
-) -> dict[str, Source]:
+    source: DataSource, content: Any, given: dict[str, DataSource], intake: Intake
+) -> dict[str, DataSource]:
     """The parts that were found. Those that were `given` apart take the place of any others."""
-    members = _members(source, content, attempt)
+    members = _members(source, content, intake)
     if members is None:
-        return {"students": Source(source.label, content), **given}
+        return {"students": DataSource(source.label, content), **given}
     named = {
         name: next((part for part, sign in _NAMES if re.search(sign, name, re.I)), None)
         for name in members
@@ -57,25 +57,25 @@ def parts_of(
             found[part] = members[names[0]]
     if len(found) < len(PARTS):
         rest = [m for name, m in members.items() if not (named[name] or _PROSE.match(name))]
-        _find_by_content(rest, found, attempt)
+        _find_by_content(rest, found, intake)
     if "students" not in found or (len(found) < len(PARTS) and len(members) > 2):
         raise UsageError(
             f"it has {some(list(members)) or 'no tables'}; name the three parts students, "
             "priorities and capacities"
         )
     if unused := [name for name, member in members.items() if member not in found.values()]:
-        attempt.note(f"set aside {some(unused)}")
+        intake.note(f"set aside {some(unused)}")
     return found
 
 
-def _find_by_content(rest: list[Source], found: dict[str, Source], attempt: Attempt) -> None:
+def _find_by_content(rest: list[DataSource], found: dict[str, DataSource], intake: Intake) -> None:
     """Give each missing part to the one member that can be it, if there is just one."""
 
-    def content(source: Source) -> Any:
+    def content(source: DataSource) -> Any:
         with source.named_in_errors():
-            return opened(source, replace(attempt))
+            return opened(source, replace(intake))
 
-    def choose(part: str, fitting: list[Source]) -> None:
+    def choose(part: str, fitting: list[DataSource]) -> None:
         if part not in found and len(fitting) == 1:
             found[part] = fitting[0]
 
@@ -91,13 +91,13 @@ def _find_by_content(rest: list[Source], found: dict[str, Source], attempt: Atte
     choose("priorities", [member for member in free if member not in found.values()] or both)
 
 
-def _members(source: Source, content: Any, attempt: Attempt) -> Mapping[str, Source] | None:
-    if isinstance(content, Folder):
+def _members(source: DataSource, content: Any, intake: Intake) -> Mapping[str, DataSource] | None:
+    if isinstance(content, PartFiles):
         return content
     if isinstance(content, Workbook):
-        several = len(content) > 1 and attempt.hints.sheet is None
+        several = len(content) > 1 and intake.hints.sheet is None
         return (
-            {n: Source(f"{source.label}, sheet {n}", t) for n, t in content.items()}
+            {n: DataSource(f"{source.label}, sheet {n}", t) for n, t in content.items()}
             if several
             else None
         )
@@ -119,7 +119,7 @@ def _members(source: Source, content: Any, attempt: Attempt) -> Mapping[str, Sou
             parts[str(key) if not re.search("pref|rank", str(key)) else "priorities"] = {
                 name: school.get(key) for name, school in schools.items()
             }
-    return {key: Source(f"{source.label}, {key}", value) for key, value in parts.items()}
+    return {key: DataSource(f"{source.label}, {key}", value) for key, value in parts.items()}
 
 
 def _has_seats(school: Any) -> bool:
@@ -127,18 +127,18 @@ def _has_seats(school: Any) -> bool:
 
 
 def _holds_seats(content: Any) -> bool:
-    if isinstance(content, Table):
+    if isinstance(content, TextTable):
         headed = any(words.SEATS.fullmatch(cell) for row in content.rows[:3] for cell in row[1:])
         return headed or most(len(r) == 2 and whole_number(r[1]) is not None for r in content.rows)
     return isinstance(content, Mapping) and all(type(seats) is int for seats in content.values())
 
 
 def _labels(content: Any) -> list[str]:
-    if isinstance(content, Table):
+    if isinstance(content, TextTable):
         return [row[0] for row in content.rows]
     return list(map(str, content)) if isinstance(content, Mapping) else []
 
 
 def _has_places(content: Any) -> bool:
-    top = content.rows[:3] if isinstance(content, Table) else []
+    top = content.rows[:3] if isinstance(content, TextTable) else []
     return any(words.place_headed(cell) or words.RANKING.search(cell) for r in top for cell in r)

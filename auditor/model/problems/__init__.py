@@ -1,4 +1,6 @@
-"""The built-in problems, each in a file of its own."""
+"""The built-in problems, each in a file of its own, and finding a problem by its name or key."""
+
+import os
 
 from auditor.model.contract import METHODS
 from auditor.model.errors import UsageError, unknown
@@ -48,3 +50,24 @@ def find_problem(problem: "str | Problem | type[Problem]") -> Problem:
 
 def is_built_in(problem: Problem) -> bool:
     return PROBLEMS.get(problem.name) is problem
+
+
+# A user's `Problem` class may be local to a function or a file, where pickle cannot find it. But a
+# worker already holds the problem, so a key for it is all that has to travel.
+_HELD: dict[str, Problem] = dict(PROBLEMS)
+
+
+def key_of(problem: Problem) -> str:
+    for key, held in _HELD.items():
+        if held is problem:
+            return key
+    hold(key := os.urandom(8).hex(), problem)
+    return key
+
+
+def hold(key: str, problem: Problem) -> None:
+    _HELD.setdefault(key, problem)
+
+
+def problem_with(key: str) -> Problem | None:
+    return _HELD.get(key)

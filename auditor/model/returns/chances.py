@@ -54,11 +54,9 @@ class Chances(Returns):
         return {(a, o): p for a, row in enumerate(_matrix(returned)) for o, p in enumerate(row)}
 
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
-        scaled = [[[p * x for x in row] for row in _matrix(each)] for each, p in chances.items()]
-        rows = (zip(*rows, strict=True) for rows in zip(*scaled, strict=True))
-        matrix = [[sum(terms, Fraction(0)) for terms in row] for row in rows]
-        inexact = Floats.INEXACT in map(self.floats, chances)
-        return {_packed(matrix, Floats.INEXACT if inexact else Floats.NONE): Fraction(1)}
+        cells, shape = self._summed(chances), _matrix(next(iter(chances)))
+        matrix = [[cells[agent, o] for o in range(len(row))] for agent, row in enumerate(shape)]
+        return {_packed(matrix, self._floats_among(chances)): Fraction(1)}
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         floats = self.floats(returned)

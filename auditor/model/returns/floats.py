@@ -101,7 +101,7 @@ def unrounded(value: Number) -> Number:
 
 
 def slack(floats: Floats) -> Fraction:
-    return SLACK * (floats == Floats.INEXACT)
+    return SLACK if floats == Floats.INEXACT else Fraction(0)
 
 
 def over_one_scale(chances: Sequence[Fraction]) -> tuple[int, list[int]]:

@@ -1,7 +1,7 @@
 """The interface of a kind of returned value, which is also the usual kind: one outcome."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -54,14 +54,21 @@ class Returns:
         """The chances that it states."""
         return {returned: Fraction(1)}
 
+    def _summed(self, chances: Mapping[Returned, Fraction]) -> dict[Any, Fraction]:
+        """The chance of each part in a draw among such values. Any other part has 0."""
+        found: dict[Hashable, Fraction] = defaultdict(Fraction)
+        for returned, chance in chances.items():
+            for part, inner in self._parts(returned).items():
+                found[part] += chance * inner
+        return found
+
+    def _floats_among(self, values: Iterable[Returned]) -> Floats:
+        return Floats.INEXACT if Floats.INEXACT in map(self.floats, values) else Floats.NONE
+
     def distance(self, a: Mapping[Returned, Fraction], b: Mapping[Returned, Fraction]) -> Fraction:
         """The most by which a chance differs between two draws among such values."""
-        gaps: dict[Hashable, Fraction] = defaultdict(Fraction)
-        for sign, chances in ((1, a), (-1, b)):
-            for returned, chance in chances.items():
-                for part, inner in self._parts(returned).items():
-                    gaps[part] += sign * chance * inner
-        return max(map(abs, gaps.values()), default=Fraction(0))
+        first, second = self._summed(a), self._summed(b)
+        return max((abs(first[p] - second[p]) for p in {*first, *second}), default=Fraction(0))
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         """The value as JSON."""

@@ -20,7 +20,7 @@ from auditor.model.returns.floats import (
     slack,
 )
 from auditor.model.returns.kind import Returned, Returns, named_outcome, outcome_text, shares_of
-from auditor.model.shares import Share, mixture
+from auditor.model.shares import Share, mixtures
 
 _PAIRS = "a dict from outcome to chance, or such pairs"
 
@@ -62,12 +62,7 @@ class ReturnedLottery(Returns):
         return [s._replace(margin=margin) for s in expected(self.outcomes(returned), problem, size)]
 
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
-        found: dict[Outcome, Fraction] = defaultdict(Fraction)
-        for returned, chance in chances.items():
-            for outcome, inner in self.outcomes(returned).items():
-                found[outcome] += chance * inner
-        inexact = Floats.INEXACT in map(self.floats, chances)
-        return {_packed(found, Floats.INEXACT if inexact else Floats.NONE): Fraction(1)}
+        return {_packed(self._summed(chances), self._floats_among(chances)): Fraction(1)}
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         return [
@@ -98,5 +93,4 @@ def _packed(chances: Mapping[Outcome, Fraction], floats: Floats) -> Returned:
 
 
 def expected(chances: Mapping[Outcome, Fraction], problem: Problem, size: Size) -> list[Share]:
-    rows = zip(*(shares_of(outcome, problem, size) for outcome in chances), strict=True)
-    return [mixture(zip(row, chances.values(), strict=True)) for row in rows]
+    return mixtures((shares_of(outcome, problem, size) for outcome in chances), chances.values())

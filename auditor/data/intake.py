@@ -1,4 +1,4 @@
-"""One attempt to read some data: what was asked for, what was assumed, and what is wrong."""
+"""One try at reading some data: what was asked for, what was assumed, and what is wrong."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -46,7 +46,7 @@ def within_places(rows: int, columns: int) -> None:
 
 
 @dataclass
-class Attempt:
+class Intake:
     problem: Problem
     hints: Hints = field(default_factory=Hints)
     #: The kind of report that is wanted, or `None` for whatever the file holds.

@@ -12,12 +12,11 @@ from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.evidence.writing import MODEL_KEYS
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import UsageError
-from auditor.model.expected_shares import expected_shares
 from auditor.model.known_values import Known
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.shares import Number, Share
-from auditor.model.weights import Lottery
+from auditor.model.weights import Lottery, expected_shares
 from auditor.question import Question
 
 NO_CHOICE = "only one outcome is valid"

@@ -9,12 +9,20 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Cause
-from auditor.model.expected_shares import expected_share
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.reports.space import Report
 from auditor.model.shares import CLEAR_MARGIN, Values
-from auditor.model.weights import Lottery, Model, Weights, surely, utility, values_under, welfare
+from auditor.model.weights import (
+    Lottery,
+    Model,
+    Weights,
+    expected_share,
+    surely,
+    utility,
+    values_under,
+    welfare,
+)
 from auditor.question import Question
 
 

@@ -12,8 +12,7 @@ from auditor.instances.searches import Lie
 from auditor.instances.situation import Situation
 from auditor.model.calls import Group
 from auditor.model.exact import frozen
-from auditor.model.expected_shares import expected_share
-from auditor.model.weights import Model
+from auditor.model.weights import Model, expected_share
 from auditor.question import Question
 from auditor.runtime.watch import Sample
 from auditor.verdicts.results import Verdict

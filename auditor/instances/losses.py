@@ -11,6 +11,7 @@ from auditor.data.dataset import WeightTable
 from auditor.instances.results import InspectResult
 from auditor.model.errors import Undecided
 from auditor.model.market import Market
+from auditor.model.metric import WholeWeights, scaled
 from auditor.model.names import Names
 from auditor.model.problem import MOST_AGENTS
 from auditor.model.weights import Weights
@@ -18,7 +19,7 @@ from auditor.runtime.loading.problems import blaming_problem
 from auditor.runtime.workers.child import note
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.solvers.optimum import Optimum, Whole, is_hard, optima, scaled
+from auditor.solvers.optimum import Optimum, is_hard, optima
 
 # The most that these may take of the time. The lies get all the rest.
 _FOR_THE_OPTIMUM = 1 / 3
@@ -61,7 +62,7 @@ def find_optimum(
 ) -> Optimum | None:
     def solve() -> None:
         if isinstance(weights, WeightTable):
-            whole: tuple[Whole, int] = dict(weights.whole_items()), weights.scale
+            whole: tuple[WholeWeights, int] = dict(weights.whole_items()), weights.scale
         else:
             whole = scaled(weights)
         with blaming_problem(market.problem):

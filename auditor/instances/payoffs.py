@@ -22,13 +22,12 @@ from auditor.evidence.kinds import Finding
 from auditor.instances.situation import Situation
 from auditor.instances.weights import Heights, joined
 from auditor.model.calls import Group, Rankings
-from auditor.model.expected_shares import expected_share
 from auditor.model.known_values import Ordered, Valued
 from auditor.model.market import Market
 from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share, Values
-from auditor.model.weights import Lottery, Weights, values_under
+from auditor.model.weights import Lottery, Weights, expected_share, values_under
 
 NOTHING, SOMETHING = Fraction(0), Fraction(1)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from auditor.data.dataset import Dataset, Order, flat, tiers
+from auditor.data.dataset import Dataset, StatedOrder, flat, tiers
 from auditor.model.exact import to_json
 from auditor.model.market import Market
 from auditor.model.returns.kind import Returned
@@ -77,7 +77,7 @@ def _lots(market: Market, returned: Returned) -> Iterator[tuple[int, Sequence[in
             yield agent, [], rest
 
 
-def _best_place(order: Order, got: set[int]) -> int:
+def _best_place(order: StatedOrder, got: set[int]) -> int:
     for place, tier in enumerate(order, 1):
         if not got.isdisjoint(tier) if isinstance(tier, tuple) else tier in got:
             return place

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Manipulation, Shortfall, Violation
-from auditor.model.expected_shares import expected_shares
+from auditor.model.weights import expected_shares
 from auditor.ratios.ratio.standing import number_text
 from auditor.report.text import printable
 from auditor.report.verdicts import common, provisos_text, rests_on_text

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from auditor.claims.wording import weighting_text
-from auditor.data.attempt import some
 from auditor.data.dataset import Dataset
+from auditor.data.intake import some
 from auditor.model.calls import Rankings
 from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, tied_agent

@@ -7,8 +7,8 @@ from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.lies.truthful import Truthful
 from auditor.claims.properties.base import Property
-from auditor.data.attempt import some
 from auditor.data.dataset import Dataset
+from auditor.data.intake import some
 from auditor.instances.payoffs import uses_values
 from auditor.instances.properties import MOST_FAILURES
 from auditor.instances.results import InspectResult

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from auditor.claims.lies.truthful import Truthful
 from auditor.claims.wording import number_text
-from auditor.data.attempt import some
+from auditor.data.intake import some
 from auditor.evidence.kinds import Manipulation
 from auditor.instances.results import Gain
 from auditor.model.shares import Share

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from auditor.data.attempt import some
 from auditor.data.hints import LAYOUTS
+from auditor.data.intake import some
 from auditor.data.understood import ReadResult
 from auditor.report.text import columns, paragraphs
 

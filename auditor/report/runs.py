@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from auditor.data.attempt import some
 from auditor.data.hints import LAYOUTS
+from auditor.data.intake import some
 from auditor.instances.run import RunResult
 from auditor.instances.summary import Summary
 from auditor.model.market import Market

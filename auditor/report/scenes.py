@@ -13,11 +13,10 @@ from auditor.evidence.kinds import (
     Shortfall,
     Violation,
 )
-from auditor.model.expected_shares import expected_shares
 from auditor.model.market import Market
 from auditor.model.returns.kind import outcome_text, shares_of
 from auditor.model.shares import Share
-from auditor.model.weights import Lottery, chances, misranked
+from auditor.model.weights import Lottery, chances, expected_shares, misranked
 from auditor.report import phrases
 from auditor.report.phrases import listed, number, report_text, with_decimals
 from auditor.report.scene_parts import Scene, Side

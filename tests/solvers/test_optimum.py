@@ -5,12 +5,13 @@ import numpy
 import pytest
 
 from auditor.model.market import Market
+from auditor.model.metric import scaled
 from auditor.model.problem import Size
 from auditor.model.problems import PROBLEMS
 from auditor.model.problems.tour import Tour
 from auditor.model.weights import surely, welfare
 from auditor.solvers import branching, groupings
-from auditor.solvers.optimum import best_outcome, good_outcome, optima, scaled
+from auditor.solvers.optimum import best_outcome, good_outcome, optima
 
 SIZES = [
     *(("matching", n, k) for n, k in [(2, 1), (3, 1), (6, 1), (7, 2), (7, 3), (8, 2), (8, 4)]),

@@ -14,8 +14,7 @@ import cloudpickle
 
 from auditor.model.market import Market
 from auditor.model.problem import Problem
-from auditor.model.problem_keys import hold, key_of, problem_with
-from auditor.model.problems import PROBLEMS
+from auditor.model.problems import PROBLEMS, hold, key_of, problem_with
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.source import innermost, is_library
 from auditor.runtime.user_modules import UserModules

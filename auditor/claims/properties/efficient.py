@@ -105,8 +105,10 @@ class Efficient(Property):
         market, ex_post = self.market, None
         is_large = market.n * math.log(market.width + 1) > math.log(_MOST_OUTCOMES)
         by_trades = is_large and market.traits.limits_suffice and self._is_single
+        # Only in expectation does `None` mean that no outcome is sure: it may itself be an outcome.
+        is_sure = case.outcome is not None or not self.is_averaged
         # A lottery can be found without listing the outcomes, where they are too many.
-        if case.outcome is not None and (by_trades or not (is_large and self.is_averaged)):
+        if is_sure and (by_trades or not (is_large and self.is_averaged)):
             for ex_post in self._by_trades(case) if by_trades else self._by_listing(case):
                 yield ex_post
         if self.is_averaged and ex_post is None and (found := self._by_chances(case)):

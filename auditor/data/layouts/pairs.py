@@ -22,8 +22,8 @@ def read_pairs(sheet: Sheet, intake: Intake) -> Answers:
     said, text = intake.hints.layout, value.heading.replace("_", " ")
     # A priority of 90 may be a place in line or a number of points.
     ranking = words.RANKING.fullmatch(text.partition(" ")[0]) and not intake.of_priorities
-    if value.kind == "place" or ranking:
-        text = f"{text} rank" if words.meaning_of(text) is None else text
+    if (value.kind == "place" or ranking) and words.meaning_of(text) is None:
+        text += " rank"
     pairs = agent.cells, option.cells, value.cells, sheet.lines
     if said.startswith("rank") if said else words.meaning_of(text) == "ranks":
         return _by_rank(*pairs, intake)

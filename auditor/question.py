@@ -24,6 +24,9 @@ from auditor.options import Option, choice, option, switch
 P = ParamSpec("P")
 R = TypeVar("R")
 
+#: In a help text, the place of the registered claims' names. The command line fills it in.
+CLAIM_NAMES = "<claims>"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
@@ -73,8 +76,7 @@ class Question:
     property: str | Callable[..., object] = option(
         "truthful",
         o.text_or_function,
-        "What to decide: truthful, stable, rational, efficient, envy-free, ef1, non-bossy, "
-        "condorcet, or your own file.py:name.",
+        f"What to decide: {CLAIM_NAMES}, or your own file.py:name.",
         str,
         "NAME",
     )

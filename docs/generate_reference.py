@@ -81,6 +81,8 @@ def object_lines(name, value):
 def text():
     lines = ["# Reference", "", "`make docs` writes this page from the code.", ""]
     commands = typer.main.get_command(app).commands
+    for command in commands.values():
+        command.name_claims()
     shared = shared_rows(commands.values())
     lines += ["## Commands", ""]
     for name, command in commands.items():

@@ -9,6 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from auditor import __version__
+from auditor.cli.options import Command
 from auditor.cli.output import complain, prepare_streams
 from auditor.model.errors import UsageError
 
@@ -39,7 +40,7 @@ def _root(
 
 
 for _name in COMMANDS.split():
-    app.command(_name)(import_module(f"auditor.cli.commands.{_name}").command)
+    app.command(_name, cls=Command)(import_module(f"auditor.cli.commands.{_name}").command)
 
 
 def main() -> NoReturn:

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from auditor.model.errors import UsageError
 from auditor.options import keywords
-from auditor.question import DEFAULTS, OPTIONS, VERBS
+from auditor.question import CLAIM_NAMES, DEFAULTS, OPTIONS, VERBS
 
 DEFAULT_OUT = Path("counterexamples")
 
@@ -39,7 +40,7 @@ def command_of(verb: str) -> Callable[[Callable[..., None]], Callable[..., None]
         @functools.wraps(function)
         def command(**given: Any) -> None:
             if "params" in given:
-                given["params"] = parameters(given["params"])
+                given["params"] = _parameters(given["params"])
             function(**given)
 
         defaults, keyword = DEFAULTS | {"out": DEFAULT_OUT}, inspect.Parameter.KEYWORD_ONLY
@@ -54,7 +55,22 @@ def command_of(verb: str) -> Callable[[Callable[..., None]], Callable[..., None]
     return decorate
 
 
-def parameters(pairs: list[str] | None) -> dict[str, object]:
+class Command(TyperCommand):
+    """The claims are slow to import, so they are looked up only when help is shown."""
+
+    def name_claims(self) -> None:
+        for parameter in self.params:
+            if isinstance(parameter, TyperOption) and CLAIM_NAMES in (text := parameter.help or ""):
+                from auditor.claims.registry import CLAIMS
+
+                parameter.help = text.replace(CLAIM_NAMES, ", ".join(CLAIMS))
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        self.name_claims()
+        super().format_help(ctx, formatter)
+
+
+def _parameters(pairs: list[str] | None) -> dict[str, object]:
     found: dict[str, object] = {}
     for pair in pairs or ():
         name, equals, value = (part.strip() for part in pair.partition("="))

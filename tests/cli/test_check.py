@@ -6,8 +6,11 @@ import subprocess
 import sys
 
 import pytest
+from typer.testing import CliRunner
 
 import auditor
+from auditor.claims.registry import CLAIMS
+from auditor.cli.app import app
 
 NOISY = """
     import atexit, os, sys
@@ -137,3 +140,16 @@ def test_list_and_version(project):
     assert claims["greedy_matching"] == ("only if k = n/2", 2)
     assert all(name in project.run("list").stdout for name in list(claims)[::12])
     assert project.run("--version").stdout == f"auditor {auditor.__version__}\n"
+
+
+@pytest.mark.parametrize("verb", ["check", "inspect"])
+def test_help_names_every_registered_claim(monkeypatch, verb):
+    monkeypatch.setitem(CLAIMS, "humble", CLAIMS["stable"])
+    shown = "".join(CliRunner().invoke(app, [verb, "--help"]).output.split())
+    assert f"decide:{','.join(CLAIMS)},oryourown" in shown
+
+
+def test_the_list_of_commands_imports_no_claim():
+    command = [sys.executable, "-X", "importtime", "-m", "auditor", "--help"]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "auditor.question" in imported and "auditor.claims" not in imported

@@ -3,17 +3,32 @@
 import signal
 import sys
 import traceback
-from importlib import import_module
+from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
 
 from auditor import __version__
+from auditor.cli.commands import catalog, counterexamples, data, gates, questions
 from auditor.cli.options import Command
 from auditor.cli.output import complain, prepare_streams
 from auditor.model.errors import UsageError
 
-COMMANDS = "audit list check ratio replay show reproduce bound gate diff read run inspect"
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "audit": questions.audit,
+    "list": catalog.list_catalog,
+    "check": questions.check,
+    "ratio": questions.ratio,
+    "replay": counterexamples.replay,
+    "show": counterexamples.show,
+    "reproduce": gates.reproduce,
+    "bound": questions.bound,
+    "gate": gates.gate,
+    "diff": questions.diff,
+    "read": data.read,
+    "run": data.run,
+    "inspect": data.inspect,
+}
 USAGE_EXIT = 2
 UNDECIDED_EXIT = 3
 # Python's own exit code for a crash is 1, which here would mean "refuted".
@@ -39,8 +54,8 @@ def _root(
         raise typer.Exit(USAGE_EXIT)
 
 
-for _name in COMMANDS.split():
-    app.command(_name, cls=Command)(import_module(f"auditor.cli.commands.{_name}").command)
+for _name, _function in _COMMANDS.items():
+    app.command(_name, cls=Command)(_function)
 
 
 def main() -> NoReturn:

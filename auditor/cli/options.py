@@ -33,26 +33,23 @@ def flag(name: str) -> Any:
     return Annotated[kind | None if DEFAULTS[name] is None else kind, info]
 
 
-def command_of(verb: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Give a command the verb's options as flags. It receives them as its `**options`."""
+def takes_flags(function: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of its verb as flags. It receives them as its `**options`."""
 
-    def decorate(function: Callable[..., None]) -> Callable[..., None]:
-        @functools.wraps(function)
-        def command(**given: Any) -> None:
-            if "params" in given:
-                given["params"] = _parameters(given["params"])
-            function(**given)
+    @functools.wraps(function)
+    def command(**given: Any) -> None:
+        if "params" in given:
+            given["params"] = _parameters(given["params"])
+        function(**given)
 
-        defaults, keyword = DEFAULTS | {"out": DEFAULT_OUT}, inspect.Parameter.KEYWORD_ONLY
-        added = (
-            inspect.Parameter(name, keyword, default=defaults[name], annotation=flag(name))
-            for name in VERBS[verb]
-        )
-        signature = command.__signature__ = keywords(function, added)  # type: ignore[attr-defined]
-        command.__annotations__ = {n: each.annotation for n, each in signature.parameters.items()}
-        return command
-
-    return decorate
+    defaults, keyword = DEFAULTS | {"out": DEFAULT_OUT}, inspect.Parameter.KEYWORD_ONLY
+    added = (
+        inspect.Parameter(name, keyword, default=defaults[name], annotation=flag(name))
+        for name in VERBS[function.__name__]
+    )
+    signature = command.__signature__ = keywords(function, added)  # type: ignore[attr-defined]
+    command.__annotations__ = {n: each.annotation for n, each in signature.parameters.items()}
+    return command
 
 
 class Command(TyperCommand):
@@ -83,13 +80,7 @@ def _parameters(pairs: list[str] | None) -> dict[str, object]:
 
 
 # For the commands that take only a few options, and name them.
-Sizes: TypeAlias = flag("n")  # type: ignore[valid-type]
-K: TypeAlias = flag("k")  # type: ignore[valid-type]
 ProblemName: TypeAlias = flag("problem")  # type: ignore[valid-type]
-Params: TypeAlias = flag("params")  # type: ignore[valid-type]
-Notion: TypeAlias = flag("notion")  # type: ignore[valid-type]
-Ties: TypeAlias = flag("ties")  # type: ignore[valid-type]
-Metric: TypeAlias = flag("metric")  # type: ignore[valid-type]
 Timeout: TypeAlias = flag("timeout")  # type: ignore[valid-type]
 Jobs: TypeAlias = flag("jobs")  # type: ignore[valid-type]
 Scheduler: TypeAlias = flag("scheduler")  # type: ignore[valid-type]

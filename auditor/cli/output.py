@@ -78,3 +78,10 @@ def finish(report: R, as_text: Callable[[R], str], as_json: bool, code: int) -> 
         if sys.stdout is sys.__stdout__:
             _close_output()
     raise typer.Exit(code)
+
+
+def conclude(report: Any, as_text: Callable[[Any], str], as_json: bool) -> NoReturn:
+    """`finish`, with the exit code of the report's verdict."""
+    from auditor.verdicts.results import EXIT_CODES
+
+    finish(report, as_text, as_json, EXIT_CODES[report.verdict])

@@ -16,6 +16,7 @@ from auditor.verdicts.results import (
 )
 
 SIZES_ONLY = "It says nothing of other sizes."
+_SAME_LOTTERIES = "On every profile, each outcome has the same chance under both."
 
 _BASES = {
     "plain": "plain: every profile was run on real lists",
@@ -55,7 +56,7 @@ def unproved_part(result: Result) -> Part:
     return paragraphs(f"{result.verdict}  {result.mechanism}{size}", [result.reason or ""])
 
 
-def sizes_text(results: Sequence[Result]) -> list[str]:
+def _sizes_text(results: Sequence[Result]) -> list[str]:
     rows = [
         [r._size_text, f"{r.runs:,} run{'s' * (r.runs != 1)}", f"{r.seconds:.2f} s", r.basis]
         for r in results
@@ -79,8 +80,9 @@ def check_text(report: Report[Result]) -> str:
 
 
 def check_parts(report: Report[Result]) -> list[Part]:
-    proved = [result for result in report.results if result.verdict is Verdict.PROVED]
-    rest = [result for result in report.results if result.verdict is not Verdict.PROVED]
+    """For the results of `check` or of `diff`."""
+    proved = [result for result in report.results if result]
+    rest = [result for result in report.results if not result]
     parts: list[Part] = [_proof(proved)] if proved else []
     for result in rest:
         parts += [unproved_part(result), *_count(result)]
@@ -99,10 +101,11 @@ def common(results: Sequence[Result]) -> Result:
 
 def _proof(results: Sequence[Result]) -> str:
     last, sizes = results[-1], "this size" if len(results) == 1 else "these sizes"
-    headline = f"proved  {last.mechanism} {last._proves} at {sizes}{provisos_text(common(results))}"
-    return paragraphs(
-        headline, sizes_text(results), [*last._covers, SIZES_ONLY, *basis_text(results)]
-    )
+    proves, covers = last._proves, last._covers
+    if baseline := getattr(last, "baseline", None):
+        proves, covers = f"is the same as {baseline}", (_SAME_LOTTERIES,)
+    headline = f"proved  {last.mechanism} {proves} at {sizes}{provisos_text(common(results))}"
+    return paragraphs(headline, _sizes_text(results), [*covers, SIZES_ONLY, *basis_text(results)])
 
 
 def _count(result: Result) -> list[str]:

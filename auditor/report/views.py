@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from auditor.data.understood import ReadResult
-from auditor.diffs.comparison import DiffResult
 from auditor.instances.results import InspectResult
 from auditor.instances.run import RunResult
 from auditor.ratios.bound.best_ratio import BoundResult
@@ -12,7 +11,6 @@ from auditor.report import markup
 from auditor.report.audit_pages import audit_html
 from auditor.report.audits import audit_text
 from auditor.report.bounds import bound_text
-from auditor.report.diffs import diff_parts
 from auditor.report.figures import figure
 from auditor.report.instances import inspect_text
 from auditor.report.ratios import ratio_parts
@@ -79,7 +77,6 @@ def _inspection(report: Report[InspectResult]) -> Sequence[Part]:
 _BY_RESULT: dict[type, Callable[[Report[Any]], Sequence[Part]]] = {
     Result: check_parts,
     RatioResult: ratio_parts,
-    DiffResult: diff_parts,
     InspectResult: _inspection,
     BoundResult: lambda report: [bound_text(report)],
 }

@@ -1,1 +1,1 @@
-"""One module for each command. They import the engines late, so that `--help` starts quickly."""
+"""The commands. They import the engines late, so that `--help` starts quickly."""

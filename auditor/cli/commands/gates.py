@@ -1,3 +1,5 @@
+"""The commands that run a list of checks: a project's, or the paper's."""
+
 import json
 import os
 import sys
@@ -6,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+import auditor
 from auditor.cli import options as o
 from auditor.cli.output import complain, finish, say
 from auditor.cli.progress import watching
@@ -14,7 +17,7 @@ if TYPE_CHECKING:
     from auditor.ci.expectations import Checked
 
 
-def command(
+def gate(
     config: Annotated[
         Path | None,
         Option(metavar="FILE", help="Default: the nearest auditor.toml or pyproject.toml."),
@@ -76,3 +79,22 @@ def _announce(checked: "Checked", as_json: bool) -> None:
             print(line, file=sys.stderr)
         else:
             say(line)
+
+
+def reproduce(
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For each check.")] = 60,
+    jobs: o.Jobs = None,
+    scheduler: o.Scheduler = None,
+    out: o.Out = o.DEFAULT_OUT,
+    as_json: o.Json = False,
+) -> None:
+    """Audit the paper, and regenerate its counterexamples.
+
+    Exit 0: each row comes out as recorded. 1: one differs. 3: one is undecided.
+    """
+    with watching():
+        from auditor.ci.expectations import EXIT_CODES
+        from auditor.ci.statements import paper_text
+
+        report = auditor.reproduce(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
+    finish(report, paper_text, as_json, EXIT_CODES[report.verdict])

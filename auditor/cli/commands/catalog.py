@@ -1,3 +1,5 @@
+"""The command that lists the catalog."""
+
 import json
 from typing import Any
 
@@ -5,7 +7,7 @@ from auditor.cli import options as o
 from auditor.cli.output import say
 
 
-def command(as_json: o.Json = False) -> None:
+def list_catalog(as_json: o.Json = False) -> None:
     """Show the catalog, with what is claimed of each mechanism."""
     from auditor.report.text import columns
     from auditor.runtime.loading.references import catalog

@@ -1,0 +1,96 @@
+"""The commands that ask about every profile of a size."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument
+
+import auditor
+from auditor.cli import options as o
+from auditor.cli.output import conclude
+from auditor.cli.progress import watching
+
+
+@o.takes_flags
+def audit(
+    mech: o.Mech, as_json: o.Json = False, *, timeout: o.Timeout = 25, **options: Any
+) -> None:
+    """Ask every question that fits a mechanism. Start here.
+
+    The answers come in one table. The exit status follows only what the decorator claims:
+    truthful, ratio and properties.
+    """
+    with watching():
+        from auditor.report.audits import audit_text
+
+        report = auditor.audit(mech, timeout=timeout, **options)
+    conclude(report, audit_text, as_json)
+
+
+@o.takes_flags
+def check(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
+    """Prove that no lie pays, or find one that does.
+
+    --property asks another question, such as whether the outcome is stable. Without -n it checks
+    each size up to 6, and without -k each valid k. It stops at the first
+    size that fails.
+    """
+    with watching():
+        from auditor.report.verdicts import check_text
+
+        report = auditor.check(mech, **options)
+    conclude(report, check_text, as_json)
+
+
+@o.takes_flags
+def ratio(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
+    """Find the worst welfare ratio, or decide a claimed one.
+
+    The ratio is the best welfare over the rule's expected welfare, on the worst weights. If time
+    runs out, it gives an instance for a lower bound, and any upper bound that is proved.
+    """
+    with watching():
+        from auditor.report.ratios import ratio_text
+
+        report = auditor.ratio(mech, **options)
+    conclude(report, ratio_text, as_json)
+
+
+@o.takes_flags
+def bound(
+    problem: Annotated[
+        str, Argument(metavar="PROBLEM", help="A built-in problem, file.py or file.py:Name.")
+    ],
+    file: Annotated[
+        Path | None, Argument(metavar="[FILE]", help="One profile, as `auditor run` reads it.")
+    ] = None,
+    as_json: o.Json = False,
+    **options: Any,
+) -> None:
+    """Find the best ratio that any ordinal lottery reaches.
+
+    It is taken on the profile in FILE or, with -n, on the worst profile of that size.
+    """
+    with watching():
+        from auditor.report.bounds import bound_text
+
+        report = auditor.bound(problem, file, **options)
+    conclude(report, bound_text, as_json)
+
+
+@o.takes_flags
+def diff(
+    old: Annotated[str, Argument(metavar="OLD", help="The mechanism as it was, named as MECH is.")],
+    new: Annotated[str, Argument(metavar="NEW", help="The mechanism as it is now.")],
+    as_json: o.Json = False,
+    **options: Any,
+) -> None:
+    """Prove that two versions give the same lottery on every profile.
+
+    Otherwise it stores a profile on which they differ. Without -n it compares each size up to 6.
+    """
+    with watching():
+        from auditor.report.verdicts import check_text
+
+        report = auditor.diff(old, new, **options)
+    conclude(report, check_text, as_json)

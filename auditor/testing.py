@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from auditor.api.checks import check
-from auditor.api.fixes import assert_fixed
 from auditor.api.ratios import ratio
+from auditor.api.replays import assert_fixed
 from auditor.model.errors import UsageError
 from auditor.model.sizes import Sizes
 from auditor.report.ratios import ratio_text

@@ -1,4 +1,4 @@
-"""`auditor.replay`."""
+"""`auditor.replay` and `auditor.testing.assert_fixed`, which run a stored instance again."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -8,25 +8,29 @@ from pathlib import Path
 from typing import Any
 
 from auditor.display import Displayed
+from auditor.evidence.documents import Document
 from auditor.evidence.documents import field as required
-from auditor.evidence.kinds import Counterexample, Difference
+from auditor.evidence.kinds import Counterexample, Difference, Violation
 from auditor.evidence.opening import named_in_file
-from auditor.evidence.store import files_in, read_document
+from auditor.evidence.store import as_document, files_in, read_document
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Problem
-from auditor.report.stories import Part, Story, parts_of
+from auditor.report.stories import Part, Story, parts_of, story
 from auditor.report.text import printable
 from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rule_at
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.verdicts.stored import read_counterexample, replayed
+from auditor.verdicts.stored import claim_of, lasting_flaw, read_counterexample, replayed
 
 #: With their exit codes, in the order in which they decide the overall verdict.
 VERDICTS = {"invalid": 2, "changed": 1, "undecided": 3, "reproduced": 0}
 _MOST_PICTURES = 10
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+#: From "mechanism" or "baseline", the file's reference to it, and the file's problem.
+_Load = Callable[[str, str, str], Subject]
 
 
 @dataclass(frozen=True)
@@ -112,24 +116,60 @@ def _path(path: object) -> Path:
     return Path(path)
 
 
-def _replay(
-    file: Path,
-    load: Callable[[str, str, str], Subject],
-    predicate: Target | None,
-    supervisor: Supervisor,
-) -> Replayed:
+def _with_rules(document: Document, load: _Load) -> tuple[Counterexample, Rule, Rule | None]:
+    """The counterexample, the rule to run and, for a difference, the old rule."""
+    solves = required(document, "problem", str)
+    subject = load("mechanism", required(document, "mechanism", str), solves)
+    example = read_counterexample(document, subject.mechanism.problem)
+    old = None
+    if isinstance(example, Difference):
+        old = rule_at(load("baseline", example.baseline, solves), example.market)
+    return example, rule_at(subject, example.market), old
+
+
+def _replay(file: Path, load: _Load, predicate: Target | None, supervisor: Supervisor) -> Replayed:
     supervisor.question = str(file)
     try:
-        document = read_document(file)
-        solves = required(document, "problem", str)
-        subject = load("mechanism", required(document, "mechanism", str), solves)
-        example = read_counterexample(document, subject.mechanism.problem)
-        old = None
-        if isinstance(example, Difference):
-            old = rule_at(load("baseline", example.baseline, solves), example.market)
-        again = replayed(example, rule_at(subject, example.market), supervisor, old, predicate)
+        example, rule, old = _with_rules(read_document(file), load)
+        again = replayed(example, rule, supervisor, old, predicate)
     except UsageError as error:
         return Replayed(file, "invalid", str(error))
     except Undecided as reason:
         return Replayed(file, "undecided", str(reason))
     return Replayed(file, "reproduced" if again.reproduces else "changed", again.detail, example)
+
+
+def assert_fixed(
+    counterexample: str | os.PathLike[str] | dict[str, Any],
+    mechanism: Target | None = None,
+    *,
+    baseline: Target | None = None,
+    property: Target | None = None,
+    timeout: float = 60,
+) -> None:
+    """Fail while the instance of a counterexample, a file or its JSON, still shows the flaw.
+
+    `mechanism` replaces the one that it names, and `baseline` the old one of a difference.
+    `property` replaces a user's own property that it names.
+    """
+    __tracebackhide__ = True
+    supervisor = Supervisor(timeout, jobs=1)
+    if isinstance(counterexample, dict):
+        document = as_document(counterexample)
+    else:
+        document = read_document(Path(counterexample))
+
+    def load(key: str, reference: str, solves: str) -> Subject:
+        given = mechanism if key == "mechanism" else baseline
+        if given is None:
+            return named_in_file(reference, solves, f"{key}=")
+        return resolve(given, seconds=timeout, assumed=solves)
+
+    example, rule, old = _with_rules(document, load)
+    claim = claim_of(example, property, timeout) if isinstance(example, Violation) else None
+    try:
+        flaw = lasting_flaw(example, rule, old, supervisor, claim)
+    except Undecided as reason:
+        raise AssertionError(f"undecided  {reason}") from None
+    if flaw is not None:
+        raise AssertionError(story(flaw))

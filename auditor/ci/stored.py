@@ -11,10 +11,16 @@ from auditor.api.replays import Replayed
 from auditor.ci.settings import Check
 from auditor.claims.claim import Claim
 from auditor.claims.registry import find_claim
-from auditor.evidence.documents import Document, check_header, parse_json, read_bytes
-from auditor.evidence.kinds import Counterexample, Failure, Manipulation, Shortfall, Violation
-from auditor.evidence.store import files_in
-from auditor.evidence.writing import FORMAT, VERSION
+from auditor.evidence.documents import Document, parse_json, read_bytes
+from auditor.evidence.kinds import (
+    Counterexample,
+    Failure,
+    Manipulation,
+    Shortfall,
+    Violation,
+    kind_for,
+)
+from auditor.evidence.store import as_document, files_in
 from auditor.model.errors import Fault, Unclear, Undecided, UsageError
 from auditor.model.market import Market
 from auditor.model.weights import Model, narrowest
@@ -42,7 +48,7 @@ class Store:
                 try:
                     content = parse_json(read_bytes(file))
                     if not isinstance(content, dict) or content.get("format") != "auditor-sketch":
-                        documents[file] = check_header(content, FORMAT, VERSION)
+                        documents[file] = as_document(content)
                         self.files.setdefault(file, Replayed(file, "unused"))
                 except UsageError as error:
                     self.files[file] = Replayed(file, "invalid", str(error))
@@ -70,13 +76,10 @@ class Store:
     ) -> Iterator[tuple[Path, Counterexample, Rule]]:
         """The valid files of the same mechanism, problem, claim, size and parameters."""
         problem = rules[0].market.problem
-        kind = {"truthful": Manipulation.kind, "ratio": Shortfall.kind}.get(claim, Violation.kind)
+        asked, kinds = (rules[0].reference, problem.name), (kind_for(claim), Failure.kind)
         for file, document in self.read(folder).items():
             subject = document.get("mechanism"), document.get("problem")
-            if subject != (rules[0].reference, problem.name) or document.get("kind") not in (
-                kind,
-                Failure.kind,
-            ):
+            if subject != asked or document.get("kind") not in kinds:
                 continue
             try:
                 example = read_counterexample(document, problem)
@@ -197,9 +200,8 @@ def _decided(
     if not check.question.model.admits(fits):
         return None
     if isinstance(example, Manipulation):
-        if check.question.notion == "weak" or not (
-            claim and claim.compares(example.call.profile, {example.liar: example.lie})
-        ):
+        is_compared = claim and claim.compares(example.call.profile, example.lies)
+        if check.question.notion == "weak" or not is_compared:
             return None
         # A lie that pays on average pays for some draws. The converse needs there to be no draws.
         random = rule.takes_rng or rule.uses_seed

@@ -37,6 +37,27 @@ class StatedRun(NamedTuple):
     of_baseline: bool = False
 
 
+#: What each member of a group reports. It may be the truth.
+Lies = Mapping[int, Report]
+
+
+def _is_basic(market: Market) -> bool:
+    return market.version == 1
+
+
+def is_basic_lie(market: Market, liars: int = 1, by_values: bool = True) -> bool:
+    """Whether a lie by this many agents is stored as a `Manipulation`, and not as a `Violation`.
+
+    `by_values` says that it pays by exact expected utility under one weighting.
+    """
+    return _is_basic(market) and liars == 1 and by_values
+
+
+def kind_for(claim: str) -> str:
+    """The kind that a file states if it refutes this claim, in any version."""
+    return {"truthful": Manipulation.kind, "ratio": Shortfall.kind}.get(claim, Violation.kind)
+
+
 @dataclass(frozen=True, eq=False)
 class Counterexample:
     kind: ClassVar[str]
@@ -52,8 +73,9 @@ class Counterexample:
         return self.kind
 
     @property
-    def version(self) -> int:
-        return self.market.version
+    def is_basic(self) -> bool:
+        """Whether version 1 of the file format states it. Its input is then just rankings."""
+        return _is_basic(self.market)
 
     def runs(self) -> list[StatedRun]:
         return []
@@ -70,7 +92,7 @@ class Counterexample:
 
 @dataclass(frozen=True, eq=False)
 class Manipulation(Counterexample):
-    """A lie that pays. For fixed draws, each lottery has one outcome."""
+    """One agent's lie that pays under `weights`. It can be read as a `Violation`'s lies are."""
 
     kind = "manipulation"
 
@@ -81,6 +103,15 @@ class Manipulation(Counterexample):
     truthful: Lottery
     lying: Lottery
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether it is for the draws of `call`. Each lottery then has one outcome."""
+        return self.model.notion == "universal"
+
+    @property
+    def lies(self) -> Lies:
+        return {self.liar: self.lie}
+
     def utility(self, lottery: Lottery) -> Fraction:
         return utility(self.market, self.weights, lottery, self.liar)
 
@@ -89,11 +120,7 @@ class Manipulation(Counterexample):
         return self.utility(self.lying) - self.utility(self.truthful)
 
     def runs(self) -> list[StatedRun]:
-        fixed, lied = self.model.notion == "universal", self.call.reporting(self.liar, self.lie)
-        return [
-            StatedRun("the truthful", self.call, self.truthful, fixed),
-            StatedRun("the lying", lied, self.lying, fixed),
-        ]
+        return _runs(self, (self.truthful, self.lying))
 
     def with_results(self, results: Sequence[Lottery]) -> Self | None:
         now = replace(self, truthful=results[0], lying=results[1])
@@ -191,10 +218,6 @@ class Difference(Counterexample):
         return self.market.returns.distance(self.old, self.new) > CLEAR_MARGIN
 
 
-#: What each member of a group reports. It may be the truth.
-Lies = Mapping[int, Report]
-
-
 class Finding(NamedTuple):
     """What failed, in the words of the claim that it breaks."""
 
@@ -226,7 +249,7 @@ WITHDRAWN = "an earlier release stored this as a failure, and by the right defin
 
 @dataclass(frozen=True, eq=False)
 class Violation(Counterexample):
-    """A profile, perhaps with lies, on which a claim fails. It is stored as version 2.
+    """A profile, perhaps with lies, on which a claim fails.
 
     Its claim, in `auditor.claims`, words the finding and checks one that comes from a file.
     """
@@ -258,12 +281,18 @@ class Violation(Counterexample):
         return Manipulation.kind if self.claim == "truthful" else name or self.kind
 
     @property
-    def version(self) -> int:
-        return 2
+    def is_basic(self) -> bool:
+        return False
 
     def runs(self) -> list[StatedRun]:
-        labels = ["the truthful", "the lying"] if self.lies else ["the"]
-        calls = [self.call, self.call.lying(self.lies)]
-        return [
-            StatedRun(*run, self.is_fixed) for run in zip(labels, calls, self.results, strict=False)
-        ]
+        return _runs(self, self.results)
+
+
+def _runs(example: Manipulation | Violation, results: Sequence[Lottery]) -> list[StatedRun]:
+    call, is_fixed = example.call, example.is_fixed
+    if not example.lies:
+        return [StatedRun("the", call, results[0], is_fixed)]
+    return [
+        StatedRun("the truthful", call, results[0], is_fixed),
+        StatedRun("the lying", call.lying(example.lies), results[1], is_fixed),
+    ]

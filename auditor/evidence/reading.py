@@ -1,7 +1,7 @@
 """From a file's JSON to a counterexample. A file that is not what it says is refused."""
 
 import math
-from collections.abc import Container
+from collections.abc import Callable, Container
 from fractions import Fraction
 from typing import Any, cast, get_args
 
@@ -36,22 +36,17 @@ from auditor.question import Question
 
 def from_document(document: Document, problem: Problem) -> Counterexample:
     kind = field(document, "kind", str)
-    one_of(
-        "kind",
-        kind,
-        [name for name in _READERS if name != Violation.kind or not is_version_1(document)],
-    )
+    readers = _READERS_OF_VERSION_1 if _is_version_1(document) else _READERS
+    one_of("kind", kind, readers)
     if field(document, "problem", str) != problem.name:
         raise UsageError(f"it is about {document['problem']}, and the mechanism {problem.name}")
     names = read_names(document)
     market = read_market(document, problem, names)
-    call = _call(document, market, names, is_version_1(document))
-    if not is_version_1(document) and kind == Manipulation.kind:
-        kind = Violation.kind
-    return _READERS[kind](document, (field(document, "mechanism", str), market, names, call))
+    call = _call(document, market, names, _is_version_1(document))
+    return readers[kind](document, (field(document, "mechanism", str), market, names, call))
 
 
-def is_version_1(document: Document) -> bool:
+def _is_version_1(document: Document) -> bool:
     return bool(document.get("version", 1) == 1)
 
 
@@ -59,7 +54,7 @@ def built_in_problem(document: Document) -> Problem | None:
     """The problem that a file names, unless that is a user's own, which may have any name."""
     problem = PROBLEMS.get(field(document, "problem", str))
     is_own = document.get("own_problem") or (
-        problem and traits_of(problem).version > 1 and is_version_1(document)
+        problem and traits_of(problem).version > 1 and _is_version_1(document)
     )
     return None if is_own else problem
 
@@ -83,13 +78,10 @@ def read_market(document: Document, problem: Problem, names: Names) -> Market:
     k = whole(params.pop("k"), "k") if "k" in params else None
     if k is None and (ks := problem.ks(n)) and (len(ks) == 1 or traits_of(problem).k_is_a_cap):
         k = ks[-1]
-    for name in (
-        problem.priority_inputs(Size(n, k)).keys() | problem.number_inputs(Size(n, k))
-        if params and not is_version_1(document)
-        else ()
-    ):
-        if not isinstance(params.get(name, ()), tuple):
-            raise UsageError(f"the parameter {name} must be a list")
+    if params and not _is_version_1(document):
+        for name in problem.priority_inputs(Size(n, k)).keys() | problem.number_inputs(Size(n, k)):
+            if not isinstance(params.get(name, ()), tuple):
+                raise UsageError(f"the parameter {name} must be a list")
     market = Market(problem, Size(n, k, params), *_interface(document))
     if market.items != len(names.items):
         raise UsageError(f'"items" must name {market.items} items, not {len(names.items)}')
@@ -97,7 +89,7 @@ def read_market(document: Document, problem: Problem, names: Names) -> Market:
 
 
 def _interface(document: Document) -> tuple[str, str, bool]:
-    if is_version_1(document):
+    if _is_version_1(document):
         return "strict", "outcome", False
     reports, returns = (field(document, key, str) for key in ("report_kind", "returns"))
     calling = Question(
@@ -261,7 +253,7 @@ def _shortfall(document: Document, common: Common) -> Shortfall:
 def _failure(document: Document, common: Common) -> Failure:
     one_of("cause", present(document, "cause"), get_args(Cause))
     history = tuple(
-        _call(typed(entry, dict, 'an entry of "history"'), *common[1:3], is_version_1(document))
+        _call(typed(entry, dict, 'an entry of "history"'), *common[1:3], _is_version_1(document))
         for entry in typed(document.get("history", []), list, '"history"')
     )
     return Failure(
@@ -317,10 +309,10 @@ def _violation(document: Document, common: Common) -> Violation:
     return Violation(*common, question, is_fixed, lies, tuple(results), finding)
 
 
-_READERS = {
+_READERS_OF_VERSION_1: dict[str, Callable[[Document, Common], Counterexample]] = {
     "manipulation": _manipulation,
     "ratio": _shortfall,
     "fault": _failure,
     "difference": _difference,
-    "property": _violation,
 }
+_READERS = _READERS_OF_VERSION_1 | {"manipulation": _violation, "property": _violation}

@@ -51,7 +51,7 @@ def check_folder(out: str | os.PathLike[str] | None) -> Path | None:
     if out is None:
         return None
     if reason := _why_unwritable(Path(out)):
-        advice = "; choose another --out" * (reason == _DENIED)
+        advice = "; choose another --out" if reason == _DENIED else ""
         raise UsageError(f"cannot write to {out}: {reason}{advice}")
     return Path(out)
 
@@ -88,7 +88,12 @@ def blaming(path: Path) -> Iterator[None]:
 
 
 def read_document(path: Path) -> Document:
-    return check_header(parse_json(read_bytes(path)), FORMAT, VERSION)
+    return as_document(parse_json(read_bytes(path)))
+
+
+def as_document(content: object) -> Document:
+    """The JSON, if it says that it is a counterexample in a version that can be read."""
+    return check_header(content, FORMAT, VERSION)
 
 
 def files_in(path: Path) -> list[Path]:

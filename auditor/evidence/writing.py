@@ -14,6 +14,7 @@ from auditor.evidence.kinds import (
     Manipulation,
     Shortfall,
     Violation,
+    kind_for,
 )
 from auditor.evidence.profiles import profile_to_json
 from auditor.model.calls import Call
@@ -32,13 +33,13 @@ def to_document(example: Counterexample) -> dict[str, Any]:
     market, names, details = example.market, example.names, _DETAILS[example.kind](example)
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": example.version,
+        "version": 1 if example.is_basic else VERSION,
         "kind": details.pop("kind", example.kind),
         "mechanism": example.mechanism,
         "problem": market.problem.name,
         "params": params_to_json(market.params),
     }
-    if example.version > 1:
+    if not example.is_basic:
         document |= {"report_kind": market.kind.name, "returns": market.returns.name}
         flags = {
             "global_random": market.global_random,
@@ -61,7 +62,7 @@ def _weights(example: Counterexample, weights: Weights) -> dict[str, Any]:
 
 def _call(example: Counterexample, call: Call) -> dict[str, Any]:
     profile = profile_to_json(example.market, example.names, call.profile)
-    if example.version == 1:
+    if example.is_basic:
         profile = {"rankings": profile["reports"]}
     seed = {} if call.seed is None else {"seed": call.seed}
     return {**profile, "draws": [to_json(u) for u in call.draws], **seed}
@@ -78,8 +79,7 @@ def _lottery(example: Counterexample, lottery: Lottery) -> list[dict[str, Any]]:
 
 def _side(example: Manipulation, lottery: Lottery) -> dict[str, Any]:
     entries = _lottery(example, lottery)
-    fixed = example.model.notion == "universal"
-    result = {"outcome": entries[0]["outcome"]} if fixed else {"lottery": entries}
+    result = {"outcome": entries[0]["outcome"]} if example.is_fixed else {"lottery": entries}
     return result | {"utility": to_json(example.utility(lottery))}
 
 
@@ -125,7 +125,7 @@ def _violation(example: Violation) -> dict[str, Any]:
         for a, lie in example.lies.items()
     }
     document: dict[str, Any] = {
-        "kind": Manipulation.kind if example.claim == "truthful" else example.kind,
+        "kind": kind_for(example.claim),
         "claim": example.claim,
         "model": {key: getattr(example.question, key) for key in MODEL_KEYS},
         "fixed_draws": example.is_fixed,

@@ -101,7 +101,7 @@ def sentence(row: Row) -> str:
             share_text(expected_shares(example.market, each)[example.liar], example.names)
             for each in (example.truthful, example.lying)
         )
-        return f"{_lie(example, example.liar, example.lie)} It gets {now} in place of {was}."
+        return " ".join([*_lies(example), f"It gets {now} in place of {was}."])
     if isinstance(example, Shortfall) and isinstance(main, RatioResult):
         if not main:
             return f"It claims {example.claim}, but reaches {number_text(example.ratio)}."
@@ -113,12 +113,11 @@ def sentence(row: Row) -> str:
     return f"A short search up to {row.searched} found nothing." if row.searched else ""
 
 
-def _lies(example: Violation) -> list[str]:
-    truth = example.call.profile
-    return [_lie(example, agent, lie) for agent, lie in example.lies.items() if lie != truth[agent]]
-
-
-def _lie(example: Violation | Manipulation, agent: int, lie: tuple[int, ...]) -> str:
-    space, names = example.market.spaces[agent], example.names
-    truth, said = (space.text(each, names.options) for each in (example.call.profile[agent], lie))
-    return f"{names.agents[agent]} {space.verb} {truth}, but says {said}."
+def _lies(example: Manipulation | Violation) -> list[str]:
+    names, sentences = example.names, []
+    for agent, lie in example.lies.items():
+        space, truth = example.market.spaces[agent], example.call.profile[agent]
+        if lie != truth:
+            meant, said = space.text(truth, names.options), space.text(lie, names.options)
+            sentences.append(f"{names.agents[agent]} {space.verb} {meant}, but says {said}.")
+    return sentences

@@ -7,7 +7,7 @@ from fractions import Fraction
 from auditor.claims.lies.truthful import Truthful
 from auditor.claims.wording import number_text
 from auditor.data.intake import some
-from auditor.evidence.kinds import Manipulation
+from auditor.evidence.kinds import Manipulation, Violation
 from auditor.instances.results import Gain
 from auditor.model.shares import Share
 from auditor.report.text import columns
@@ -38,9 +38,9 @@ def _rows(gain: Gain) -> list[list[str]]:
     example, agent = gain._evidence, gain._number
     assert example is not None
     space, options = example.market.spaces[agent], example.names.options
-    lie = example.lie if isinstance(example, Manipulation) else example.lies[agent]
-    texts = _shortened(*(space.text(each, options) for each in (example.call.profile[agent], lie)))
-    as_set = not isinstance(example, Manipulation) and example.question.sets != "uniform"
+    truth, lie = example.call.profile[agent], example.lies[agent]
+    texts = _shortened(space.text(truth, options), space.text(lie, options))
+    as_set = isinstance(example, Violation) and example.question.sets != "uniform"
     who = gain.agent + f" (1 of {gain.stands_for:,})" * (gain.stands_for > 1)
     rows = [
         [f"{subject} {verb}", text, _share(share, other, options, as_set), ""]
@@ -97,13 +97,13 @@ def _share(share: Share, other: Share, options: Sequence[str], as_set: bool) -> 
 
 def _remarks(gain: Gain) -> list[str]:
     example, who, remarks = gain._evidence, gain.agent, []
+    assert example is not None
     if gain.group:
         remarks.append(f"{some(list(gain.group))} act together, and each of them gains.")
-        assert example is not None and not isinstance(example, Manipulation)
         for agent, lie in example.lies.items():
             text = example.market.spaces[agent].text(lie, example.names.options)
             remarks[-1] += f" {example.names.agents[agent]} says {_shortened(text, text)[0]}."
-    if example and not isinstance(example, Manipulation) and example.claim != Truthful.name:
+    if isinstance(example, Violation) and example.claim != Truthful.name:
         return [*remarks, *example.finding.sentences]
     if gain.rests_on_completion and gain.unranked:
         remarks.append(

@@ -30,7 +30,7 @@ def _side(example: Counterexample, heading: str, lottery: Lottery, column: str =
     market = example.market
     is_random = len(lottery) > 1 or market.returns.is_random
     is_tie = not is_random and len(market.returns.outcomes(*lottery)) > 1
-    has_column = example.version > 1 and not (market.traits.is_public or is_tie)
+    has_column = not (example.is_basic or market.traits.is_public or is_tie)
     outcomes = phrases.outcome_rows(example, lottery, _MOST_OUTCOMES)
     return Side(heading, _shares(market, lottery), outcomes, is_random, column * has_column)
 
@@ -62,7 +62,7 @@ def _manipulation(example: Manipulation) -> Scene:
             ("lies", example.lie, example.lying),
         )
     ]
-    average = " in expectation" * (example.model.notion != "universal")
+    average = "" if example.is_fixed else " in expectation"
     notes = [*_draws(example), phrases.assumptions(example.model)]
     title = f"{example.mechanism} is not truthful{average}"
     return Scene(title, (), sides, notes, example.weights, liars=[liar])
@@ -109,7 +109,7 @@ def _difference(example: Difference) -> Scene:
 def _failure(example: Failure) -> Scene:
     earlier = len(example.history)
     history = [f"This is after {earlier} earlier call{'s' * (earlier > 1)}."] * (earlier > 0)
-    given = "these rankings" if example.version == 1 else "this input"
+    given = "these rankings" if example.is_basic else "this input"
     notes = [*_setting(example), *_numbering(example), *phrases.draws_text(example), *history]
     said = f"On {given} {example.message.removesuffix('.')}."
     return Scene(f"{example.mechanism} fails", [said], (), notes, verdict="fault")
@@ -202,7 +202,7 @@ def _draws(example: Manipulation | Violation) -> list[str]:
 def _setting(example: Counterexample) -> list[str]:
     """What the tables do not show of the market."""
     market, names, notes = example.market, example.names, []
-    if example.version > 1 and (sides := market.traits.sides(market.size)):
+    if not example.is_basic and (sides := market.traits.sides(market.size)):
         first, second = (listed([names.agents[agent] for agent in side]) for side in sides)
         notes.append(f"One side is {first}, and the other is {second}.")
     if market.kind.needs_items:
@@ -212,7 +212,9 @@ def _setting(example: Counterexample) -> list[str]:
 
 def _numbering(example: Failure) -> list[str]:
     """A fault's message has the numbers that the function saw, and the tables have names."""
+    if example.is_basic:
+        return []
     groups = [names for names in (example.names.agents, example.names.items) if names]
     starts = [", ".join(f"{name} is {at}" for at, name in enumerate(each[:3])) for each in groups]
     more = ", and so on" * any(len(names) > 3 for names in groups)
-    return [f"The function sees numbers: {'; '.join(starts)}{more}."] * (example.version > 1)
+    return [f"The function sees numbers: {'; '.join(starts)}{more}."]

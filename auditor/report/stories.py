@@ -68,7 +68,7 @@ def story(example: Counterexample, file: Path | None = None, detail: str | None 
 
 @singledispatch
 def _account(example: Counterexample) -> _Account:
-    """The account of any scene. The kinds that version 1 has keep accounts of their own."""
+    """The account of any scene. The basic kinds have accounts of their own."""
     scene = scene_of(example)
     outcomes = [line for side in scene.sides for line in _side(example, side)]
     blocks = [scene.sentences, outcomes, *_tables(example, scene)]
@@ -94,7 +94,7 @@ def _tables(example: Counterexample, scene: Scene) -> list[list[str]]:
 
 @_account.register
 def _manipulation(example: Manipulation) -> _Account:
-    liar, fixed = example.names.agents[example.liar], example.model.notion == "universal"
+    liar, fixed = example.names.agents[example.liar], example.is_fixed
     sides = [
         ("ranks", example.call.profile[example.liar], example.truthful),
         ("says", example.lie, example.lying),
@@ -160,7 +160,7 @@ def _shortfall(example: Shortfall) -> _Account:
 @_account.register
 def _failure(example: Failure) -> _Account:
     headline, message = f"fault  {example.mechanism} fails", [example.message]
-    if example.version == 1:
+    if example.is_basic:
         return _Account(headline, [message, _rankings(example, {})], draws_text(example))
     scene = scene_of(example)
     blocks = [message, *_tables(example, scene)]
@@ -170,7 +170,7 @@ def _failure(example: Failure) -> _Account:
 @_account.register
 def _difference(example: Difference) -> _Account:
     headline = f"refuted  {example.mechanism} differs from {example.baseline}"
-    if example.version == 1:
+    if example.is_basic:
         return _Account(headline, [*_two_lotteries(example), _rankings(example, {})], [])
     scene = scene_of(example)
     if all(is_in_table(example, side) for side in scene.sides):

@@ -43,8 +43,8 @@ class _Picture:
         y = self._text((0, y), [size_of(example)], Font(10, c.MUTED), wide) - 0.1
         y = self._text((0, y), scene.sentences, Font(), wide) - 0.15
         y = self._sides(y) if scene.sides else y
-        # In version 1 the weights on the edges say all that a table of rankings would.
-        is_all_drawn = example.version == 1 and bool(scene.weights)
+        # In a basic example the weights on the edges say all that a table of rankings would.
+        is_all_drawn = example.is_basic and bool(scene.weights)
         tables = [] if is_all_drawn else tables_of(example, scene, weights=False)
         for table in tables:
             y = self._rows((0, y), [table.header, *table.rows], Font(9.5), wide, header=True) - 0.15

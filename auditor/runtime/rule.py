@@ -37,6 +37,9 @@ class Rule:
         self.floats: Floats | None = None
         #: The kinds of float that this process has met.
         self.floats_seen: set[Floats] = set()
+        #: Set when a lazy ranking from a finished call is asked something new, if this rule
+        #: either was given that ranking or is the one that asks.
+        self.met_a_kept_ranking = False
         #: Free for the search, which keeps here what several questions can share.
         self.tables: dict[object, Any] = {}
         self._user_modules = subject.user_modules

@@ -42,7 +42,7 @@ class LotteryTree(Tree):
         lottery: dict[Outcome, Fraction] = defaultdict(Fraction)
         for (outcome, bottom), top in tally.items():
             lottery[outcome] += Fraction(top, bottom)
-        leaf = run.finish(dict(lottery), 0)
+        leaf = run.finish(runs.rule, dict(lottery), 0)
         if run.diverged:
             raise self._diverged()
         return leaf

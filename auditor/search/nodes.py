@@ -6,6 +6,7 @@ from typing import Any
 from auditor.model.calls import Outcome
 from auditor.model.orders import Orders
 from auditor.runtime.draws.branching import Draw, Span, spans_of
+from auditor.runtime.rule import Rule
 from auditor.runtime.watch import WATCH
 
 DRAW = -1  # stands in the place of the agent when a step is a draw
@@ -68,10 +69,7 @@ def path_of(node: Node) -> tuple[int, ...]:
 class Run:
     """One pass that repeats `script`, then adds a fork for each new question that it meets."""
 
-    __slots__ = ("at", "diverged", "forks", "guide", "orders", "over", "script", "trail")
-
-    #: Set when a ranking from a finished run is asked something new.
-    asked_late = False
+    __slots__ = ("at", "diverged", "forks", "guide", "orders", "rule", "script", "trail")
 
     def __init__(self, orders: Orders, script: Trail, guide: Guide | None) -> None:
         self.orders = list(orders)
@@ -79,7 +77,8 @@ class Run:
         self.guide = guide
         self.forks: list[Fork] = []
         self.at = 0
-        self.over = False
+        #: Once the run is finished, the rule that was given its rankings.
+        self.rule: Rule | None = None
         #: Whether the function did not repeat what it asked before, or saw through a stand-in.
         self.diverged = False
 
@@ -118,16 +117,19 @@ class Run:
         return option
 
     def _fork(self, agent: int, question: Any, answers: Collection[int], opens: bool) -> int:
-        if self.over:
-            Run.asked_late = True
+        if self.rule is not None:
+            # A kept ranking answers for this old run, so no leaf of its reader records the answer.
+            self.rule.met_a_kept_ranking = True
+            if WATCH.current is not None and isinstance(reader := WATCH.current[0], Rule):
+                reader.met_a_kept_ranking = True
         fork = Fork(self.trail, agent, question, answers, opens)
         answer = self.guide(fork) if self.guide else next(iter(answers))
         self.forks.append(fork)
         self.trail += ((agent, question, answer),)
         return answer
 
-    def finish(self, outcome: Outcome, draws: int) -> Leaf:
-        self.over = True
+    def finish(self, rule: Rule, outcome: Outcome, draws: int) -> Leaf:
+        self.rule = rule
         self.diverged = self.diverged or self.at < len(self.script)
         return Leaf(self.trail, tuple(self.orders), outcome, draws)
 

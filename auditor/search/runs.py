@@ -118,15 +118,15 @@ class RunTree(Tree):
         entries = self.stand_ins.entries(run, rule.makers, bool(mode.plain))
         describe = partial(self._describe, run, rng)
         if mode.plain and rng is None:  # nothing is left to stand in for
-            return run.finish(rule.call(describe()), 0)
+            return run.finish(rule, rule.call(describe()), 0)
         try:
             outcome = self._code.run(rule.invoke, entries, rng, given and given.seed, describe)
         except (Fault, Swallowed) as error:
             rule.call(call := error.call if isinstance(error, Fault) else describe())
             how = f"on lazy ones {error.message}" if isinstance(error, Fault) else _UNLIKE
             raise self._unlike_plain(call, rng, how) from None
-        leaf = run.finish(outcome, rng._used if rng else 0)
-        if run.diverged or Run.asked_late or getattr(rng, "_trouble", None):
+        leaf = run.finish(rule, outcome, rng._used if rng else 0)
+        if run.diverged or rule.met_a_kept_ranking or getattr(rng, "_trouble", None):
             rule.call(describe())
             raise self._unlike_plain(describe(), rng, _UNLIKE)
         if self.work > _VARIED_LEAVES and self.work % _VARIED_EVERY:
@@ -196,7 +196,7 @@ class RunTree(Tree):
 
     def _unlike_plain(self, call: Call, rng: Any, how: str) -> Exception:
         """What to try next, now that a run was not what plain inputs give."""
-        Run.asked_late = False
+        self.rule.met_a_kept_ranking = False
         if trouble := getattr(rng, "_trouble", None):
             return NeedsSeeds(trouble)
         if not self.mode.plain:

@@ -93,6 +93,44 @@ def test_the_split_rest_of_a_walk_holds_each_other_leaf_once(stop):
     assert all(part.path for part, _ in rest), "the top of the tree is left whole"
 
 
+def keeping_tree(kept, reads):
+    """Its outcome never changes, so only the question to a kept ranking can give it away."""
+
+    def rule(prefs):
+        if hasattr(prefs[0], "_run"):
+            if reads and kept:
+                kept[0][0]
+            kept.append(prefs[2])
+        prefs[0][0]
+        return [0, 1, 2]
+
+    subject = resolve(rule, "assignment")
+    return RunTree(Rule(subject, subject.market(Size(3, 3))), InputMode())
+
+
+def test_a_question_to_a_kept_ranking_is_caught():
+    with pytest.raises(NeedsPlainLists):
+        list(keeping_tree([], reads=True).leaves())
+
+
+def test_a_question_to_another_rules_ranking_counts_against_the_rule_that_asks():
+    kept = []
+    keeper = keeping_tree(kept, reads=False)
+    keeper.root()
+    with pytest.raises(NeedsPlainLists):
+        keeping_tree(kept, reads=True).root()
+
+
+def test_a_question_between_calls_counts_against_the_rule_that_kept_the_ranking():
+    kept = []
+    keeper = keeping_tree(kept, reads=False)
+    keeper.root()
+    assert kept[0][0] in range(3)
+    assert len(list(keeping_tree([], reads=False).leaves())) == 3
+    with pytest.raises(NeedsPlainLists):
+        list(keeper.leaves())
+
+
 LATE = """
 import random
 

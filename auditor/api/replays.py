@@ -45,7 +45,8 @@ class Replayed:
 
     @property
     def _line(self) -> str:
-        return printable(f"{self.verdict}  {self.file}" + f": {self.reason}" * bool(self.reason))
+        line = f"{self.verdict}  {self.file}"
+        return printable(f"{line}: {self.reason}" if self.reason else line)
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def replay(
 
 def _path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
-        hint = "; a result has a file only if `out` was given" * (path is None)
+        hint = "; a result has a file only if `out` was given" if path is None else ""
         raise UsageError(f"replay takes paths, not {path!r:.40}{hint}")
     return Path(path)
 

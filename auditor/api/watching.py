@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
-from auditor.report.text import printable
+from auditor.report.text import plural, printable
 from auditor.runtime.workers.supervisor import OBSERVER, Supervisor
 
 P = ParamSpec("P")
@@ -31,7 +31,7 @@ class Progress:
         # A forked worker inherits this object, and must leave the output to its parent.
         if (now := time.monotonic()) >= self._due and os.getpid() == self._process:
             self._due = now + self._seconds_between
-            runs = f"{supervisor.runs:,} run{'s' * (supervisor.runs != 1)}"
+            runs = f"{supervisor.runs:,} {plural('run', supervisor.runs)}"
             tally = f"{supervisor.question}: {runs} in {now - self._started:.0f} s"
             doing = ": ".join(filter(None, [supervisor.topic, supervisor.progress]))
             self._show("\n".join(map(printable, filter(None, [tally, doing]))))

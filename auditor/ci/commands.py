@@ -8,7 +8,7 @@ from pathlib import Path
 from auditor.ci.expectations import Checked, culprits
 from auditor.ci.settings import Check
 from auditor.question import ASKING, CALLING
-from auditor.report.stories import replay_command
+from auditor.report.phrases import replay_command
 from auditor.verdicts.results import Result
 
 

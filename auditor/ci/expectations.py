@@ -78,8 +78,10 @@ def title(check: Check) -> str:
     if check.error is not None:
         return f"{check.mechanism or check.claim} (check {check.number})"
     words = [check.mechanism or str(check.question.problem), check.claim]
-    words += [f"<= {check.ratio}"] * (check.ratio not in (None, "declared"))
-    words += [] if check.value is None else [f"= {to_json(check.value)}"]
+    if check.ratio not in (None, "declared"):
+        words += [f"<= {check.ratio}"]
+    if check.value is not None:
+        words += [f"= {to_json(check.value)}"]
     given = {
         "n": check.question.n and ",".join(map(str, check.question.n)),
         "k": check.question.k,
@@ -100,7 +102,7 @@ def title(check: Check) -> str:
     unusual |= {f"{key} {value}": True for key, value in later.items()}
     unusual["weak"] = check.question.notion == "weak"
     notes = ", ".join(note for note, applies in unusual.items() if applies)
-    return " ".join(words + [f"({notes})"] * bool(notes))
+    return " ".join([*words, f"({notes})"] if notes else words)
 
 
 def judged(check: Check, results: tuple[Result, ...]) -> tuple[Status, str | None]:
@@ -128,11 +130,12 @@ def _missed_value(check: Check, result: Result) -> str | None:
     low, high = result.at_least, result.at_most
     if result.verdict is Verdict.FAULT or low <= check.value <= high:
         return None
-    end, found = ("at least ", low) if check.value < low else ("at most ", high)
-    return (
-        f"expected the value {to_json(check.value)}, but it is {end * (low != high)}"
-        f"{to_json(found)} ({size_text(result.n, result.params)})"
-    )
+    if low == high:
+        found = str(to_json(low))
+    else:
+        found = f"at least {to_json(low)}" if check.value < low else f"at most {to_json(high)}"
+    size = size_text(result.n, result.params)
+    return f"expected the value {to_json(check.value)}, but it is {found} ({size})"
 
 
 def culprits(checked: Checked) -> list[Result]:

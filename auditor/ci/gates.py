@@ -78,10 +78,7 @@ def gate(
     Counterexamples are replayed from `out`, or else from the folder in the settings. New ones are
     stored only if `out` is given. Raises `UsageError` if the settings as a whole are unusable.
     """
-    folder = None if out is None else Path(out)
-    options = Options(
-        timeout=timeout, jobs=jobs, scheduler=scheduler, out=folder, write=out is not None
-    )
+    options = Options.of_library(timeout, jobs, scheduler, out)
     return run_gate(config, junit, options)
 
 

@@ -8,7 +8,7 @@ from auditor.ci.commands import commands
 from auditor.ci.expectations import Checked, Status, culprits
 from auditor.model.exact import to_json
 from auditor.report.stories import story
-from auditor.report.text import columns, paragraphs, printable
+from auditor.report.text import columns, paragraphs, plural, printable
 from auditor.report.verdicts import common, rests_on_text
 from auditor.verdicts.results import RatioResult, Verdict
 
@@ -23,7 +23,7 @@ _FATES = {
 
 def failure_text(checked: Checked) -> str:
     """What went wrong, the story behind it, and the commands that show it again."""
-    replayed = ["A stored counterexample still reproduces."] * checked.replayed
+    replayed = ["A stored counterexample still reproduces."] if checked.replayed else []
     parts = [paragraphs(f"{checked.status}  {checked.name}", [checked.reason or "", *replayed])]
     for result in culprits(checked):
         if result._evidence is not None:
@@ -38,16 +38,22 @@ def row(checked: Checked) -> list[str]:
         expected = str(to_json(check.value))
         for result in culprits(checked)[:1]:
             if isinstance(result, RatioResult) and result.verdict is not Verdict.FAULT:
-                ends = dict.fromkeys(map(to_json, (result.at_least, result.at_most)))
-                found = " to ".join(map(str, ends))
-    found += " (stored)" * checked.replayed
+                found = ends_text(result)
+    if checked.replayed:
+        found += " (stored)"
     return [checked.status, checked.name, expected, found, f"{checked.seconds:.1f} s"]
+
+
+def ends_text(result: RatioResult) -> str:
+    """The ratio, or the range in which it is known to lie."""
+    low, high = to_json(result.at_least), to_json(result.at_most)
+    return str(low) if low == high else f"{low} to {high}"
 
 
 def tally(checks: Sequence[Checked]) -> str:
     counts = Counter(checked.status for checked in checks)
     totals = [f"{counts[status]} {status}" for status in Status if counts[status]]
-    return f"{len(checks)} check{'s' * (len(checks) != 1)}: {', '.join(totals)}"
+    return f"{len(checks)} {plural('check', len(checks))}: {', '.join(totals)}"
 
 
 def remarks(checked: Checked) -> list[str]:
@@ -78,7 +84,7 @@ def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:
         if file.verdict in _FATES
     ]
     if unused := sum(file.verdict == "unused" for file in stored):
-        lines.append(f"unused  {unused} stored file{'s' * (unused > 1)} that no check asks about")
+        lines.append(f"unused  {unused} stored {plural('file', unused)} that no check asks about")
     return [printable(line) for line in lines]
 
 

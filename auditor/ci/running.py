@@ -6,9 +6,10 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 from auditor.api.checks import check_subject
-from auditor.api.reports import stored
+from auditor.api.reports import Folder, stored
 from auditor.ci.expectations import Checked, Status, judged
 from auditor.ci.settings import Check
 from auditor.ci.stored import Store
@@ -16,6 +17,7 @@ from auditor.evidence.store import check_folder
 from auditor.model.errors import LoadError, UsageError
 from auditor.runtime.loading.problems import load_problem
 from auditor.runtime.loading.references import resolve
+from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
@@ -23,7 +25,7 @@ from auditor.runtime.workers.supervisor import Supervisor
 from auditor.verdicts.results import Result, Verdict
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Options:
     """What the command line says of every check. A check's own key comes first."""
 
@@ -38,6 +40,14 @@ class Options:
         Supervisor(self.timeout, self.jobs, self.scheduler)  # refuses bad values
         check_folder(self.out)
 
+    @classmethod
+    def of_library(
+        cls, timeout: float, jobs: int | None, scheduler: str | None, out: Folder
+    ) -> Self:
+        """The library writes files only if it is given a folder."""
+        folder = None if out is None else Path(out)
+        return cls(timeout, jobs, scheduler, folder, write=out is not None)
+
 
 def run_checks(
     checks: Sequence[Check], options: Options, store: Store | None = None
@@ -50,11 +60,6 @@ def run_checks(
             if (checked := run.take(step)) is not None:
                 waiting.remove(run)
                 yield checked
-
-
-def run_check(check: Check, options: Options) -> Checked:
-    """One check, by search alone."""
-    return next(run_checks([check], options))
 
 
 class _Run:
@@ -114,11 +119,12 @@ class _Run:
         # A sketch asks for one particular counterexample, which a stored one need not be.
         if store is None or check.question.sketch is not None:
             return None
-        rules = list(
-            rules_for(self._subject, check.question.n, check.question.k, check.question.params)
-        )
-        result = store.decide(check, rules, self._folder, supervisor)
+        result = store.decide(check, self._rules(self._subject), self._folder, supervisor)
         return None if result is None else replace(self._concluded([result]), replayed=True)
+
+    def _rules(self, subject: Subject) -> list[Rule]:
+        question = self._check.question
+        return list(rules_for(subject, question.n, question.k, question.params))
 
     def search(self) -> Checked:
         check, options, subject = self._check, self._options, self._subject
@@ -134,7 +140,9 @@ class _Run:
             )
         from auditor.api.ratios import ratio_subject
 
-        claims = [check.ratio] * (check.ratio is not None) + [None] * (check.value is not None)
+        claims: list[object] = [] if check.ratio is None else [check.ratio]
+        if check.value is not None:
+            claims.append(None)  # with no claim, the ratio is measured
         reports = [
             ratio_subject(subject, replace(question, claim=claim), supervisor) for claim in claims
         ]
@@ -160,12 +168,7 @@ class _Run:
         check, subject = self._check, self._subject
         if subject is None or check.question.n is None:
             return None
-        covered = {
-            rule.market.n
-            for rule in rules_for(
-                subject, check.question.n, check.question.k, check.question.params
-            )
-        }
+        covered = {rule.market.n for rule in self._rules(subject)}
         skipped = ", ".join(str(n) for n in check.question.n if n not in covered)
         return f"n={skipped} was not checked: the mechanism does not allow it" if skipped else None
 

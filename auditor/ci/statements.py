@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from auditor.ci.expectations import Checked
 from auditor.ci.gates import GateReport
-from auditor.ci.log import failure_text, tally
+from auditor.ci.log import ends_text, failure_text, tally
 from auditor.ci.settings import Check
-from auditor.model.exact import to_json
 from auditor.report.text import columns
 from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
@@ -56,7 +55,11 @@ def _row(group: Sequence[Checked]) -> Row:
     stance = "no" if said.startswith("not ") else "open" if said.endswith("?") else "yes"
     claim = said.removeprefix("not ").removesuffix("?")
     verdict = Report(tuple(result for checked in group for result in checked.results)).verdict
-    differs = (stance, verdict) in (("yes", Verdict.REFUTED), ("no", Verdict.PROVED))
+    found = str(verdict)
+    if (stance, verdict) in (("yes", Verdict.REFUTED), ("no", Verdict.PROVED)):
+        found += f" {_DIFFERS}"
+    if not all(group):
+        found += ", not as recorded"
     # The last result is the measurement, which follows that of the claim.
     worst = [_worst(c.results[-1]) for c in group if c._check.value is not None and c.results]
     return Row(
@@ -65,7 +68,7 @@ def _row(group: Sequence[Checked]) -> Row:
         f"{claim} ({reading})" if (reading := _reading(check)) else claim,
         stance,
         " ".join(dict.fromkeys(size for checked in group for size in _sizes(checked))),
-        verdict + f" {_DIFFERS}" * differs + ", not as recorded" * (not all(group)),
+        found,
         ", ".join(worst),
     )
 
@@ -106,8 +109,7 @@ def _sizes(checked: Checked) -> list[str]:
 
 def _worst(result: Result) -> str:
     assert isinstance(result, RatioResult)
-    ends = dict.fromkeys(str(to_json(end)) for end in (result.at_least, result.at_most))
-    return f"{' to '.join(ends)} at {_size(result)}"
+    return f"{ends_text(result)} at {_size(result)}"
 
 
 def _files(checks: Sequence[Checked]) -> list[str]:

@@ -18,7 +18,6 @@ from auditor.evidence.kinds import (
     Manipulation,
     Shortfall,
     Violation,
-    kind_for,
 )
 from auditor.evidence.store import as_document, files_in
 from auditor.model.errors import Fault, Unclear, Undecided, UsageError
@@ -76,7 +75,8 @@ class Store:
     ) -> Iterator[tuple[Path, Counterexample, Rule]]:
         """The valid files of the same mechanism, problem, claim, size and parameters."""
         problem = rules[0].market.problem
-        asked, kinds = (rules[0].reference, problem.name), (kind_for(claim), Failure.kind)
+        kind = {"truthful": Manipulation.kind, "ratio": Shortfall.kind}.get(claim, Violation.kind)
+        asked, kinds = (rules[0].reference, problem.name), (kind, Failure.kind)
         for file, document in self.read(folder).items():
             subject = document.get("mechanism"), document.get("problem")
             if subject != asked or document.get("kind") not in kinds:

@@ -53,11 +53,6 @@ def is_basic_lie(market: Market, liars: int = 1, by_values: bool = True) -> bool
     return _is_basic(market) and liars == 1 and by_values
 
 
-def kind_for(claim: str) -> str:
-    """The kind that a file states if it refutes this claim, in any version."""
-    return {"truthful": Manipulation.kind, "ratio": Shortfall.kind}.get(claim, Violation.kind)
-
-
 @dataclass(frozen=True, eq=False)
 class Counterexample:
     kind: ClassVar[str]

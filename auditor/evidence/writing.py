@@ -14,7 +14,6 @@ from auditor.evidence.kinds import (
     Manipulation,
     Shortfall,
     Violation,
-    kind_for,
 )
 from auditor.evidence.profiles import profile_to_json
 from auditor.model.calls import Call
@@ -125,7 +124,7 @@ def _violation(example: Violation) -> dict[str, Any]:
         for a, lie in example.lies.items()
     }
     document: dict[str, Any] = {
-        "kind": kind_for(example.claim),
+        "kind": Manipulation.kind if example.claim == "truthful" else example.kind,
         "claim": example.claim,
         "model": {key: getattr(example.question, key) for key in MODEL_KEYS},
         "fixed_draws": example.is_fixed,

@@ -19,7 +19,9 @@ def audit_html(audit: Audit, links: bool = False) -> str:
     # One counterexample may answer several questions, as a single liar does for pairs too.
     figures = [figure(story) if (story := story_of(row.main)) else "" for row in audit.rows]
     distinct = list(filter(None, dict.fromkeys(figures)))
-    anchors = {shown: f"counterexample-{at}" * links for at, shown in enumerate(distinct, 1)}
+    anchors = {
+        shown: f"counterexample-{at}" if links else "" for at, shown in enumerate(distinct, 1)
+    }
     pairs = list(zip(audit.rows, figures, strict=True))
     rows = [_row(row, anchors.get(shown, "")) for row, shown in pairs]
     sections = [
@@ -35,8 +37,8 @@ def audit_html(audit: Audit, links: bool = False) -> str:
 
 def _row(row: Row, anchor: str) -> str:
     title = tag("a", text(row.title), href=f"#{anchor}") if anchor else text(row.title)
-    claimed = tag("span", " (claimed)", class_="au-note") * (row.claimed is not None)
-    found = lines(filter(None, [audits.sentence(row)])) + markup.command(row.command)
+    claimed = "" if row.claimed is None else tag("span", " (claimed)", class_="au-note")
+    found = lines(filter(None, [audits.finding_text(row)])) + markup.command(row.command)
     cells = [
         tag("td", markup.badge(row.verdict)),
         tag("th", title + claimed, scope="row"),

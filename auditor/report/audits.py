@@ -19,10 +19,10 @@ _INDENT = " " * 11
 def audit_text(audit: Audit) -> str:
     lines = [printable(headline(audit)), ""]
     for row in audit.rows:
-        title = row.title + " (claimed)" * (row.claimed is not None)
+        title = row.title if row.claimed is None else f"{row.title} (claimed)"
         lines.append(printable(f"{row.verdict:<{len(_INDENT)}}{title}: {sizes_text(row)}"))
         said = textwrap.wrap(
-            printable(sentence(row)), _WIDTH - len(_INDENT), break_on_hyphens=False
+            printable(finding_text(row)), _WIDTH - len(_INDENT), break_on_hyphens=False
         )
         lines += [_INDENT + line for line in [*said, printable(row.command)]]
     return "\n".join([*lines, "", *textwrap.wrap(" ".join(closing(audit)), _WIDTH)]).rstrip()
@@ -65,7 +65,7 @@ def _provisos(row: Row) -> str:
 def closing(audit: Audit) -> list[str]:
     files = {r.counterexample.parent for r in audit.results if r.counterexample}
     stored = [f"The counterexamples are in {folder}/." for folder in sorted(files)]
-    proofs = ["A proof says nothing of other sizes."] * any(audit.results)
+    proofs = ["A proof says nothing of other sizes."] if any(audit.results) else []
     ratios = (result for result in audit.results if isinstance(result, RatioResult))
     remarks = dict.fromkeys(remark for result in ratios for remark in result._covers)
     return [*audit.scope, *proofs, *rests_on_text(audit.results), *remarks, *stored]
@@ -81,14 +81,15 @@ def _sizes(row: Row) -> str:
     if isinstance(main, CountResult) and main.failing is not None:
         return f"{main._size_text}; fails on {main.failing:,} of {main.profiles:,} profiles"
     if not main:
-        before = f"; proved up to {proved[-1]._size_text}" if proved else ""
-        return main._size_text + before * (main.verdict is Verdict.UNDECIDED)
+        if proved and main.verdict is Verdict.UNDECIDED:
+            return f"{main._size_text}; proved up to {proved[-1]._size_text}"
+        return main._size_text
     if len(proved) == 1:
         return main._size_text
     return f"{len(proved)} sizes, up to {proved[-1]._size_text}"
 
 
-def sentence(row: Row) -> str:
+def finding_text(row: Row) -> str:
     """The counterexample, the ratio, or why there is no verdict."""
     main = row.main
     example = main._evidence

@@ -12,7 +12,7 @@ from auditor.model.calls import Rankings
 from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, tied_agent
 from auditor.ratios.bound.best_ratio import BoundResult, Weighting
-from auditor.report.text import columns, paragraphs
+from auditor.report.text import columns, paragraphs, plural
 from auditor.report.verdicts import SIZES_ONLY, unproved
 from auditor.verdicts.results import Report
 
@@ -31,20 +31,18 @@ def _text(result: BoundResult) -> str:
     among = "truthful " if result.truthful else ""
     subject = f"the best {among}ordinal ratio" + (" on this profile" if result._instance else "")
     if result:
-        headline, status = (
-            f"proved  {subject} is {result.at_least} ({size}), as a ratio of welfare",
-            [],
-        )
+        headline = f"proved  {subject} is {result.at_least} ({size}), as a ratio of welfare"
     else:
-        headline, status = f"undecided  {subject} ({size})", [result.reason or "", *_ends(result)]
-    hardest = (
-        "The profile" if result._instance else "The hardest profile" + " so far" * (not result)
-    )
+        headline = f"undecided  {subject} ({size})"
+    so_far = "" if result else " so far"
+    if result._instance:
+        hardest, best = "The profile", f"The best lottery on it{so_far}"
+    else:
+        hardest, best = f"The hardest profile{so_far}", "The best lottery on it"
     shown = result.lottery or (result.weightings and not result._by_incentives)
-    best = "The best lottery on it" + " so far" * (bool(result._instance and not result))
     return paragraphs(
         headline,
-        status,
+        [] if result else [result.reason or "", *_ends(result)],
         _reading(result._instance) if result._instance else [],
         [hardest, *_profile(result, result.rankings)] if result.rankings and shown else [],
         [best, *_lottery(result, result.lottery)] if result.lottery else [],
@@ -55,13 +53,15 @@ def _text(result: BoundResult) -> str:
 
 
 def _reading(instance: Dataset) -> list[str]:
-    filled = [f"the lists of {some(instance.completed)} were filled in"] * bool(instance.completed)
-    return [f"Note: {note}." for note in (*instance.notes, *filled)]
+    notes = list(instance.notes)
+    if instance.completed:
+        notes.append(f"the lists of {some(instance.completed)} were filled in")
+    return [f"Note: {note}." for note in notes]
 
 
 def _ends(result: BoundResult) -> list[str]:
-    ends = [f"at least {result.at_least}"] * (result.at_least > 1)
-    ends += [f"at most {result.at_most}"] * (result.at_most < math.inf)
+    ends = [f"at least {result.at_least}"] if result.at_least > 1 else []
+    ends += [f"at most {result.at_most}"] if result.at_most < math.inf else []
     return [f"It is {' and '.join(ends)}."] if ends else []
 
 
@@ -99,17 +99,16 @@ def _forcing(result: BoundResult) -> Sequence[list[str]]:
             lines += ["on the profile", *_profile(result, weighting.rankings)]
         blocks.append(lines)
     if more := len(result.weightings) - len(blocks):
-        blocks.append([f"and {more} more weighting{'s' * (more > 1)}; see --json"])
+        blocks.append([f"and {more} more {plural('weighting', more)}; see --json"])
     expects = f"expects more than {1 / result.at_least} of the expected best welfare."
     moral = [f"Then no lottery {expects}"]
     if result._by_incentives:
         renamed = "Rename everyone at random, as far as the problem allows."
         moral = [renamed, f"Then no truthful mechanism {expects}"]
     assert result._market is not None
-    if any(tied_agent(result._market, w.weights) is not None for w in result.weightings):
-        moral += ["Weights without ties come arbitrarily close to these."] * (
-            not result._model.ties
-        )
+    has_ties = any(tied_agent(result._market, w.weights) is not None for w in result.weightings)
+    if has_ties and not result._model.ties:
+        moral.append("Weights without ties come arbitrarily close to these.")
     return [*blocks, moral]
 
 
@@ -137,5 +136,7 @@ def _cover(result: BoundResult) -> list[str]:
     weightings = weighting_text(result._model)
     if not result._instance:
         return [f"This covers every profile, and {weightings}.", SIZES_ONLY]
-    constant = ["On one profile truthfulness costs nothing: a constant mechanism is truthful."]
-    return [f"This covers {weightings}, that fits the profile.", *constant * result.truthful]
+    lines = [f"This covers {weightings}, that fits the profile."]
+    if result.truthful:
+        lines.append("On one profile truthfulness costs nothing: a constant mechanism is truthful.")
+    return lines

@@ -32,7 +32,7 @@ def figure(story: Story) -> str:
         markup.heading(scene.verdict, f"{scene.title} ({example.market.size_text}){scene.notion}"),
         lines(scene.sentences),
         tag("div", sides, class_="au-row au-sides") if scene.sides else "",
-        lines(["; ".join(graph.key)] * bool(graph.key and scene.sides), "au-note"),
+        lines(["; ".join(graph.key)], "au-note") if graph.key and scene.sides else "",
         tag("div", map(markup.table, tables_of(example, scene)), class_="au-row"),
         lines(notes, "au-note"),
         tag("p", markup.command(replay_command(story.example, file))) if file else "",
@@ -46,7 +46,7 @@ def _side(example: Counterexample, scene: Scene, graph: Graph, side: Side) -> st
         tag("figcaption", text(side.heading)),
         lines(side.reports),
         sheet.element(f"{side.heading}, as a graph", margin=0.1),
-        lines(side.scores, "au-score" + " au-lie" * bool(scene.liars)),
+        lines(side.scores, "au-score au-lie" if scene.liars else "au-score"),
     ]
     if len(side.outcomes) > 1:
         parts.append(markup.table(Table(["chance", "outcome"], side.outcomes)))

@@ -13,9 +13,9 @@ from auditor.instances.payoffs import uses_values
 from auditor.instances.properties import MOST_FAILURES
 from auditor.instances.results import InspectResult
 from auditor.report.liars import amount, liar_lines
+from auditor.report.phrases import replay_command
 from auditor.report.runs import source_lines, summary_lines
-from auditor.report.stories import replay_command
-from auditor.report.text import columns, paragraphs
+from auditor.report.text import columns, paragraphs, rest_in_json, sentence
 from auditor.report.verdicts import provisos_text, rests_on_text, unproved
 from auditor.verdicts.results import Report, Verdict
 
@@ -65,7 +65,7 @@ def _answer(result: InspectResult, claim: Claim) -> str:
     can = "gain by lying" if isinstance(claim, Truthful) else f"show that it {claim.breaks}"
     if liars:
         return f"{liars:,} of {sum(g.stands_for for g in result.gains):,} agents can {can}"
-    tried = " that --liars names" * (claim.question.liars is not None)
+    tried = "" if claim.question.liars is None else " that --liars names"
     if isinstance(claim, Truthful) and claim.how == "weak":
         can = "gain by a lie that dominates the truth"
     return f"no agent{tried} can {can}" if result else "no lie was found that pays"
@@ -110,8 +110,7 @@ def _failures(result: InspectResult) -> list[str]:
             *lines,
             f"There are over {MOST_FAILURES:,} failures; --json lists the first of them.",
         ]
-    more = len(found) - _MOST_TOLD
-    return lines + [f"and {more:,} more; --json lists them all"] * (more > 0)
+    return lines + rest_in_json(len(found) - _MOST_TOLD)
 
 
 def _others(result: InspectResult) -> list[str]:
@@ -122,9 +121,7 @@ def _others(result: InspectResult) -> list[str]:
         names = [gain.agent for gain in result.gains if gain.verdict is verdict]
         if 0 < len(names) < len(result.gains):
             lines.append(f"{label} {some(names, 12)}.")
-    return lines + _wrapped(
-        f"{result.reason[0].upper()}{result.reason[1:]}." if result.reason else ""
-    )
+    return lines + _wrapped(sentence(result.reason)) if result.reason else lines
 
 
 def _outcome(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
@@ -175,7 +172,7 @@ def _source(result: InspectResult, dataset: Dataset) -> list[str]:
 
 def _scope(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
     is_drawn = result._draws == "fixed" or dataset.lottery is not None
-    limit = f"This says nothing of other data{' or other draws' * is_drawn}."
+    limit = f"This says nothing of other data{' or other draws' if is_drawn else ''}."
     question, kind, has_weights = claim.question, claim.market.kind, claim.known is not None
     unused = []
     if has_weights and not (_goes_by_weights(claim) or uses_values(claim)):
@@ -214,5 +211,5 @@ def _files(result: InspectResult) -> list[str]:
     first = result.counterexample
     if first is None or (example := stored.get(first, result._evidence)) is None:
         return []
-    count = [f"{len(stored):,} counterexamples are in {first.parent}."] * (len(stored) > 1)
+    count = [f"{len(stored):,} counterexamples are in {first.parent}."] if len(stored) > 1 else []
     return [*count, replay_command(example, first)]

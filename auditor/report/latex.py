@@ -25,12 +25,10 @@ def latex(example: Counterexample) -> str:
     lines += [line for table in tables_of(example, scene) for line in _table(table, _LINE)]
     if items := [line for side in scene.sides for line in _side(example, side)]:
         lines += [r"\begin{itemize}", *items, r"\end{itemize}"]
-    needs_fallback = any(r"\auditorchar{" in line for line in lines)
+    fallback = FALLBACK if any(r"\auditorchar{" in line for line in lines) else []
     # Names cannot be hyphenated, so justified lines would run into the margin.
     start, end = r"\par\begingroup\raggedright", r"\par\endgroup"
-    return "\n".join(
-        ["% Written by auditor show.", *FALLBACK * needs_fallback, start, *lines, end, ""]
-    )
+    return "\n".join(["% Written by auditor show.", *fallback, start, *lines, end, ""])
 
 
 def _fits(name: str) -> bool:
@@ -65,10 +63,9 @@ def _table(table: Table, line: float) -> Iterator[str]:
         most = line
         while most > _PADDING and sum(min(natural[at], most) + _PADDING for at in columns) > line:
             most *= 0.97
+        aligned = "c" if table.is_numeric else "l"
         kinds = [
-            rf"p{{{most / (line + 10):.3f}\linewidth}}"
-            if natural[at] > most
-            else "lc"[table.is_numeric]
+            rf"p{{{most / (line + 10):.3f}\linewidth}}" if natural[at] > most else aligned
             for at in columns[1:]
         ]
         heights = [max(math.ceil(width(row[at]) / most * 1.3) for at in columns) for row in rows]
@@ -78,14 +75,18 @@ def _table(table: Table, line: float) -> Iterator[str]:
                 cells = [_typeset(rows[place][at]) for at in columns]
                 if place - 1 in table.stressed:
                     cells[0] = rf"\textbf{{{cells[0]}}}"
-                yield _row(cells, ["l", *kinds]) + r" \hline" * (place == 0)
+                row = _row(cells, ["l", *kinds])
+                yield rf"{row} \hline" if place == 0 else row
             yield r"\end{tabular}\end{center}"
 
 
 def _row(cells: Sequence[str], kinds: Sequence[str]) -> str:
     if not any(kind.startswith("p") for kind in kinds):
         return " & ".join(cells) + r" \\"
-    ragged = (r"\raggedright " * k.startswith("p") + c for c, k in zip(cells, kinds, strict=True))
+    ragged = (
+        rf"\raggedright {cell}" if kind.startswith("p") else cell
+        for cell, kind in zip(cells, kinds, strict=True)
+    )
     return " & ".join(ragged) + r" \tabularnewline"
 
 

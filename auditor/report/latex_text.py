@@ -65,7 +65,8 @@ def _points(character: str) -> float:
 
 def _word(word: str) -> str:
     """A word that is too long for a line may break anywhere."""
-    return (r"\allowbreak{}" * (width(word) > _WIDEST_WORD)).join(map(_spelled, word))
+    between = r"\allowbreak{}" if width(word) > _WIDEST_WORD else ""
+    return between.join(map(_spelled, word))
 
 
 def _spelled(character: str) -> str:

@@ -10,7 +10,7 @@ from auditor.data.intake import some
 from auditor.evidence.kinds import Manipulation, Violation
 from auditor.instances.results import Gain
 from auditor.model.shares import Share
-from auditor.report.text import columns
+from auditor.report.text import columns, rest_in_json
 
 _MOST_LIARS = 40
 _MOST_PLACES = 6
@@ -27,11 +27,11 @@ def amount(value: Fraction) -> str:
 
 
 def liar_lines(liars: Sequence[Gain]) -> list[str]:
-    shown, more = liars[:_MOST_LIARS], len(liars) - _MOST_LIARS
+    shown = liars[:_MOST_LIARS]
     lines = columns([row for gain in shown for row in _rows(gain)])
-    lines += [f"and {more:,} more; --json lists them all"] * (more > 0)
+    lines += rest_in_json(len(liars) - len(shown))
     remarks = dict.fromkeys(remark for gain in shown for remark in _remarks(gain))
-    return [*lines, *[""] * bool(remarks), *remarks]
+    return [*lines, "", *remarks] if remarks else lines
 
 
 def _rows(gain: Gain) -> list[list[str]]:
@@ -41,7 +41,7 @@ def _rows(gain: Gain) -> list[list[str]]:
     truth, lie = example.call.profile[agent], example.lies[agent]
     texts = _shortened(space.text(truth, options), space.text(lie, options))
     as_set = isinstance(example, Violation) and example.question.sets != "uniform"
-    who = gain.agent + f" (1 of {gain.stands_for:,})" * (gain.stands_for > 1)
+    who = f"{gain.agent} (1 of {gain.stands_for:,})" if gain.stands_for > 1 else gain.agent
     rows = [
         [f"{subject} {verb}", text, _share(share, other, options, as_set), ""]
         for subject, verb, text, share, other in zip(
@@ -62,7 +62,8 @@ def _rows(gain: Gain) -> list[list[str]]:
         written = amount if all(share.exact for share in gain._shares) else _rounded
         rows[0][3] = f"worth {written(worths[0])}"
         rows[1][3] = f"worth {written(worths[1])}, a gain of {written(gain.gain)}"
-        rows[1][3] += " (another lie may pay more)" * bool(gain.reason)
+        if gain.reason:
+            rows[1][3] += " (another lie may pay more)"
     return rows
 
 
@@ -76,14 +77,16 @@ def _shortened(truth: str, lie: str) -> list[str]:
     pairs = enumerate(zip(*both, strict=False))
     changed = next((place for place, (a, b) in pairs if a != b), 0)
     start = changed - 1 if changed + 2 > _MOST_PLACES < max(map(len, both)) else 0
+    return [_excerpt(parts, start) for parts in both]
+
+
+def _excerpt(parts: Sequence[str], start: int) -> str:
     end = start + _MOST_PLACES
-    return [
-        f"...{parts[start - 1][-3:] if parts[start - 1].endswith(('> ', '= ')) else ', '}"
-        * (start > 0)
-        + "".join(parts[start:end])
-        + "..." * (len(parts) > end)
-        for parts in both
-    ]
+    text = "".join(parts[start:end])
+    if start > 0:
+        before = parts[start - 1]
+        text = f"...{before[-3:] if before.endswith(('> ', '= ')) else ', '}{text}"
+    return f"{text}..." if len(parts) > end else text
 
 
 def _share(share: Share, other: Share, options: Sequence[str], as_set: bool) -> str:
@@ -91,7 +94,9 @@ def _share(share: Share, other: Share, options: Sequence[str], as_set: bool) -> 
     terms = sorted(share.terms, key=set(other.terms).__contains__)
     if as_set and any(chance != 1 for _, chance in terms):
         return f"may get {some([options[option] for option, _ in terms], _MOST_OPTIONS)}"
-    listed = [f"{number_text(p, share.exact)} " * (p != 1) + options[o] for o, p in terms]
+    listed = [
+        options[o] if p == 1 else f"{number_text(p, share.exact)} {options[o]}" for o, p in terms
+    ]
     return f"gets {some(listed, _MOST_OPTIONS) or 'nothing'}"
 
 

@@ -42,14 +42,13 @@ def table(given: Table) -> str:
     def row(cells: Sequence[str], is_stressed: bool) -> str:
         first, *rest = map(text, cells)
         content = [tag("th", first, scope="row"), *(tag("td", cell) for cell in rest)]
-        return tag("tr", content, class_="au-stressed" * is_stressed)
+        return tag("tr", content, class_="au-stressed" if is_stressed else "")
 
     head = tag("tr", (tag("th", text(cell), scope="col") for cell in given.header))
     body = (row(cells, at in given.stressed) for at, cells in enumerate(given.rows))
     content = [tag("thead", head), tag("tbody", body)]
-    return tag(
-        "div", tag("table", content, class_="au-numbers" * given.is_numeric), class_="au-wide"
-    )
+    whole = tag("table", content, class_="au-numbers" if given.is_numeric else "")
+    return tag("div", whole, class_="au-wide")
 
 
 def from_text(printed: str) -> str:

@@ -11,6 +11,7 @@ from auditor.model.reports.space import Report
 from auditor.model.returns.floats import Floats, chance_text
 from auditor.model.returns.kind import outcome_text
 from auditor.model.weights import Lottery, Model
+from auditor.report.text import first_of
 from auditor.runtime.loading.references import is_safe
 
 #: The most agents or options that one table or one ranking shows.
@@ -26,7 +27,7 @@ ONLY_THESE_DRAWS = (
 
 
 def clipped(text: str) -> str:
-    return text[:LONGEST_TEXT] + "..." * (len(text) > LONGEST_TEXT)
+    return f"{text[:LONGEST_TEXT]}..." if len(text) > LONGEST_TEXT else text
 
 
 def listed(words: Sequence[str]) -> str:
@@ -50,13 +51,13 @@ def with_decimals(value: Fraction) -> str:
     if "/" not in (exact := number(value)):
         return exact
     rounded = Context(prec=6).divide(value.numerator, value.denominator)
-    return f"{exact} ({'about ' * (rounded != value)}{rounded:g})"
+    return f"{exact} ({rounded:g})" if rounded == value else f"{exact} (about {rounded:g})"
 
 
 def ranking_text(example: Counterexample, ranking: Sequence[int], start: int = 0) -> str:
-    end = start + MOST_SHOWN
-    shown = [example.names.options[option] for option in ranking[start:end]]
-    return " > ".join(["..."] * (start > 0) + shown + ["..."] * (len(ranking) > end))
+    names = [example.names.options[option] for option in ranking[start : start + MOST_SHOWN + 1]]
+    shown = first_of(names, MOST_SHOWN)
+    return " > ".join(["...", *shown] if start > 0 else shown)
 
 
 def report_text(example: Counterexample, agent: int, report: Report) -> str:
@@ -101,8 +102,8 @@ def draws_text(example: Counterexample) -> list[str]:
     call = example.call
     if call.seed is not None:
         return [f"This is with seed={call.seed}."]
-    shown = ", ".join(map(str, call.draws[:_MOST_DRAWS]))
-    return [f"The draws are {shown}{', ...' * (len(call.draws) > _MOST_DRAWS)}."] * bool(call.draws)
+    shown = first_of([str(draw) for draw in call.draws[: _MOST_DRAWS + 1]], _MOST_DRAWS)
+    return [f"The draws are {', '.join(shown)}."] if shown else []
 
 
 def own_property(example: Counterexample) -> str | None:

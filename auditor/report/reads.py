@@ -7,7 +7,7 @@ from typing import Any
 from auditor.data.hints import LAYOUTS
 from auditor.data.intake import some
 from auditor.data.understood import ReadResult
-from auditor.report.text import columns, paragraphs
+from auditor.report.text import columns, first_of, paragraphs, plural, rest_in_json
 
 _MOST_ROWS = 8
 _MOST_PLACES = 8
@@ -18,14 +18,15 @@ def read_text(result: ReadResult) -> str:
     if result.layout is None:
         return f"undecided  {result.reason}"
     parts = {"agent": result.agents, "school" if result.capacities else "item": result.items}
-    size = " and ".join(f"{len(v):,} {k}{'s' * (len(v) > 1)}" for k, v in parts.items() if v)
+    parts = {what: names for what, names in parts.items() if names}
+    size = " and ".join(f"{len(v):,} {plural(k, len(v))}" for k, v in parts.items())
     names = [
         line
         for what, names in parts.items()
-        for line in textwrap.wrap(f"The {what}s are {some(names, _MOST_NAMED)}." * bool(names), 96)
+        for line in textwrap.wrap(f"The {what}s are {some(names, _MOST_NAMED)}.", 96)
     ]
     seats = {
-        school: f"{count:,} seat{'s' * (count != 1)}" for school, count in result.capacities.items()
+        school: f"{count:,} {plural('seat', count)}" for school, count in result.capacities.items()
     }
     notes = [f"Note: {note}." for note in result.notes]
     if result.completed:
@@ -40,13 +41,9 @@ def _rows(orders: Mapping[str, list[Any]], beside: Mapping[str, str]) -> list[st
     lines = columns(
         [[who, *([beside[who]] if beside else []), _order(orders[who])] for who in shown]
     )
-    more = len(orders) - len(shown)
-    return lines + [f"and {more:,} more; --json lists them all"] * (more > 0)
+    return lines + rest_in_json(len(orders) - len(shown))
 
 
 def _order(order: list[Any]) -> str:
-    def cut(names: list[str]) -> list[str]:
-        return names[:_MOST_PLACES] + ["..."] * (len(names) > _MOST_PLACES)
-
-    places = [place if isinstance(place, str) else " = ".join(cut(place)) for place in order]
-    return " > ".join(cut(places)) or "(lists nothing)"
+    places = [p if isinstance(p, str) else " = ".join(first_of(p, _MOST_PLACES)) for p in order]
+    return " > ".join(first_of(places, _MOST_PLACES)) or "(lists nothing)"

@@ -35,10 +35,10 @@ def regression_test(example: Counterexample, mechanism: str, **others: str) -> s
     arguments = ", ".join([repr(mechanism), *(f"{key}={each!r}" for key, each in others.items())])
     return (
         f'"""Fails while {flaw} on this instance. Written by `auditor show`."""\n\n'
-        + "from pathlib import Path\n\n" * bool(files)
+        + ("from pathlib import Path\n\n" if files else "")
         + "from auditor.testing import assert_fixed\n\n"
         + f"COUNTEREXAMPLE = {_literal(to_document(example), '')}\n\n\n"
-        + f"def test_{name or 'mechanism'}_{promise}({'monkeypatch' * bool(files)}):\n"
+        + f"def test_{name or 'mechanism'}_{promise}({'monkeypatch' if files else ''}):\n"
         + (_FIND_THE_RULE.format(file=files[0]) if files else "")
         + f"    assert_fixed(COUNTEREXAMPLE, {arguments})\n"
     )

@@ -60,10 +60,10 @@ def summary_lines(summary: Summary, market: Market) -> list[str]:
         unranked_label = "only others"
     rest = ("a later choice", late), (unranked_label, summary.unranked), ("none", summary.none)
     counts += [(label, count) for label, count in rest if count]
-    who = f"{market.traits.words[0]}s" + " expected" * (market.returns.name != "outcome")
+    agents, is_sure = f"{market.traits.words[0]}s", market.returns.name == "outcome"
+    who, got = (agents, "got") if is_sure else (f"{agents} expected", "may get")
     rows = [[label, _count(count), f"{float(count / market.n):.0%}"] for label, count in counts]
     lines = columns([["got", who, ""], *rows], right=(1, 2))
-    got = "got" if market.returns.name == "outcome" else "may get"
     if summary.who_got_none:
         lines.append(f"{some(summary.who_got_none, _MOST_NAMED)} {got} none.")
     if market.traits.is_public:

@@ -20,7 +20,7 @@ from auditor.model.weights import Lottery, chances, expected_shares, misranked
 from auditor.report import phrases
 from auditor.report.phrases import listed, number, report_text, with_decimals
 from auditor.report.scene_parts import Scene, Side
-from auditor.report.text import sentence
+from auditor.report.text import plural, sentence
 
 _MOST_OUTCOMES = 6
 _MOST_TERMS = 4
@@ -32,7 +32,9 @@ def _side(example: Counterexample, heading: str, lottery: Lottery, column: str =
     is_tie = not is_random and len(market.returns.outcomes(*lottery)) > 1
     has_column = not (example.is_basic or market.traits.is_public or is_tie)
     outcomes = phrases.outcome_rows(example, lottery, _MOST_OUTCOMES)
-    return Side(heading, _shares(market, lottery), outcomes, is_random, column * has_column)
+    return Side(
+        heading, _shares(market, lottery), outcomes, is_random, column if has_column else ""
+    )
 
 
 def _shares(market: Market, lottery: Lottery) -> list[Share]:
@@ -73,13 +75,13 @@ def _utility(example: Manipulation, lottery: Lottery) -> str:
     if len(lottery) > 1:
         return f"{example.names.agents[liar]} expects {total}"
     terms = [number(example.weights[market.edge(liar, o)]) for o in chances(market, lottery, liar)]
-    working = f"{' + '.join(terms)} = " * (1 < len(terms) <= _MOST_TERMS)
+    working = f"{' + '.join(terms)} = " if 1 < len(terms) <= _MOST_TERMS else ""
     return f"{example.names.agents[liar]} gets {working}{total}"
 
 
 @scene_of.register
 def _shortfall(example: Shortfall) -> Scene:
-    own = "the mechanism" + ", in expectation" * example.is_random
+    own = "the mechanism, in expectation" if example.is_random else "the mechanism"
     sides = [
         replace(
             _side(each, heading, each.lottery), scores=[f"welfare {with_decimals(each.welfare)}"]
@@ -90,7 +92,7 @@ def _shortfall(example: Shortfall) -> Scene:
     ratio = f"The ratio is {number(example.ratio)}."
     note = f"The weights {phrases.weights_text(example.model)}."
     title = f"{example.mechanism} {fails} of the best welfare"
-    verdict = "refuted" * (example.claim is not None)
+    verdict = "" if example.claim is None else "refuted"
     return Scene(title, [ratio], sides, [note], example.weights, verdict=verdict)
 
 
@@ -101,16 +103,18 @@ def _difference(example: Difference) -> Scene:
         _side(example, f"old: {old}", example.old, "the old gives"),
         _side(example, f"new: {new}", example.new, "the new gives"),
     ]
-    notes = [f"The old rule is {old}, and the new one is {new}."] * any(s.column for s in sides)
-    return Scene(f"{new} differs from {old}", (), sides, [*_setting(example), *notes])
+    notes = _setting(example)
+    if any(side.column for side in sides):
+        notes.append(f"The old rule is {old}, and the new one is {new}.")
+    return Scene(f"{new} differs from {old}", (), sides, notes)
 
 
 @scene_of.register
 def _failure(example: Failure) -> Scene:
-    earlier = len(example.history)
-    history = [f"This is after {earlier} earlier call{'s' * (earlier > 1)}."] * (earlier > 0)
     given = "these rankings" if example.is_basic else "this input"
-    notes = [*_setting(example), *_numbering(example), *phrases.draws_text(example), *history]
+    notes = [*_setting(example), *_numbering(example), *phrases.draws_text(example)]
+    if earlier := len(example.history):
+        notes.append(f"This is after {earlier} earlier {plural('call', earlier)}.")
     said = f"On {given} {example.message.removesuffix('.')}."
     return Scene(f"{example.mechanism} fails", [said], (), notes, verdict="fault")
 
@@ -195,8 +199,9 @@ def _worth(text: str) -> str:
 def _draws(example: Manipulation | Violation) -> list[str]:
     """A lie that pays for fixed draws may be only about how the function uses them."""
     draws = phrases.draws_text(example)
-    is_gain = example.label == Manipulation.kind
-    return draws + [" ".join(phrases.ONLY_THESE_DRAWS)] * (bool(draws) and is_gain)
+    if draws and example.label == Manipulation.kind:
+        draws.append(" ".join(phrases.ONLY_THESE_DRAWS))
+    return draws
 
 
 def _setting(example: Counterexample) -> list[str]:
@@ -216,5 +221,5 @@ def _numbering(example: Failure) -> list[str]:
         return []
     groups = [names for names in (example.names.agents, example.names.items) if names]
     starts = [", ".join(f"{name} is {at}" for at, name in enumerate(each[:3])) for each in groups]
-    more = ", and so on" * any(len(names) > 3 for names in groups)
+    more = ", and so on" if any(len(names) > 3 for names in groups) else ""
     return [f"The function sees numbers: {'; '.join(starts)}{more}."]

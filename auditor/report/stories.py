@@ -11,8 +11,7 @@ from auditor.model.calls import Outcome
 from auditor.model.exact import to_json
 from auditor.model.weights import Lottery, Weights
 from auditor.report import phrases
-from auditor.report.phrases import MOST_SHOWN, draws_text, ranking_text
-from auditor.report.phrases import replay_command as replay_command
+from auditor.report.phrases import MOST_SHOWN, draws_text, ranking_text, replay_command
 from auditor.report.scene_parts import Scene, Side
 from auditor.report.scenes import scene_of
 from auditor.report.tables import is_in_table, omissions, tables_of, weights_in
@@ -87,7 +86,9 @@ def _side(example: Counterexample, side: Side) -> list[str]:
 
 def _tables(example: Counterexample, scene: Scene) -> list[list[str]]:
     return [
-        columns([table.header, *table.rows], range(1, len(table.header) * table.is_numeric))
+        columns(
+            [table.header, *table.rows], range(1, len(table.header)) if table.is_numeric else ()
+        )
         for table in tables_of(example, scene)
     ]
 
@@ -117,7 +118,9 @@ def _manipulation(example: Manipulation) -> _Account:
         blocks.append(["The truth gives", *_lottery(example, example.truthful)])
         blocks += [["The lie gives", *_lottery(example, example.lying)], _rounding(example)]
     draws = draws_text(example)
-    closing = [*draws, phrases.assumptions(example.model), *phrases.ONLY_THESE_DRAWS * bool(draws)]
+    closing = [*draws, phrases.assumptions(example.model)]
+    if draws:
+        closing += phrases.ONLY_THESE_DRAWS
     blocks.append(_rankings(example, example.weights))
     notion = "" if fixed else ", in expectation"
     return _Account(f"refuted  {example.mechanism} is not truthful", blocks, closing, notion)

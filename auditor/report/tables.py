@@ -12,6 +12,7 @@ from auditor.model.weights import Weights
 from auditor.report.focus import tabled
 from auditor.report.phrases import MOST_SHOWN, clipped, listed, number, report_text
 from auditor.report.scene_parts import Scene, Side
+from auditor.report.text import plural
 
 
 class Table(NamedTuple):
@@ -27,11 +28,10 @@ class Table(NamedTuple):
 
 def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> list[Table]:
     agents, options = tabled(example, scene)
+    is_weighed = (weights and scene.weights) or scene.stated
     found = [
         _ballots(example) if _is_tallied(example) else _reports(example, scene, agents),
-        _weights(
-            example, scene, agents * bool((weights and scene.weights) or scene.stated), options
-        ),
+        _weights(example, scene, agents if is_weighed else [], options),
         _inputs(example, agents, options),
     ]
     return [table for table in found if table.rows]
@@ -41,10 +41,14 @@ def omissions(example: Counterexample, scene: Scene) -> list[str]:
     """What the tables leave out, as a sentence."""
     market, (agent, option) = example.market, example.market.traits.words
     agents, options = map(len, tabled(example, scene))
-    counts = [(agents, market.n, agent)] * (bool(scene.weights) or not _is_tallied(example))
-    counts += [(options, market.items, option)] * bool(market.inputs or scene.weights)
-    cut = [f"{shown} of the {count:,} {word}s" for shown, count, word in counts if shown < count]
-    return [f"The instance is too large for a table, so it holds only {listed(cut)}."] * bool(cut)
+    cut = []
+    if agents < market.n and (scene.weights or not _is_tallied(example)):
+        cut.append(f"{agents} of the {market.n:,} {agent}s")
+    if options < market.items and (scene.weights or market.inputs):
+        cut.append(f"{options} of the {market.items:,} {option}s")
+    return (
+        [f"The instance is too large for a table, so it holds only {listed(cut)}."] if cut else []
+    )
 
 
 def is_in_table(example: Counterexample, side: Side) -> bool:
@@ -127,7 +131,7 @@ def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[in
         if name in orders:
             return " > ".join(names.agents[a] for a in entries[name][at] if a in agents)
         [count], unit = entries[name][at], traits_of(problem).units.get(name)
-        return f"{count} {unit}{'s' * (count != 1)}" if unit else str(count)
+        return f"{count} {plural(unit, count)}" if unit else str(count)
 
     count = max(map(len, entries.values()), default=0)
     labels = {at: str(at) for at in range(min(count, MOST_SHOWN))}

@@ -41,3 +41,17 @@ def sentence(text: str) -> str:
 def joined(parts: Iterable[object]) -> str:
     """The text of a report that is made of these parts."""
     return "\n\n".join(map(str, parts))
+
+
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
+def rest_in_json(count: int) -> list[str]:
+    """The line that ends a list, if this many entries were left out of it."""
+    return [f"and {count:,} more; --json lists them all"] if count > 0 else []
+
+
+def first_of(words: Sequence[str], most: int) -> list[str]:
+    """The first few, and dots in place of any others."""
+    return [*words[:most], "..."] if len(words) > most else list(words)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from auditor.report.stories import Part, Story
-from auditor.report.text import columns, joined, paragraphs, sentence
+from auditor.report.text import columns, joined, paragraphs, plural, sentence
 from auditor.verdicts.results import (
     CHECKPOINT,
     OWN_DRAWS,
@@ -58,7 +58,7 @@ def unproved_part(result: Result) -> Part:
 
 def _sizes_text(results: Sequence[Result]) -> list[str]:
     rows = [
-        [r._size_text, f"{r.runs:,} run{'s' * (r.runs != 1)}", f"{r.seconds:.2f} s", r.basis]
+        [r._size_text, f"{r.runs:,} {plural('run', r.runs)}", f"{r.seconds:.2f} s", r.basis]
         for r in results
     ]
     return columns(rows, right=[1, 2])

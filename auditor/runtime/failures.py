@@ -31,7 +31,8 @@ def fault_of(
     elif isinstance(error, AttributeError) and isinstance(error.obj, Draws):
         message = f"it uses rng.{error.name}, but `rng` is a random.Random; numpy takes a `seed`"
     else:
-        text += "; parameters are exact, so use float() on them" * ("Fraction" in text)
+        if "Fraction" in text:
+            text += "; parameters are exact, so use float() on them"
         message = f"it raised {type(error).__name__}: {text}".removesuffix(": ")
     return Fault("crash", message, subject.reference, call, where)
 

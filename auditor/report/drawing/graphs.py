@@ -129,7 +129,7 @@ class Graph:
     def legend(self) -> list[str]:
         scene, total = self._scene, self._market.nodes
         whose = "liar's" if len(scene.liars) == 1 else "liars'"
-        orange = f", and the {whose} are orange" * bool(scene.liars)
+        orange = f", and the {whose} are orange" if scene.liars else ""
         captions = [side.heading for side in scene.sides if side.marked is not None]
         said = {
             f"Coloured edges are chosen{orange}.": True,
@@ -139,4 +139,4 @@ class Graph:
             "The chance of an edge is in brackets.": self._is_random,
             f"Only {len(self._nodes)} of {total:,} are shown.": not self.is_whole,
         }
-        return [" ".join(text for text, applies in said.items() if applies)] * bool(scene.sides)
+        return [" ".join(text for text, applies in said.items() if applies)] if scene.sides else []

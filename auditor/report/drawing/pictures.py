@@ -48,7 +48,8 @@ class _Picture:
         tables = [] if is_all_drawn else tables_of(example, scene, weights=False)
         for table in tables:
             y = self._rows((0, y), [table.header, *table.rows], Font(9.5), wide, header=True) - 0.15
-        notes = [*scene.notes, *omissions(example, scene) * bool(tables), *self._graph.legend()]
+        omitted = omissions(example, scene) if tables else []
+        notes = [*scene.notes, *omitted, *self._graph.legend()]
         self._text((0, y), [*notes, *self._graph.key], _SMALL, wide)
 
     def _text(

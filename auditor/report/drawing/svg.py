@@ -78,7 +78,7 @@ class SvgCanvas(Canvas):
             [
                 f'<svg{namespace} {size} role="img" '
                 f'viewBox="{left} {top} {width} {height}" font-family="{_FONTS}">',
-                *[f"<title>{escape(self.legible(title))}</title>"] * bool(title),
+                *([f"<title>{escape(self.legible(title))}</title>"] if title else []),
                 f'<rect x="{left}" y="{top}" {size} fill="#ffffff"/>',
                 *self._elements,
                 "</svg>",

@@ -14,7 +14,7 @@ from auditor.evidence.store import check_file, write_file
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes
 from auditor.question import CALLING, Question, asked, takes_options
-from auditor.report.audit_pages import audit_page
+from auditor.report.pages import audit_page
 from auditor.runtime.loading.references import Target
 from auditor.verdicts.audit import Audit, Row
 from auditor.verdicts.results import Report, Result, Verdict

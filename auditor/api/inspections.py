@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from auditor.api.instances import prepare
+from auditor.api.reads import prepare
 from auditor.api.reports import load, stored, supervisor_for, unloadable
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim

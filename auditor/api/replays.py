@@ -11,12 +11,12 @@ from auditor.display import Displayed
 from auditor.evidence.documents import Document
 from auditor.evidence.documents import field as required
 from auditor.evidence.kinds import Counterexample, Difference, Violation
-from auditor.evidence.opening import named_in_file
 from auditor.evidence.store import as_document, files_in, read_document
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Problem
 from auditor.report.stories import Part, Story, parts_of, story
 from auditor.report.text import printable
+from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rule_at

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from auditor.api.instances import prepare
+from auditor.api.reads import prepare
 from auditor.api.reports import load, stored, unloadable
 from auditor.data.reading import Data
 from auditor.data.writing import as_csv

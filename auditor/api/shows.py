@@ -12,8 +12,8 @@ from auditor.evidence.store import blaming, write_file
 from auditor.model.errors import UsageError, one_of
 from auditor.report import markup
 from auditor.report.drawing.pictures import picture
-from auditor.report.figures import figure
 from auditor.report.latex import latex
+from auditor.report.pages import figure
 from auditor.report.phrases import own_property
 from auditor.report.regressions import regression_test
 from auditor.report.stories import Story

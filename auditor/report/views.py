@@ -8,11 +8,10 @@ from auditor.instances.results import InspectResult
 from auditor.instances.run import RunResult
 from auditor.ratios.bound.best_ratio import BoundResult
 from auditor.report import markup
-from auditor.report.audit_pages import audit_html
 from auditor.report.audits import audit_text
 from auditor.report.bounds import bound_text
-from auditor.report.figures import figure
 from auditor.report.instances import inspect_text
+from auditor.report.pages import audit_html, figure
 from auditor.report.ratios import ratio_parts
 from auditor.report.reads import read_text
 from auditor.report.runs import run_text

@@ -6,11 +6,20 @@ the same on every Python, and a function without source is simply read more slow
 """
 
 import ast
+from collections.abc import Iterator
 from typing import Any
 
-from auditor.search.held_places import assignments, place_variables
-from auditor.search.loop_tests import Scope, loop_test, names_in, outlives, uses_reflection
-from auditor.search.renaming import Comprehension, rename_variables
+from auditor.search.syntax import (
+    Scope,
+    assignments,
+    loop_test,
+    names_in,
+    outlives,
+    place_variables,
+    uses_reflection,
+)
+
+Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 #: Stands for the class `Idioms` until the code is compiled.
 MARK = "<auditor's idioms>"
@@ -97,7 +106,7 @@ class Rewriter(ast.NodeTransformer):
         if uses_reflection(node):
             return node
         self._comprehensions += 1
-        rename_variables(node, f"{ADDED}{self._comprehensions}")
+        _rename_variables(node, f"{ADDED}{self._comprehensions}")
         # Only a function that is made inside it can read a comprehension's variable afterwards.
         inner = (each for each in ast.walk(node) if each is not node)
         lives = any(isinstance(each, ast.Lambda | ast.GeneratorExp) for each in inner)
@@ -173,3 +182,30 @@ class Rewriter(ast.NodeTransformer):
             if is_list and isinstance(node.op, ast.Add)
             else node
         )
+
+
+def _rename_variables(node: Comprehension, suffix: str) -> None:
+    """Give each variable of a comprehension a name that nothing else has.
+
+    A rewritten loop reads variables from a lambda. Since 3.12, Python can confuse a
+    comprehension's variable that a lambda reads with another variable of the same name.
+    """
+    stored = (each for loop in node.generators for each in ast.walk(loop.target))
+    names = {n.id for n in stored if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    # The first iterable is worked out before any of the variables exists.
+    for use in list(_uses(node, names, but=node.generators[0].iter)):
+        use.id += suffix
+
+
+def _uses(node: ast.AST, names: set[str], but: ast.AST) -> Iterator[ast.Name]:
+    if node is but:
+        return
+    if isinstance(node, ast.Name) and node.id in names:
+        yield node
+    elif isinstance(node, ast.Lambda):
+        own = {each.arg for each in ast.iter_child_nodes(node.args) if isinstance(each, ast.arg)}
+        yield from _uses(node.args, names, but)
+        yield from _uses(node.body, names - own, but)
+    else:
+        for child in ast.iter_child_nodes(node):
+            yield from _uses(child, names, but)

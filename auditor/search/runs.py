@@ -1,5 +1,6 @@
 """The tree of a mechanism's runs. Each leaf is confirmed on real lists."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -18,8 +19,7 @@ from auditor.runtime.draws.rng import Draws, draws_of
 from auditor.runtime.rule import Rule
 from auditor.runtime.source import INSPECTS_TYPES
 from auditor.search.lazy_code import LazyCode, Swallowed
-from auditor.search.middles import Middles
-from auditor.search.nodes import DRAW, Leaf, Run, trail_spans
+from auditor.search.nodes import DRAW, Leaf, Run, Trail, trail_spans
 from auditor.search.stand_ins import StandIns
 from auditor.search.tree import Numbers, Tree
 
@@ -56,6 +56,30 @@ class InputMode:
         return not self.is_coarse or all(
             Fraction(high - low, scale) > _NARROW for _, (low, high, scale) in spans
         )
+
+
+class _Middles(Draws):
+    """Real draws that take a run's way through the tree: each is the middle of its span."""
+
+    def __init__(self, trail: Trail) -> None:
+        self.gauss_next = None
+        # A later branching on the same number always lies inside the earlier one.
+        self._steps = {step[1].number: step for step in trail if step[0] == DRAW}
+        self._used = 0
+
+    def _pick(self, count: int) -> int:
+        step = self._steps.get(self._used)
+        self._used += 1
+        if step is None:
+            return count // 2
+        _, draw, option = step
+        return (draw.cuts[option] + draw.cuts[option + 1]) * count // (2 * draw.scale)  # type: ignore[no-any-return]
+
+    def _pick_between(self, cuts: tuple[int, ...]) -> int:
+        return bisect_right(cuts, self._pick(cuts[-1])) - 1
+
+    def random(self) -> float:
+        return self._pick(2**53) / 2**53
 
 
 # A worker makes a new tree for each task, and should not complete the same orders again.
@@ -160,7 +184,7 @@ class RunTree(Tree):
         rngs: list[Draws] = []
         if self.rule.takes_rng:
             pairs = zip(leaves, givens, strict=True)
-            rngs += [draws_of(given) if given else Middles(leaf.trail) for leaf, given in pairs]
+            rngs += [draws_of(given) if given else _Middles(leaf.trail) for leaf, given in pairs]
 
         def call_at(at: int) -> Call:
             return self._call_on(profiles[at], leaves[at])

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from auditor.evidence.documents import Document, field
 from auditor.evidence.kinds import WITHDRAWN, Counterexample, Failure, Finding, Violation
-from auditor.evidence.opening import named_in_file
 from auditor.evidence.reading import built_in_problem, from_document
 from auditor.evidence.rerun import Rerun, rerun, result_now
 from auditor.evidence.store import read_document
 from auditor.model.errors import Fault, NeedsSeeds, Unclear, Undecided, UsageError
 from auditor.model.known_values import Known
 from auditor.model.problem import Problem
+from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, is_safe, resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated

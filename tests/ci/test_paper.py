@@ -13,8 +13,8 @@ import pytest
 
 import auditor
 from auditor.ci import paper
+from auditor.ci.paper import HEADER, paper_text, rows
 from auditor.ci.settings import read_checks
-from auditor.ci.statements import HEADER, paper_text, rows
 from auditor.model.problem import Size
 from auditor.runtime.loading.references import catalog
 from auditor.runtime.mechanism import declared_ratio, declared_truthful

@@ -94,7 +94,7 @@ def reproduce(
     """
     with watching():
         from auditor.ci.expectations import EXIT_CODES
-        from auditor.ci.statements import paper_text
+        from auditor.ci.paper import paper_text
 
         report = auditor.reproduce(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
     finish(report, paper_text, as_json, EXIT_CODES[report.verdict])

@@ -17,7 +17,7 @@ from types import FrameType, ModuleType
 from typing import Any, TextIO
 
 from auditor.model.errors import LoadError, UsageError
-from auditor.runtime.determinism.import_draws import noting_draws
+from auditor.runtime.determinism.entropy import noting_draws
 from auditor.runtime.source import is_library, place
 from auditor.runtime.subprocesses import ending_at_exit
 from auditor.runtime.user_modules import UserModules

@@ -16,7 +16,7 @@ from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.runtime.subprocesses import Lifeline, kill_below
 from auditor.runtime.workers import child, status
-from auditor.runtime.workers.usage import Usage
+from auditor.runtime.workers.status import Usage
 
 # A slow call among so many first ones is taken to compile or load something.
 _FIRST_CALLS = 100

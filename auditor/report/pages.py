@@ -1,9 +1,9 @@
-"""A counterexample as HTML. Only its graphs are drawn, so the rest can wrap and be searched."""
+"""Counterexamples and audits as HTML. Only graphs are drawn, so the rest can be searched."""
 
 from dataclasses import replace
 
 from auditor.evidence.kinds import Counterexample, Failure
-from auditor.report import markup
+from auditor.report import audits, markup
 from auditor.report.drawing.graphs import Graph, runs_forwards
 from auditor.report.drawing.svg import SvgCanvas
 from auditor.report.focus import in_tables
@@ -11,9 +11,12 @@ from auditor.report.markup import lines, tag, text
 from auditor.report.phrases import replay_command
 from auditor.report.scene_parts import Scene, Side, abridged
 from auditor.report.scenes import scene_of
-from auditor.report.stories import Story
+from auditor.report.stories import Story, story_of
 from auditor.report.tables import Table, is_in_table, omissions, tables_of
 from auditor.report.text import sentence
+from auditor.verdicts.audit import Audit, Row
+
+_HEADER = ("verdict", "question", "sizes", "what was found, and the command that repeats it")
 
 
 def figure(story: Story) -> str:
@@ -53,3 +56,42 @@ def _side(example: Counterexample, scene: Scene, graph: Graph, side: Side) -> st
     elif side.outcomes and graph.is_whole and not is_in_table(example, side):
         parts.append(lines([f"outcome: {side.outcomes[0][1]}"], "au-note"))
     return tag("figure", parts)
+
+
+def audit_page(audit: Audit) -> str:
+    title = f"Audit of {audit.results[0].mechanism}"
+    return markup.page(title, tag("h1", text(title)) + audit_html(audit, links=True))
+
+
+def audit_html(audit: Audit, links: bool = False) -> str:
+    """A notebook may show several audits, so only a page of its own has `links`."""
+    # One counterexample may answer several questions, as a single liar does for pairs too.
+    figures = [figure(story) if (story := story_of(row.main)) else "" for row in audit.rows]
+    distinct = list(filter(None, dict.fromkeys(figures)))
+    anchors = {
+        shown: f"counterexample-{at}" if links else "" for at, shown in enumerate(distinct, 1)
+    }
+    pairs = list(zip(audit.rows, figures, strict=True))
+    rows = [_row(row, anchors.get(shown, "")) for row, shown in pairs]
+    sections = [
+        tag("h2", text("; ".join(row.title for row, own in pairs if own == shown)), id=anchor)
+        + shown
+        for shown, anchor in anchors.items()
+    ]
+    head = tag("tr", (tag("th", text(cell), scope="col") for cell in _HEADER))
+    table = tag("table", [tag("thead", head), tag("tbody", "\n".join(rows))], class_="au-questions")
+    closing = lines([" ".join(audits.closing(audit))], "au-note")
+    return "\n".join([lines([audits.headline(audit)]), table, closing, *sections])
+
+
+def _row(row: Row, anchor: str) -> str:
+    title = tag("a", text(row.title), href=f"#{anchor}") if anchor else text(row.title)
+    claimed = "" if row.claimed is None else tag("span", " (claimed)", class_="au-note")
+    found = lines(filter(None, [audits.finding_text(row)])) + markup.command(row.command)
+    cells = [
+        tag("td", markup.badge(row.verdict)),
+        tag("th", title + claimed, scope="row"),
+        tag("td", text(audits.sizes_text(row))),
+        tag("td", found),
+    ]
+    return tag("tr", cells)

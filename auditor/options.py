@@ -12,14 +12,14 @@ from typing import Any
 from auditor.model.errors import UsageError, one_of
 
 #: From what a user gave, and the option's name, to the value to keep. Raises `UsageError`.
-Reader = Callable[[Any, str], Any]
+OptionReader = Callable[[Any, str], Any]
 
 SIDES = ("first", "second")
 
 
 @dataclass(frozen=True)
 class Option:
-    read: Reader
+    read: OptionReader
     help: str
     #: What the command line parses it as: `str`, `int`, `float`, `Path`, `bool` or `list`.
     kind: type
@@ -33,7 +33,7 @@ class Option:
 
 def option(
     default: Any,
-    read: Reader,
+    read: OptionReader,
     help: str,
     kind: type = str,
     metavar: str | None = None,

@@ -11,7 +11,7 @@ from auditor.model.sizes import Sizes
 from auditor.report.ratios import ratio_text
 from auditor.report.verdicts import check_text
 from auditor.runtime.loading.references import Target
-from auditor.runtime.mechanism import Number
+from auditor.runtime.mechanism import StatedNumber
 from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
 __all__ = ["assert_fixed", "assert_property", "assert_ratio", "assert_truthful"]
@@ -52,7 +52,7 @@ def assert_ratio(
     n: Sizes = None,
     k: int | None = None,
     *,
-    claim: Number = "declared",
+    claim: StatedNumber = "declared",
     expect: str = "proved",
     **options: Any,
 ) -> Report[RatioResult]:

@@ -14,7 +14,7 @@ from auditor.evidence.kinds import Counterexample, Difference, Violation
 from auditor.evidence.store import as_document, files_in, read_document
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Problem
-from auditor.report.stories import Part, Story, parts_of, story
+from auditor.report.stories import Passage, Story, parts_of, story
 from auditor.report.text import printable
 from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, resolve
@@ -67,7 +67,7 @@ class ReplayReport(Displayed):
 
 
 @parts_of.register
-def _shown(report: ReplayReport) -> list[Part]:
+def _shown(report: ReplayReport) -> list[Passage]:
     """In a notebook each file has its line, and the first few that reproduce have pictures."""
     stories = [
         Story(result._evidence, result.file, result.reason)

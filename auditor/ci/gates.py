@@ -11,12 +11,12 @@ from auditor.api.reports import Folder
 from auditor.ci.expectations import Checked, Status, culprits
 from auditor.ci.junit import check_junit, write_junit
 from auditor.ci.log import table_text
-from auditor.ci.running import Options, run_checks
+from auditor.ci.running import GateOptions, run_checks
 from auditor.ci.settings import Check, read_checks
 from auditor.ci.stored import Store
 from auditor.display import Displayed
 from auditor.model.errors import UsageError
-from auditor.report.stories import Part, parts_of, story_of
+from auditor.report.stories import Passage, parts_of, story_of
 from auditor.report.text import paragraphs
 from auditor.runtime.loading.project import find_settings
 from auditor.verdicts.results import Result
@@ -55,9 +55,9 @@ class GateReport(Displayed):
 
 
 @parts_of.register
-def _shown(report: GateReport) -> list[Part]:
+def _shown(report: GateReport) -> list[Passage]:
     """In a notebook: the table, then each check that did not pass, with its counterexample."""
-    parts: list[Part] = [f"{report.verdict}  the gate", table_text(report.checks, report.stored)]
+    parts: list[Passage] = [f"{report.verdict}  the gate", table_text(report.checks, report.stored)]
     for checked in (checked for checked in report.checks if not checked):
         parts.append(paragraphs(f"{checked.status}  {checked.name}", [checked.reason or ""]))
         parts += filter(None, map(story_of, culprits(checked)))
@@ -78,12 +78,12 @@ def gate(
     Counterexamples are replayed from `out`, or else from the folder in the settings. New ones are
     stored only if `out` is given. Raises `UsageError` if the settings as a whole are unusable.
     """
-    options = Options.of_library(timeout, jobs, scheduler, out)
+    options = GateOptions.of_library(timeout, jobs, scheduler, out)
     return run_gate(config, junit, options)
 
 
 def run_gate(
-    config: File, junit: File, options: Options, on_each: Callable[[Checked], object] = id
+    config: File, junit: File, options: GateOptions, on_each: Callable[[Checked], object] = id
 ) -> GateReport:
     path = find_settings() if config is None else Path(config)
     if path is None:
@@ -100,7 +100,7 @@ def run_gate(
     return GateReport(tuple(done), tuple(store.files.values()))
 
 
-def _findings(checks: list[Check], options: Options, store: Store) -> Iterator[Checked]:
+def _findings(checks: list[Check], options: GateOptions, store: Store) -> Iterator[Checked]:
     """The checks, then an error for each invalid file, since what it guarded is now unguarded."""
     yield from run_checks(checks, options, store)
     invalid = (file for file in store.files.values() if file.verdict == "invalid")

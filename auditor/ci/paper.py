@@ -10,7 +10,7 @@ from auditor.api.reports import Folder
 from auditor.ci.expectations import Checked
 from auditor.ci.gates import GateReport
 from auditor.ci.log import ends_text, failure_text, tally
-from auditor.ci.running import Options, run_checks
+from auditor.ci.running import GateOptions, run_checks
 from auditor.ci.settings import Check, read_checks
 from auditor.model.errors import UsageError
 from auditor.report.text import columns
@@ -37,11 +37,11 @@ def reproduce(
     The verdict is `passed` if each check comes out as recorded. `timeout` is for each check.
     Files are written only if `out` is given, and those already there are never read or removed.
     """
-    options = Options.of_library(timeout, jobs, scheduler, out)
+    options = GateOptions.of_library(timeout, jobs, scheduler, out)
     return GateReport(tuple(_written(check, options) for check in paper_checks()))
 
 
-def _written(check: Check, options: Options) -> Checked:
+def _written(check: Check, options: GateOptions) -> Checked:
     """A gate only warns of a file that it could not write. Here the files are the point."""
     [checked] = run_checks([check], options)
     refuted = (result for result in checked.results if result.verdict is Verdict.REFUTED)
@@ -50,7 +50,7 @@ def _written(check: Check, options: Options) -> Checked:
     return checked
 
 
-class Row(NamedTuple):
+class StatementRow(NamedTuple):
     where: str
     mechanism: str
     claim: str
@@ -61,7 +61,7 @@ class Row(NamedTuple):
     worst: str
 
 
-HEADER = Row("where", "mechanism", "claim", "claimed", "n/k", "verdict", "worst ratio")
+HEADER = StatementRow("where", "mechanism", "claim", "claimed", "n/k", "verdict", "worst ratio")
 
 
 def paper_text(report: GateReport) -> str:
@@ -76,7 +76,7 @@ def paper_text(report: GateReport) -> str:
     return "\n\n".join([*("\n".join(block) for block in blocks if block), *stories, ending])
 
 
-def rows(checks: Sequence[Checked]) -> list[Row]:
+def rows(checks: Sequence[Checked]) -> list[StatementRow]:
     groups: dict[tuple[str, str | None, str], list[Checked]] = {}
     for checked in checks:
         key = checked.name, checked._check.mechanism, _reading(checked._check)
@@ -84,7 +84,7 @@ def rows(checks: Sequence[Checked]) -> list[Row]:
     return [_row(group) for group in groups.values()]
 
 
-def _row(group: Sequence[Checked]) -> Row:
+def _row(group: Sequence[Checked]) -> StatementRow:
     check, (where, _, said) = group[0]._check, group[0].name.partition(": ")
     stance = "no" if said.startswith("not ") else "open" if said.endswith("?") else "yes"
     claim = said.removeprefix("not ").removesuffix("?")
@@ -96,7 +96,7 @@ def _row(group: Sequence[Checked]) -> Row:
         found += ", not as recorded"
     # The last result is the measurement, which follows that of the claim.
     worst = [_worst(c.results[-1]) for c in group if c._check.value is not None and c.results]
-    return Row(
+    return StatementRow(
         where,
         check.mechanism or f"any for {check.question.problem}",
         f"{claim} ({reading})" if (reading := _reading(check)) else claim,
@@ -107,10 +107,10 @@ def _row(group: Sequence[Checked]) -> Row:
     )
 
 
-def _wrapped(row: Row) -> list[list[str]]:
+def _wrapped(row: StatementRow) -> list[list[str]]:
     cells = [[cell] for cell in row]
-    cells[Row._fields.index("claim")] = textwrap.wrap(row.claim, _CLAIM_WIDTH)
-    cells[Row._fields.index("worst")] = row.worst.split(", ")
+    cells[StatementRow._fields.index("claim")] = textwrap.wrap(row.claim, _CLAIM_WIDTH)
+    cells[StatementRow._fields.index("worst")] = row.worst.split(", ")
     height = max(map(len, cells))
     return [["".join(cell[line : line + 1]) for cell in cells] for line in range(height)]
 

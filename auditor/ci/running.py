@@ -26,7 +26,7 @@ from auditor.verdicts.results import Result, Verdict
 
 
 @dataclass(frozen=True)
-class Options:
+class GateOptions:
     """What the command line says of every check. A check's own key comes first."""
 
     timeout: float = 60
@@ -50,7 +50,7 @@ class Options:
 
 
 def run_checks(
-    checks: Sequence[Check], options: Options, store: Store | None = None
+    checks: Sequence[Check], options: GateOptions, store: Store | None = None
 ) -> Iterator[Checked]:
     """Each check as soon as it is known. Without a `store`, nothing is replayed."""
     subjects: dict[tuple[object, ...], Subject] = {}
@@ -68,7 +68,7 @@ class _Run:
     def __init__(
         self,
         check: Check,
-        options: Options,
+        options: GateOptions,
         subjects: dict[tuple[object, ...], Subject],
         store: Store | None,
     ) -> None:

@@ -12,7 +12,7 @@ from auditor.report.phrases import replay_command
 from auditor.report.scene_parts import Scene, Side, abridged
 from auditor.report.scenes import scene_of
 from auditor.report.stories import Story, story_of
-from auditor.report.tables import Table, is_in_table, omissions, tables_of
+from auditor.report.tables import TextTable, is_in_table, omissions, tables_of
 from auditor.report.text import sentence
 from auditor.verdicts.audit import Audit, Row
 
@@ -52,7 +52,7 @@ def _side(example: Counterexample, scene: Scene, graph: Graph, side: Side) -> st
         lines(side.scores, "au-score au-lie" if scene.liars else "au-score"),
     ]
     if len(side.outcomes) > 1:
-        parts.append(markup.table(Table(["chance", "outcome"], side.outcomes)))
+        parts.append(markup.table(TextTable(["chance", "outcome"], side.outcomes)))
     elif side.outcomes and graph.is_whole and not is_in_table(example, side):
         parts.append(lines([f"outcome: {side.outcomes[0][1]}"], "au-note"))
     return tag("figure", parts)

@@ -6,7 +6,7 @@ from auditor.claims.wording import weighting_text
 from auditor.evidence.kinds import Shortfall
 from auditor.model.problem import size_text
 from auditor.ratios.ratio.standing import number_text
-from auditor.report.stories import Part, Story
+from auditor.report.stories import Passage, Story
 from auditor.report.text import joined, paragraphs
 from auditor.report.verdicts import (
     SIZES_ONLY,
@@ -23,13 +23,13 @@ def ratio_text(report: Report[RatioResult]) -> str:
     return joined(ratio_parts(report))
 
 
-def ratio_parts(report: Report[RatioResult]) -> list[Part]:
+def ratio_parts(report: Report[RatioResult]) -> list[Passage]:
     remarks = dict.fromkeys(remark for result in report.results for remark in result._covers)
     parts = [part for result in report.results for part in _parts(result)]
     return [*parts, *(paragraphs(f"note  {remark}") for remark in remarks)]
 
 
-def _parts(result: RatioResult) -> list[Part]:
+def _parts(result: RatioResult) -> list[Passage]:
     if result.verdict in (Verdict.REFUTED, Verdict.FAULT):
         return [unproved_part(result)]
     example = result._evidence

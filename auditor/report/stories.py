@@ -34,7 +34,7 @@ class Story(NamedTuple):
 
 
 #: A report is a sequence of these.
-Part = str | Story
+Passage = str | Story
 
 
 def story_of(result: object) -> Story | None:
@@ -230,6 +230,6 @@ def _rankings(example: Counterexample, weights: Weights) -> list[str]:
 
 
 @singledispatch
-def parts_of(shown: object) -> Sequence[Part]:
+def parts_of(shown: object) -> Sequence[Passage]:
     """What a notebook shows of a result. `views` registers most kinds, and the rest their own."""
     raise NotImplementedError(type(shown))

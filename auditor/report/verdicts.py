@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auditor.report.stories import Part, Story
+from auditor.report.stories import Passage, Story
 from auditor.report.text import columns, joined, paragraphs, plural, sentence
 from auditor.verdicts.results import (
     CHECKPOINT,
@@ -48,7 +48,7 @@ def unproved(result: Result) -> str:
     return str(unproved_part(result))
 
 
-def unproved_part(result: Result) -> Part:
+def unproved_part(result: Result) -> Passage:
     """Any claim's refutation, fault or lack of a decision."""
     if result._evidence is not None and result.verdict is not Verdict.UNDECIDED:
         return Story(result._evidence, result.counterexample, result.reason)
@@ -79,11 +79,11 @@ def check_text(report: Report[Result]) -> str:
     return joined(check_parts(report))
 
 
-def check_parts(report: Report[Result]) -> list[Part]:
+def check_parts(report: Report[Result]) -> list[Passage]:
     """For the results of `check` or of `diff`."""
     proved = [result for result in report.results if result]
     rest = [result for result in report.results if not result]
-    parts: list[Part] = [_proof(proved)] if proved else []
+    parts: list[Passage] = [_proof(proved)] if proved else []
     for result in rest:
         parts += [unproved_part(result), *_count(result)]
     return parts + [line for result in proved for line in _count(result)]

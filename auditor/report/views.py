@@ -15,7 +15,7 @@ from auditor.report.pages import audit_html, figure
 from auditor.report.ratios import ratio_parts
 from auditor.report.reads import read_text
 from auditor.report.runs import run_text
-from auditor.report.stories import Part, Story, parts_of, story_of
+from auditor.report.stories import Passage, Story, parts_of, story_of
 from auditor.report.text import joined
 from auditor.report.verdicts import check_parts, unproved_part
 from auditor.verdicts.audit import Audit
@@ -46,34 +46,34 @@ def stories_in(shown: object) -> Iterator[Story]:
 
 
 @parts_of.register
-def _result(result: Result) -> Sequence[Part]:
+def _result(result: Result) -> Sequence[Passage]:
     return parts_of(Report((result,)))
 
 
 @parts_of.register(Report)
-def _report(report: Report[Any]) -> Sequence[Part]:
+def _report(report: Report[Any]) -> Sequence[Passage]:
     kinds = (kind for result in report.results[:1] for kind in type(result).__mro__)
     return _BY_RESULT[next(filter(_BY_RESULT.__contains__, kinds), Result)](report)
 
 
 @parts_of.register
-def _run(result: RunResult) -> Sequence[Part]:
+def _run(result: RunResult) -> Sequence[Passage]:
     return [run_text(result) if result else unproved_part(result._settled)]
 
 
 @parts_of.register
-def _read(result: ReadResult) -> Sequence[Part]:
+def _read(result: ReadResult) -> Sequence[Passage]:
     return [read_text(result)]
 
 
-def _inspection(report: Report[InspectResult]) -> Sequence[Part]:
+def _inspection(report: Report[InspectResult]) -> Sequence[Passage]:
     printed, stories = inspect_text(report), {id(s.example): s for s in stories_in(report)}
     shown = list(stories.values())[:_MOST_PICTURES_OF_DATA]
     # A fault is all that such a report says.
     return shown if [printed] == list(map(str, shown)) else [printed, *shown]
 
 
-_BY_RESULT: dict[type, Callable[[Report[Any]], Sequence[Part]]] = {
+_BY_RESULT: dict[type, Callable[[Report[Any]], Sequence[Passage]]] = {
     Result: check_parts,
     RatioResult: ratio_parts,
     InspectResult: _inspection,

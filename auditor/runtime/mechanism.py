@@ -18,9 +18,9 @@ from auditor.runtime.draws.rng import FixedDraws
 from auditor.runtime.source import innermost
 
 R = TypeVar("R", covariant=True)
-Number = int | float | Fraction | str
-Truthful = bool | Callable[..., bool | None] | None
-Ratio = Number | Callable[..., Number | None] | None
+StatedNumber = int | float | Fraction | str
+TruthfulClaim = bool | Callable[..., bool | None] | None
+RatioClaim = StatedNumber | Callable[..., StatedNumber | None] | None
 
 _NAMED = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 
@@ -40,8 +40,8 @@ class Mechanism(Generic[R]):
         self,
         function: Callable[..., R],
         problem: Problem,
-        truthful: Truthful = None,
-        ratio: Ratio = None,
+        truthful: TruthfulClaim = None,
+        ratio: RatioClaim = None,
         requires: Callable[..., bool] | None = None,
     ) -> None:
         self.__name__ = type(function).__name__
@@ -139,8 +139,8 @@ def _mentioned(function: Callable[..., Any]) -> set[object]:
 def mechanism(
     problem: str | Problem,
     *,
-    truthful: Truthful = True,
-    ratio: Ratio = None,
+    truthful: TruthfulClaim = True,
+    ratio: RatioClaim = None,
     requires: Callable[..., bool] | None = None,
     properties: Iterable[str | Callable[..., object]] = (),
     reports: str | None = None,

@@ -14,7 +14,7 @@ from auditor.model.returns.kind import Returned
 _MOST_KEY_BYTES = 1_000_000
 
 
-class Reader:
+class ReturnReader:
     def __init__(self, market: Market) -> None:
         self._market = market
         self._is_users = not is_built_in(market.problem) and market.returns.has_outcomes
@@ -24,7 +24,7 @@ class Reader:
         self.unvetted: list[Returned] = []
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Reader, (self._market,)
+        return ReturnReader, (self._market,)
 
     def known(self, size: Size) -> dict[bytes, Returned]:
         """By `marshal.dumps(value, 2)`. Unlike equality, that tells 1 from 1.0 and from True."""

@@ -19,7 +19,7 @@ from auditor.runtime.draws.global_random import drawing_from
 from auditor.runtime.draws.rng import Draws, FixedDraws, draws_of, numbers_used
 from auditor.runtime.failures import NOT_RETURNED, fault_of
 from auditor.runtime.lines import line_that_changes
-from auditor.runtime.returned import Reader
+from auditor.runtime.returned import ReturnReader
 from auditor.runtime.subject import Subject
 from auditor.runtime.user_modules import UserModules
 from auditor.runtime.watch import WATCH
@@ -43,7 +43,7 @@ class Rule:
         #: Free for the search, which keeps here what several questions can share.
         self.tables: dict[object, Any] = {}
         self._user_modules = subject.user_modules
-        self._reader = Reader(market)
+        self._reader = ReturnReader(market)
         mech, arguments = subject.mechanism, _fixed_arguments(subject, market)
         self._bound = partial(mech._function, **arguments)
         self._names_rng = "rng" in mech._parameters

@@ -30,14 +30,15 @@ class Subject:
     def taking(self, reports: str | None, returns: str | None, global_random: bool) -> "Subject":
         """The same function, called as these options say. `None` leaves it to the decorator."""
         asked = replace(self, _reports=reports, _returns=returns, _global_random=global_random)
-        return self if asked._interface == self._interface else asked
+        return self if asked.interface == self.interface else asked
 
     @property
     def reports(self) -> str:
         return self._reports or self.mechanism.reports or traits_of(self.mechanism.problem).reports
 
     @property
-    def _interface(self) -> tuple[str, str, bool]:
+    def interface(self) -> tuple[str, str, bool]:
+        """The kinds of report and of return, and whether global draws are enumerated."""
         mech = self.mechanism
         return (
             self.reports,
@@ -46,7 +47,7 @@ class Subject:
         )
 
     def market(self, size: Size) -> Market:
-        return Market(self.mechanism.problem, size, *self._interface)
+        return Market(self.mechanism.problem, size, *self.interface)
 
     @cached_property
     def source(self) -> Source:
@@ -63,4 +64,4 @@ class Subject:
     @property
     def takes_rng(self) -> bool:
         """Whether its draws are enumerated: it takes `rng`, or the global generators use that."""
-        return "rng" in self.mechanism._parameters or self._interface[2]
+        return "rng" in self.mechanism._parameters or self.interface[2]

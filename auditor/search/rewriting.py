@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from auditor.search.syntax import (
-    Scope,
+    FunctionNode,
     assignments,
     loop_test,
     names_in,
@@ -67,15 +67,15 @@ class Rewriter(ast.NodeTransformer):
     """Only the bodies of functions are changed. What runs on import has long since run."""
 
     def __init__(self) -> None:
-        self._scope: Scope | None = None
+        self._scope: FunctionNode | None = None
         #: The variables that may hold a lazy place. Only a comparison gets to see one.
         self._places = set[str]()
         self._comprehensions = 0
 
     def visit(self, node: Any) -> Any:
-        if isinstance(node, Scope | ast.ClassDef):
+        if isinstance(node, FunctionNode | ast.ClassDef):
             outer = self._scope, self._places
-            self._scope = scope = node if isinstance(node, Scope) else None
+            self._scope = scope = node if isinstance(node, FunctionNode) else None
             self._places = place_variables(scope, lambda x: bool(_place(x))) if scope else set()
             self.generic_visit(node)
             self._scope, self._places = outer

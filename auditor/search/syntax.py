@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 
 from auditor.runtime.source import REFLECTION
 
-Scope = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
+FunctionNode = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 
-_INNER = Scope | ast.ClassDef | ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
+_INNER = FunctionNode | ast.ClassDef | ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 _MOST_BRANCHES = 8
 # None of these has an effect when it is applied to numbers, text and built-in containers of them.
 _PURE = (
@@ -74,7 +74,7 @@ def uses_reflection(scope: ast.AST) -> bool:
     return any(getattr(n, "id", getattr(n, "attr", None)) in REFLECTION for n in ast.walk(scope))
 
 
-def outlives(loop: ast.For, scope: Scope) -> bool:
+def outlives(loop: ast.For, scope: FunctionNode) -> bool:
     """Whether anything might read the value that a skipped pass would give the loop's variable."""
     [name, *_] = names_in(loop.target) or [""]
     declared = (node for node in ast.walk(scope) if isinstance(node, ast.Global | ast.Nonlocal))
@@ -92,7 +92,7 @@ def _reads(node: ast.AST, name: str, loop: ast.For, bound: bool) -> bool:
             return True
         outside = any(_reads(each, name, loop, bound) for each in (node.iter, *node.orelse))
         return outside or any(_reads(each, name, loop, True) for each in node.body)
-    if isinstance(node, Scope | ast.GeneratorExp):  # it may run at any later time
+    if isinstance(node, FunctionNode | ast.GeneratorExp):  # it may run at any later time
         bound = False
     return any(_reads(child, name, loop, bound) for child in _in_scope(node, name))
 
@@ -119,7 +119,7 @@ def assignments(node: ast.Assign) -> Iterator[tuple[str, ast.expr]]:
             yield name.id, value
 
 
-def place_variables(scope: Scope, is_place: Callable[[ast.expr], bool]) -> set[str]:
+def place_variables(scope: FunctionNode, is_place: Callable[[ast.expr], bool]) -> set[str]:
     """Those that are given a place, and that nothing can read but the function's own code."""
     if uses_reflection(scope):
         return set()

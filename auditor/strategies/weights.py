@@ -10,11 +10,11 @@ from auditor.model.market import Market
 from auditor.model.reports.space import Report
 from auditor.strategies.choices import LARGEST, numbers, shuffled
 
-Table = NDArray[np.int64]
-Family = Callable[[st.DrawFn, int], Table]
+WeightMatrix = NDArray[np.int64]
+Family = Callable[[st.DrawFn, int], WeightMatrix]
 
 
-def _points(draw: st.DrawFn, nodes: int) -> Table:
+def _points(draw: st.DrawFn, nodes: int) -> WeightMatrix:
     """Distances on a grid. Rounding them up keeps the triangle inequality."""
     side, axes = draw(st.sampled_from([1, 3, 9, LARGEST])), draw(st.integers(1, 3))
     points = np.array(numbers(draw, [side] * (nodes * axes))).reshape(nodes, axes)
@@ -22,7 +22,7 @@ def _points(draw: st.DrawFn, nodes: int) -> Table:
     return np.asarray(np.ceil(np.sqrt(squares)), dtype=np.int64)
 
 
-def _shortest_paths(draw: st.DrawFn, nodes: int) -> Table:
+def _shortest_paths(draw: st.DrawFn, nodes: int) -> WeightMatrix:
     """Distances in a tree with a few more edges, cut off at some length."""
     longest = draw(st.sampled_from([1, 2, 5, 20]))
     cap = longest * draw(st.sampled_from([1, 2, nodes]))
@@ -41,19 +41,19 @@ def _shortest_paths(draw: st.DrawFn, nodes: int) -> Table:
     return table[hubs:, hubs:]
 
 
-def _symmetric(draw: st.DrawFn, nodes: int, values: Sequence[int]) -> Table:
+def _symmetric(draw: st.DrawFn, nodes: int, values: Sequence[int]) -> WeightMatrix:
     table = np.zeros((nodes, nodes), dtype=np.int64)
     picks = numbers(draw, [len(values) - 1] * (nodes * (nodes - 1) // 2))
     table[np.triu_indices(nodes, 1)] = np.array(values)[picks]
     return table + table.T
 
 
-def _ones_and_twos(draw: st.DrawFn, nodes: int) -> Table:
+def _ones_and_twos(draw: st.DrawFn, nodes: int) -> WeightMatrix:
     """Always a metric, as no side can exceed two others."""
     return _symmetric(draw, nodes, draw(st.sampled_from([(1, 2), (1, 1, 1, 2), (1, 2, 2, 2)])))
 
 
-def _arbitrary(draw: st.DrawFn, nodes: int) -> Table:
+def _arbitrary(draw: st.DrawFn, nodes: int) -> WeightMatrix:
     sparse = (0,) * min(nodes, LARGEST) + (1,)
     spreads = [(0, 1), sparse, range(LARGEST + 1), [4**power for power in range(8)]]
     return _symmetric(draw, nodes, draw(st.sampled_from(spreads)))
@@ -67,7 +67,7 @@ FAMILIES = {
 }
 
 
-def _untied(draw: st.DrawFn, table: Table) -> Table:
+def _untied(draw: st.DrawFn, table: WeightMatrix) -> WeightMatrix:
     """Add numbers from `nodes` to twice that, which are a metric too, all different in each row."""
     nodes = len(table)
     places = np.array(shuffled(draw, [range(nodes)])[0])
@@ -75,7 +75,7 @@ def _untied(draw: st.DrawFn, table: Table) -> Table:
     return np.asarray(table * stretch + nodes + (places[:, None] + places) % nodes)
 
 
-def _tie_break(draw: st.DrawFn, market: Market, table: Table) -> Sequence[Sequence[int]]:
+def _tie_break(draw: st.DrawFn, market: Market, table: WeightMatrix) -> Sequence[Sequence[int]]:
     """The order in which each agent ranks options that it values equally."""
     way = draw(st.sampled_from(["by number", "heaviest", "lightest", "any", "any"]))
     if way == "any":

@@ -43,9 +43,9 @@ def gate(
         from auditor.ci.gates import run_gate
         from auditor.ci.github import inert, summary
         from auditor.ci.log import table_text
-        from auditor.ci.running import Options
+        from auditor.ci.running import GateOptions
 
-        options = Options(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
+        options = GateOptions(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
         report = run_gate(config, junit, options, lambda checked: _announce(checked, as_json))
     if path := os.environ.get("GITHUB_STEP_SUMMARY"):
         try:

@@ -54,7 +54,7 @@ class Graph:
     def is_whole(self) -> bool:
         return len(self._nodes) == self._market.nodes
 
-    def _chances(self, side: Side) -> layout.Chances:
+    def _chances(self, side: Side) -> layout.EdgeChances:
         return layout.edge_chances(self._market, side.shares, self._nodes)
 
     def _positions(self) -> dict[int, Point]:
@@ -99,7 +99,7 @@ class Graph:
     def _is_a_liars(self, edge: Edge) -> bool:
         return any(liar in edge for liar in self._scene.liars)
 
-    def _colour(self, edge: Edge, side: Side, chances: layout.Chances) -> str:
+    def _colour(self, edge: Edge, side: Side, chances: layout.EdgeChances) -> str:
         if edge not in chances or side.marked is not None:
             return c.GREY
         return c.STRESSED if self._is_a_liars(edge) else c.CHOSEN
@@ -112,7 +112,7 @@ class Graph:
         others = [edge for edge in chosen if edge not in own and len(chosen) <= _MOST_LABELS]
         return layout.label_spots(own + others, chosen, at, room)
 
-    def _label(self, edge: Edge, side: Side, chances: layout.Chances) -> str:
+    def _label(self, edge: Edge, side: Side, chances: layout.EdgeChances) -> str:
         weight, chance = (self._scene.weights or self._scene.values).get(edge), chances.get(edge, 1)
         parts = [] if weight is None else [number(weight)]
         if side.is_random and chance != 1:

@@ -9,12 +9,12 @@ from auditor.model.market import Edge, Market
 from auditor.model.shares import Share
 from auditor.report.drawing.canvas import Point
 
-Chances = Mapping[Edge, Fraction]
+EdgeChances = Mapping[Edge, Fraction]
 
 _SPOTS = (0.5, 0.42, 0.58, 0.34, 0.66, 0.27, 0.73, 0.2, 0.8)
 
 
-def edge_chances(market: Market, shares: Sequence[Share], nodes: Sequence[int]) -> Chances:
+def edge_chances(market: Market, shares: Sequence[Share], nodes: Sequence[int]) -> EdgeChances:
     """The chance of each edge that starts at one of these nodes."""
     agents = (node for node in nodes if node < market.n)
     return {market.edge(a, o): Fraction(p) for a in agents for o, p in shares[a].terms}
@@ -42,7 +42,7 @@ def in_columns(sides: tuple[list[int], list[int]], width: float, step: float) ->
     }
 
 
-def in_a_ring(nodes: Sequence[int], sides: Sequence[Chances], radius: float) -> dict[int, Point]:
+def in_a_ring(nodes: Sequence[int], sides: Sequence[EdgeChances], radius: float) -> dict[int, Point]:
     """Clockwise from the top left, in an order that keeps the chosen edges short."""
     count = len(nodes)
     pulls = [(e, float(p)) for side in sides for e, p in side.items() if set(e) <= set(nodes)]

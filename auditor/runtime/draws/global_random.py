@@ -14,7 +14,7 @@ from typing import Any
 from auditor.runtime.draws.rng import Draws
 from auditor.runtime.source import Source
 
-Scope = dict[str, Any]
+Namespace = dict[str, Any]
 _USES_STATE = {"seed", "getstate", "setstate", "get_state", "set_state"}
 
 
@@ -73,9 +73,9 @@ class _Swaps:
         self.methods = {name: self._by_id[id(vars(random)[name])] for name in standard}
         self.methods["_randbelow"] = _randbelow
         self._modules = 0
-        self._by_source: dict[Source, list[tuple[Scope, Scope, Scope]]] = {}
+        self._by_source: dict[Source, list[tuple[Namespace, Namespace, Namespace]]] = {}
 
-    def of(self, source: Source) -> list[tuple[Scope, Scope, Scope]]:
+    def of(self, source: Source) -> list[tuple[Namespace, Namespace, Namespace]]:
         if self._modules != len(sys.modules):
             self._modules, self._by_source = len(sys.modules), {}
         if source not in self._by_source:

@@ -26,7 +26,7 @@ _DEADLOCK = (
 _ABORTS = (-signal.SIGABRT, -signal.SIGSEGV, -signal.SIGTERM)
 
 
-class Attempt(Generic[T]):
+class RunningTask(Generic[T]):
     def __init__(
         self,
         job: Job,

@@ -37,7 +37,7 @@ EXPECTED = (Fault, NeedsPlainLists, NeedsSeeds, ReadsFloats, Undecided, UsageErr
 
 Job = Callable[[Any], Any]
 #: The parent's objects that a worker holds too, by their id in the parent.
-Known = dict[int, Any]
+HeldObjects = dict[int, Any]
 
 
 class NotSetUp(Undecided):
@@ -53,7 +53,7 @@ class PackedJob(NamedTuple):
 
 
 _parent: tuple[Connection, SharedStatus] | None = None
-_known: Known = {}
+_known: HeldObjects = {}
 
 
 def known_object(key: int) -> Any:
@@ -104,7 +104,7 @@ def serve(
     lifeline: int,
     names_inputs: bool,
     job: Job | None,
-    known: Known,
+    known: HeldObjects,
 ) -> NoReturn:
     """Answer tasks until the pipe closes. With `names_inputs`, send each input before a call."""
     global _parent, _known

@@ -15,8 +15,8 @@ from collections.abc import Sequence
 from auditor.model.errors import UsageError
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
-from auditor.runtime.workers.child import Job, Known, PackedJob
-from auditor.runtime.workers.process import Fork, Interpreter, Process
+from auditor.runtime.workers.child import Job, HeldObjects, PackedJob
+from auditor.runtime.workers.process import ForkedProcess, Interpreter, Process
 
 
 def _forks_are_allowed() -> bool:
@@ -60,7 +60,7 @@ class Launcher:
                 return process
             if not hasattr(os, "fork"):
                 raise UsageError(f"the mechanism cannot be sent to a worker: {self.obstacle}")
-        return Fork(job, names_inputs, known)
+        return ForkedProcess(job, names_inputs, known)
 
     def release(self, process: Process, subjects: Sequence[Subject], purpose: str | None) -> None:
         """Take back a worker that has finished its tasks."""
@@ -82,7 +82,7 @@ class Launcher:
         """The fork that seemed deadlocked has finished, or no other worker can do its job."""
         self._forks = _forks_are_allowed()
 
-    def _pack(self, job: Job, known: Known, held: Known) -> PackedJob | None:
+    def _pack(self, job: Job, known: HeldObjects, held: HeldObjects) -> PackedJob | None:
         from auditor.runtime.workers.packing import CannotPack, pack
 
         try:
@@ -91,14 +91,14 @@ class Launcher:
             self.obstacle = str(error)
             return None
 
-    def _assign(self, process: Process, packed: PackedJob, known: Known) -> Process:
+    def _assign(self, process: Process, packed: PackedJob, known: HeldObjects) -> Process:
         self._kept.pop(process, None)
         process.known = known
         process.send(packed)
         return process
 
 
-def _parts_of(subjects: Sequence[Subject]) -> Known:
+def _parts_of(subjects: Sequence[Subject]) -> HeldObjects:
     """The objects that hold a mechanism's state, which a kept worker must go on using."""
     parts: list[object] = []
     for subject in subjects:

@@ -6,7 +6,7 @@ from multiprocessing.connection import wait
 from typing import Any, Generic, Self, TypeVar
 
 from auditor.model.errors import Stopped
-from auditor.runtime.workers.attempt import Attempt
+from auditor.runtime.workers.attempt import RunningTask
 from auditor.runtime.workers.child import Job, telling_code
 from auditor.runtime.workers.process import Process
 from auditor.runtime.workers.supervisor import Supervisor
@@ -43,7 +43,7 @@ class Pool(Generic[T, R]):
         self._grace = grace
         self._purpose = purpose
         self._idle: list[Process] = []
-        self._busy: list[Attempt[T]] = []
+        self._busy: list[RunningTask[T]] = []
 
     def __enter__(self) -> Self:
         return self
@@ -68,7 +68,7 @@ class Pool(Generic[T, R]):
                 self._job, supervisor.subjects, self._purpose, names_inputs
             )
         self._busy.append(
-            Attempt(self._job, task, process, self._launcher, supervisor, self._on_note)
+            RunningTask(self._job, task, process, self._launcher, supervisor, self._on_note)
         )
 
     def next(self) -> tuple[T, R | Exception]:

@@ -27,7 +27,7 @@ class Process:
     pid: int
     status: status.SharedStatus
 
-    def __init__(self, names_inputs: bool, known: child.Known) -> None:
+    def __init__(self, names_inputs: bool, known: child.HeldObjects) -> None:
         """Start the process. With `names_inputs`, it sends each input before it makes the call."""
         if os.name != "posix":
             raise UsageError("auditor needs Linux, macOS or WSL to supervise its workers")
@@ -124,10 +124,10 @@ class Process:
         return f"exit code {code}" if code >= 0 else signal.strsignal(-code) or f"signal {-code}"
 
 
-class Fork(Process):
+class ForkedProcess(Process):
     """A copy of this process. It starts at once, and inherits any job, even a notebook's."""
 
-    def __init__(self, job: child.Job, names_inputs: bool, known: child.Known) -> None:
+    def __init__(self, job: child.Job, names_inputs: bool, known: child.HeldObjects) -> None:
         self._job = job
         self._had_threads = threading.active_count() > 1
         super().__init__(names_inputs, known)

@@ -15,7 +15,7 @@ from auditor.runtime.loading.references import resolve
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.workers import supervisor
 from auditor.runtime.workers.pool import isolated
-from auditor.runtime.workers.process import Fork
+from auditor.runtime.workers.process import ForkedProcess
 from auditor.runtime.workers.supervisor import Supervisor
 
 THREADED = """
@@ -142,7 +142,7 @@ def test_a_call_may_take_most_of_the_timeout_also_beside_threads():
 def test_running_out_of_time_in_a_call_is_a_hang_if_the_call_stands_out(
     longest_call, error, monkeypatch
 ):
-    monkeypatch.setattr(Fork, "may_miss_threads", lambda _: False)
+    monkeypatch.setattr(ForkedProcess, "may_miss_threads", lambda _: False)
     watcher = Supervisor(1.5)
     watcher.deadline -= 0.4
     watcher.longest_call = longest_call

@@ -155,7 +155,7 @@ def _from_sketch(
 
     unusual = question.flags(*(set(ASKING) - {"property", "notion", "others", "ties", "metric"}))
     is_strict = (
-        subject._interface == ("strict", "outcome", False)
+        subject.interface == ("strict", "outcome", False)
         and traits_of(subject.mechanism.problem).version == 1
     )
     if unusual or name != "truthful" or question.notion == "weak" or not is_strict:

@@ -66,13 +66,13 @@ def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subje
     stated = [
         s.taking(question.reports, question.returns, question.global_random) for s in (old, new)
     ]
-    kinds = {subject._interface[:2] for subject in stated if subject.decorated} or {
-        stated[1]._interface[:2]
+    kinds = {subject.interface[:2] for subject in stated if subject.decorated} or {
+        stated[1].interface[:2]
     }
     if len(kinds) > 1:
         both = " and ".join(f"{reports} with {returns}" for reports, returns in sorted(kinds))
         raise UsageError(f"the two differ in their reports or what they return: {both}")
-    global_random = any(subject._interface[2] for subject in stated)
+    global_random = any(subject.interface[2] for subject in stated)
     return old.taking(*min(kinds), global_random), new.taking(*min(kinds), global_random)
 
 

@@ -16,7 +16,7 @@ from auditor.model.weights import Model, no_welfare
 from auditor.question import Question, asked, takes_options
 from auditor.ratios.ratio.worst_ratio import decide_ratio
 from auditor.runtime.loading.references import Target
-from auditor.runtime.mechanism import Number, declared_ratio
+from auditor.runtime.mechanism import StatedNumber, declared_ratio
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
@@ -114,7 +114,7 @@ def _looking_ahead(
     return with_found(report, refuted[0] if refuted else None, out)
 
 
-def _claimed(rules: list[Rule], claim: Number | None, model: Model) -> list[_Claimed]:
+def _claimed(rules: list[Rule], claim: StatedNumber | None, model: Model) -> list[_Claimed]:
     """Each size with its claim. One where the author declares none is left out."""
     if claim is None:
         return [(rule, None) for rule in rules]

@@ -55,7 +55,7 @@ def checkpointing(
 def _calling(subject: Subject) -> dict[str, object]:
     """How the function is called, where that is not as usual. Its decorator may say so too."""
     usual = traits_of(subject.mechanism.problem).reports, "outcome", False
-    stated = zip(("reports", "returns", "global_random"), subject._interface, usual, strict=True)
+    stated = zip(("reports", "returns", "global_random"), subject.interface, usual, strict=True)
     return {name: value for name, value, default in stated if value != default}
 
 

@@ -42,7 +42,9 @@ def in_columns(sides: tuple[list[int], list[int]], width: float, step: float) ->
     }
 
 
-def in_a_ring(nodes: Sequence[int], sides: Sequence[EdgeChances], radius: float) -> dict[int, Point]:
+def in_a_ring(
+    nodes: Sequence[int], sides: Sequence[EdgeChances], radius: float
+) -> dict[int, Point]:
     """Clockwise from the top left, in an order that keeps the chosen edges short."""
     count = len(nodes)
     pulls = [(e, float(p)) for side in sides for e, p in side.items() if set(e) <= set(nodes)]

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from auditor.model.errors import UsageError
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
-from auditor.runtime.workers.child import Job, HeldObjects, PackedJob
+from auditor.runtime.workers.child import HeldObjects, Job, PackedJob
 from auditor.runtime.workers.process import ForkedProcess, Interpreter, Process
 
 

@@ -16,19 +16,22 @@ from auditor.model.errors import UsageError
 if TYPE_CHECKING:
     from auditor.api.replays import ReplayReport
 
+Baseline = Annotated[
+    str | None, Option(metavar="MECH", help="The same, for the old side of a difference.")
+]
+OwnProperty = Annotated[
+    str | None, Option(metavar="FILE:NAME", help="The same, for a property of your own.")
+]
+
 
 def replay(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Files, or folders of them.")],
     mechanism: Annotated[
         str | None, Option(metavar="MECH", help="Run this, not the one that the file names.")
     ] = None,
-    baseline: Annotated[
-        str | None, Option(metavar="MECH", help="The same, for the old side of a difference.")
-    ] = None,
+    baseline: Baseline = None,
     problem: o.ProblemName = None,
-    property: Annotated[
-        str | None, Option(metavar="FILE:NAME", help="The same, for a property of your own.")
-    ] = None,
+    property: OwnProperty = None,
     timeout: o.Timeout = 60,
     as_json: o.Json = False,
 ) -> None:
@@ -37,9 +40,9 @@ def replay(
     Exit 0: all reproduce. 1: one no longer does. 2: one is unreadable, or is not what it says.
     """
     with watching():
-        from auditor.api.replays import VERDICTS, replay
+        from auditor.api.replays import VERDICTS
 
-        report = replay(
+        report = auditor.replay(
             paths,
             mechanism=mechanism,
             baseline=baseline,
@@ -60,9 +63,8 @@ def _text(report: "ReplayReport") -> str:
     lines = [result._line for result in report.results if result.verdict != "invalid"]
     only = report.results[0]
     if len(report.results) == 1 and only.verdict == "reproduced" and only._evidence:
-        return (
-            f"{printable(f'reproduced  {only.file}')}\n\n{story(only._evidence, None, only.reason)}"
-        )
+        headline = printable(f"reproduced  {only.file}")
+        return f"{headline}\n\n{story(only._evidence, None, only.reason)}"
     return "\n".join(lines)
 
 
@@ -82,15 +84,10 @@ def show(
     mechanism: Annotated[
         str | None, Option(metavar="MECH", help="Use this, not the one that the file names.")
     ] = None,
-    baseline: Annotated[
-        str | None, Option(metavar="MECH", help="The same, for the old side of a difference.")
-    ] = None,
-    property: Annotated[
-        str | None, Option(metavar="FILE:NAME", help="The same, for a property of your own.")
-    ] = None,
+    baseline: Baseline = None,
+    property: OwnProperty = None,
 ) -> None:
     """Show a counterexample as text, LaTeX, a test or a picture."""
-
     if out is None and form in ("png", "pdf") and sys.stdout.isatty():
         raise UsageError(f"a terminal cannot show {form}; name a file with -o")
     shown = auditor.show(

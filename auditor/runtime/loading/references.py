@@ -30,12 +30,12 @@ def split(reference: str) -> tuple[str, str | None]:
     return (where, name) if colon and not reference.endswith(".py") else (reference, None)
 
 
-def is_safe(reference: str, folder: Path = Path()) -> bool:
-    """Whether a stored file may have this loaded: a catalog name, or a file under `folder`."""
+def is_safe(reference: str) -> bool:
+    """Whether a stored file may have this loaded: a catalog name, or a file under this folder."""
     where, _ = split(reference)
     if not where.endswith(".py") or "\0" in where:
         return reference in catalog()
-    return (folder / where).resolve().is_relative_to(folder.resolve())
+    return Path(where).resolve().is_relative_to(Path().resolve())
 
 
 def resolve(

@@ -17,7 +17,7 @@ class LotteryTree(Tree):
         super().__init__(runs.market, runs.blank)
         self.runs = runs
 
-    def _run(self, run: Run) -> Leaf:
+    def leaf_of(self, run: Run) -> Leaf:
         runs = self.runs
         guide = guide_within(run.orders, {})  # type: ignore[arg-type]
         tally: dict[tuple[Outcome, int], int] = defaultdict(int)
@@ -44,11 +44,11 @@ class LotteryTree(Tree):
             lottery[outcome] += Fraction(top, bottom)
         leaf = run.finish(runs.rule, dict(lottery), 0)
         if run.diverged:
-            raise self._diverged()
+            raise self.divergence()
         return leaf
 
-    def _diverged(self) -> Exception:
-        return self.runs._diverged()
+    def divergence(self) -> Exception:
+        return self.runs.divergence()
 
 
 def as_lottery(leaf: Leaf) -> Lottery:

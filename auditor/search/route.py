@@ -137,7 +137,7 @@ def _whole_reader(tree: RunTree) -> str | None:
             len(space.options) > 2 and order.ranks_all(space.symbols) for order, space in pairs
         )
 
-    return line_that_changes(tree.rule.source, lambda: tree._run(run), has_read_one)
+    return line_that_changes(tree.rule.source, lambda: tree.leaf_of(run), has_read_one)
 
 
 def _duration(log_seconds: float) -> str:

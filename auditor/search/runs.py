@@ -130,7 +130,7 @@ class RunTree(Tree):
         spans = trail_spans(run.trail) if rng or self.mode.sampled else {}
         return self.call_at(tuple(run.orders), spans, rng._used if rng else 0, variant)
 
-    def _run(self, run: Run) -> Leaf:
+    def leaf_of(self, run: Run) -> Leaf:
         rule, mode, given = self.rule, self.mode, self._given
         if given is None and mode.sampled:
             given = Call(
@@ -229,7 +229,7 @@ class RunTree(Tree):
             return NeedsSeeds("it does not treat enumerated draws as it does real ones")
         return unstable(self.rule, call)
 
-    def _diverged(self) -> Exception:
+    def divergence(self) -> Exception:
         return self._unlike_plain(self.call_at(self.blank, {}, 0), None, "its questions change")
 
 

@@ -33,13 +33,14 @@ class Tree:
         self._root: Node | None = None
         self._grown: list[Fork] = []
 
-    def _run(self, run: Run) -> Leaf:
+    def leaf_of(self, run: Run) -> Leaf:
+        """Make the run, and finish it."""
         raise NotImplementedError
 
     def _grow(self, script: Trail, guide: Guide | None) -> Node:
         run = Run(self.blank, script, guide)
         self.work += 1
-        return run.link(self._run(run))
+        return run.link(self.leaf_of(run))
 
     def root(self, guide: Guide | None = None) -> Node:
         if self._root is None:
@@ -76,11 +77,12 @@ class Tree:
         node = self.root(guide)
         for answer in answers:
             if not isinstance(node, Fork) or answer not in node.answers:
-                raise self._diverged()
+                raise self.divergence()
             node = self.child(node, answer, guide)
         return node
 
-    def _diverged(self) -> Exception:
+    def divergence(self) -> Exception:
+        """What to raise when a run does not ask what it asked before."""
         raise NotImplementedError
 
     def follow(self, profile: Rankings, draw: Callable[[int], Fraction | float]) -> Leaf:

@@ -15,6 +15,7 @@ from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.params import read_params
 from auditor.model.problem import Problem
+from auditor.model.problems import PROBLEMS
 from auditor.model.reports import REPORTS
 from auditor.model.returns import RETURNS
 from auditor.model.sizes import read_sizes, whole
@@ -49,7 +50,11 @@ class Question:
         "-k",
     )
     problem: str | Problem | None = option(
-        None, o.as_given, "The problem that an undecorated function solves.", str, "NAME"
+        None,
+        o.as_given,
+        f"What an undecorated function solves: {', '.join(PROBLEMS)}.",
+        str,
+        "NAME",
     )
     params: Mapping[str, Any] | None = option(
         None,

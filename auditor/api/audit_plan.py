@@ -10,7 +10,7 @@ from auditor.api.checks import wider_rules
 from auditor.api.ratios import ratio_subject
 from auditor.claims.claim import Claim
 from auditor.claims.registry import CLAIMS, Maker, find_claim
-from auditor.engines.choice import decide, glance
+from auditor.engines.choice import decide, short_search
 from auditor.model.errors import UsageError
 from auditor.model.weights import no_welfare
 from auditor.question import Question
@@ -23,27 +23,27 @@ from auditor.verdicts.results import RatioResult, Result
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class SizePlan:
     """One question at one size."""
 
     rule: Rule
     is_claimed: bool
-    #: `None` for a size that gets only the `glance`, a search of at most the given seconds.
+    #: `None` for a size that gets only the `short_search`, of at most the given seconds.
     decide: Callable[[], Result] | None
-    glance: Callable[[float], Result | None] | None = None
+    short_search: Callable[[float], Result | None] | None = None
     #: Decides it on every profile, and counts those that fail.
     count: Callable[[], Result] | None = None
 
 
 @dataclass(frozen=True)
-class Plan:
+class RowPlan:
     title: str
     verb: str
     options: dict[str, Any]
-    steps: list[Step]
+    steps: list[SizePlan]
 
 
-def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[Plan]:
+def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[RowPlan]:
     """All questions get the same `Rule` at a size, so that they share its table of runs."""
     rules = list(rules_for(subject, question.n, question.k, question.params))
     wider = wider_rules(subject, question, rules)
@@ -54,17 +54,17 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
     # Two functions may have one name, as lambdas do, and each still gets its row.
     makers: dict[tuple[str, Maker], None] = dict.fromkeys([*CLAIMS.items(), *declared])
 
-    def step(make: Callable[..., Claim], asked: Question, is_plain: bool, rule: Rule) -> Step:
+    def step(make: Callable[..., Claim], asked: Question, is_plain: bool, rule: Rule) -> SizePlan:
         claim = make(asked, rule.market, has_draws)
         is_claimed = claim.name in claimed or (
             claim.name == "truthful" and declared_truthful(mech, rule.market.size, asked.metric)
         )
         counting = make(replace(asked, count=True), rule.market, has_draws)
-        return Step(
+        return SizePlan(
             rule,
             bool(is_claimed and is_plain),
             partial(decide, claim, rule, supervisor, hurried=True) if rule in rules else None,
-            partial(glance, claim, rule, supervisor),
+            partial(short_search, claim, rule, supervisor),
             partial(decide, counting, rule, supervisor),
         )
 
@@ -90,13 +90,13 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
                     raise
                 continue
             named = {} if name == "truthful" else {"property": name}
-            found.append(Plan(title, "check", named | options, steps))
+            found.append(RowPlan(title, "check", named | options, steps))
     return [*found, *_ratio_plans(subject, question, rules, supervisor)]
 
 
 def _ratio_plans(
     subject: Subject, question: Question, rules: Sequence[Rule], supervisor: Supervisor
-) -> Iterator[Plan]:
+) -> Iterator[RowPlan]:
     def ratio_at(rule: Rule, claim: str | None) -> Result:
         size = rule.market.size
         asked = replace(question, n=(size.n,), k=size.k, claim=claim, out=None)
@@ -113,11 +113,11 @@ def _ratio_plans(
     mech, why = subject.mechanism, no_welfare(rules[0].market)
     claimed = [r for r in rules if declared_ratio(mech, r.market.size, question.metric) is not None]
     if why:
-        steps = [Step(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
+        steps = [SizePlan(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
     else:
-        steps = [Step(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
+        steps = [SizePlan(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
     if steps:
-        yield Plan("within its declared ratio", "ratio", {"claim": "declared"}, steps)
+        yield RowPlan("within its declared ratio", "ratio", {"claim": "declared"}, steps)
     if not why:
-        steps = [Step(rule, False, partial(ratio_at, rule, None)) for rule in rules]
-        yield Plan("worst ratio", "ratio", {}, steps)
+        steps = [SizePlan(rule, False, partial(ratio_at, rule, None)) for rule in rules]
+        yield RowPlan("worst ratio", "ratio", {}, steps)

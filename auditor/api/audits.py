@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from auditor.api.audit_plan import plans
-from auditor.api.audit_turns import Standing, take_turns
+from auditor.api.audit_turns import Progress, take_turns
 from auditor.api.reports import load, stored, supervisor_for, unloadable
 from auditor.engines.conclusions import scope_of
 from auditor.evidence.store import check_file, write_file
@@ -57,18 +57,18 @@ def _audited(mech: Target, question: Question) -> Audit:
         command = shlex.join(["auditor", "check", fault.mechanism])
         return Audit(results, (Row(results, "truthful", {}, command, None),))
     planned = plans(subject, question, supervisor)
-    standings = take_turns(planned, supervisor, all_sizes=question.n is not None)
-    rows = tuple(_row(standing, question) for standing in standings if standing.results)
+    reached = take_turns(planned, supervisor, all_sizes=question.n is not None)
+    rows = tuple(_row(progress, question) for progress in reached if progress.results)
     results = tuple(result for row in rows for result in row.results)
     return Audit(results, rows, tuple(scope_of(planned[0].steps[0].rule.market)))
 
 
-def _row(standing: Standing, question: Question) -> Row:
-    plan, found = standing.plan, standing.results
-    steps = [step for step in plan.steps if step in found and not standing.fails_before(step)]
+def _row(progress: Progress, question: Question) -> Row:
+    plan, found = progress.plan, progress.results
+    steps = [step for step in plan.steps if step in found and not progress.fails_before(step)]
     claimed = Report(tuple(found[step] for step in steps if step.is_claimed))
     is_claimed = any(step.is_claimed for step in plan.steps)
-    beyond = [s for s in standing.searched if plan.steps.index(s) > plan.steps.index(steps[-1])]
+    beyond = [s for s in progress.searched if plan.steps.index(s) > plan.steps.index(steps[-1])]
     largest = sorted((step.rule.market for step in beyond), key=lambda market: market.nodes)[-1:]
     row = Row(
         tuple(found[step] for step in steps),
@@ -76,7 +76,7 @@ def _row(standing: Standing, question: Question) -> Row:
         plan.options,
         "",
         claimed.verdict if is_claimed else None,
-        largest[0].size_text if largest and not standing.has_failed else None,
+        largest[0].size_text if largest and not progress.has_failed else None,
     )
     results = tuple(
         stored(r, question.out) if r is row.main or r.verdict is not Verdict.PROVED else r
@@ -89,10 +89,18 @@ def _command(row: Row, verb: str, question: Question) -> str:
     main = row.main
     covered = row.results if main._evidence is None else [main]
     first, last = covered[0].n, covered[-1].n
-    words = ["auditor", verb, main.mechanism, "-n", f"{first}" + f"-{last}" * (first != last)]
+    words = [
+        "auditor",
+        verb,
+        main.mechanism,
+        "-n",
+        f"{first}" if first == last else f"{first}-{last}",
+    ]
     if len(ks := {result.params.get("k") for result in covered}) == 1 and None not in ks:
         words += ["-k", str(*ks)]
     problem = question.problem if isinstance(question.problem, str) else None
     same = replace(question, problem=problem, **row.options)
     words += same.flags(*CALLING, "ties", "metric", *row.options)
-    return shlex.join(words + ["--count"] * (getattr(main, "failing", None) is not None))
+    if getattr(main, "failing", None) is not None:
+        words.append("--count")
+    return shlex.join(words)

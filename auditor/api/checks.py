@@ -10,8 +10,9 @@ from auditor.api.reports import is_quick, lies_first, load, stored, supervisor_f
 from auditor.claims.claim import Claim
 from auditor.claims.registry import Maker, built_in_name, find_claim
 from auditor.engines.checkpoints import checkpointing
-from auditor.engines.choice import decide, glance
+from auditor.engines.choice import decide, short_search
 from auditor.engines.engine import profiles_of
+from auditor.evidence.kinds import is_basic_lie
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.model.traits import traits_of
@@ -84,7 +85,7 @@ def decide_sizes(
     return lies_first(
         sizes,
         lambda size, hurried: decide(*size, supervisor, hurried),
-        lambda size, seconds: glance(*size, supervisor, seconds),
+        lambda size, seconds: short_search(*size, supervisor, seconds),
         goes_first,
         supervisor,
         out,
@@ -112,8 +113,8 @@ def _planned(
 ) -> tuple[list[Sized], list[Sized]]:
     """The sizes to decide, and those beyond them that get only a short search."""
     market = sizes[0][1].market
-    is_usual = name == "truthful" and market.version == 1 and question.coalition == 1
-    if question.n is not None or (is_usual and question.notion != "weak"):
+    is_usual = is_basic_lie(market, question.coalition, question.notion != "weak")
+    if question.n is not None or (name == "truthful" and is_usual):
         return sizes, []
     small = [s for s in sizes if profiles_of(s[0]).has_at_most(MOST_PROFILES_BY_DEFAULT)] or sizes[
         :1

@@ -15,14 +15,14 @@ from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles
-from auditor.verdicts.results import Report, Result, Verdict
+from auditor.verdicts.results import FAILURES, Report, Result, Verdict
 
 Folder = str | os.PathLike[str] | None
 R = TypeVar("R", bound=Result)
 T = TypeVar("T")
 
-_SHARE_FOR_GLANCES = 1 / 3  # of the time, at the most
-_MOST_GLANCES_TO_SHARE = 12
+_SHARE_FOR_SHORT_SEARCHES = 1 / 3  # of the time, at the most
+_MOST_SIZES_TO_SHARE = 12
 _QUICK_PROFILES = 5_000
 _MOMENT = 1.0  # seconds
 
@@ -51,7 +51,7 @@ def over_sizes(
     results = []
     for size in sizes:
         results.append(result := stored(decide(size), out))
-        if result.verdict in (Verdict.FAULT, Verdict.REFUTED):
+        if result.verdict in FAILURES:
             break
         # A size that was settled just in time is followed by one that says it was not started.
         if result.verdict is Verdict.UNDECIDED and supervisor.remaining <= 0:
@@ -67,7 +67,7 @@ def is_quick(profiles: Market | AllProfiles) -> bool:
 def lies_first(
     sizes: Sequence[T],
     decide: Callable[[T, bool], R],
-    glance: Callable[[T, float], R | None],
+    short_search: Callable[[T, float], R | None],
     goes_first: Callable[[T], bool],
     supervisor: Supervisor,
     out: Path | None,
@@ -75,20 +75,23 @@ def lies_first(
 ) -> Report[R]:
     """`over_sizes`, but no size that may use up the time can hide a failure at a larger one.
 
-    Each size first gets a moment. Once one needs more, each from there on gets a `glance` of at
-    most the given seconds. What that finds is reported only if the sizes end without a failure, so
-    a command that finishes gives what it would without it. `decide` is told when to give up at
-    once on a proof that is out of reach. The sizes `beyond` get only the glance, and a size that
-    `goes_first` has all the time it needs.
+    Each size first gets a moment. Once one needs more, each from there on gets a `short_search` of
+    at most the given seconds. What that finds is reported only if the sizes end without a failure,
+    so a command that finishes gives what it would without it. `decide` is told when to give up at
+    once on a proof that is out of reach. The sizes `beyond` get only the short search, and a size
+    that `goes_first` has all the time it needs.
     """
     first_slow = len(sizes)
 
     @cache
-    def glimpsed() -> R | None:
-        ahead, end = [*sizes[first_slow:], *beyond], supervisor.remaining * (1 - _SHARE_FOR_GLANCES)
+    def found_ahead() -> R | None:
+        ahead, end = (
+            [*sizes[first_slow:], *beyond],
+            supervisor.remaining * (1 - _SHARE_FOR_SHORT_SEARCHES),
+        )
         for at, size in enumerate(ahead):
-            seconds = (supervisor.remaining - end) / min(len(ahead) - at, _MOST_GLANCES_TO_SHARE)
-            if seconds > 0 and (found := glance(size, seconds)) is not None:
+            seconds = (supervisor.remaining - end) / min(len(ahead) - at, _MOST_SIZES_TO_SHARE)
+            if seconds > 0 and (found := short_search(size, seconds)) is not None:
                 return found
         return None
 
@@ -106,23 +109,19 @@ def lies_first(
         nonlocal first_slow
         if at < first_slow and goes_first(sizes[at]):
             return decide(sizes[at], False)
-        is_early = supervisor.remaining > supervisor.timeout * (1 - _SHARE_FOR_GLANCES)
+        is_early = supervisor.remaining > supervisor.timeout * (1 - _SHARE_FOR_SHORT_SEARCHES)
         if at < first_slow and is_early and (result := in_a_moment(sizes[at])) is not None:
             return result
         first_slow = min(first_slow, at)
-        return decide(sizes[at], glimpsed() is not None)
+        return decide(sizes[at], found_ahead() is not None)
 
     report = over_sizes(range(len(sizes)), decide_at, supervisor, out)
-    return report if _has_failed(report) else with_found(report, glimpsed(), out)
-
-
-def _has_failed(report: Report[R]) -> bool:
-    return report.verdict in (Verdict.FAULT, Verdict.REFUTED)
+    return report if report.verdict in FAILURES else with_found(report, found_ahead(), out)
 
 
 def with_found(report: Report[R], found: R | None, out: Path | None) -> Report[R]:
     """The report with what a look ahead has found, unless it has a failure of its own."""
-    if found is None or _has_failed(report):
+    if found is None or report.verdict in FAILURES:
         return report
     others = (each for each in report.results if (each.n, each.params) != (found.n, found.params))
     return Report((*others, stored(found, out)))

@@ -57,7 +57,7 @@ class Claim(ABC):
         self.market = market
         self.has_draws = has_draws
         #: Whether one profile can give several outcomes.
-        self.is_random = has_draws or market.returns.name != "outcome"
+        self.is_random = has_draws or not market.returns.is_one_outcome
         #: Whether it is about expected shares, and whether about the draws of one run.
         self.is_averaged = self.averages and (
             question.notion != "universal" or self._is_given_chances

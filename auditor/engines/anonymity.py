@@ -9,7 +9,6 @@ from auditor.model.names import Names
 from auditor.model.reports.space import below, shuffled
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.rule import Rule
-from auditor.runtime.watch import WATCH
 from auditor.search.runs import InputMode
 from auditor.search.table import behaviour, results_in
 from auditor.search.tuning import TUNING
@@ -20,7 +19,7 @@ _CALLS = 6_000
 def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
     """Raise `NotSearched`, with the two profiles, if renaming the voters changes a result."""
     calls = _CALLS if TUNING.tries_random_inputs else 1
-    market, stream, last = rule.market, Random("anonymous"), WATCH.ticks[0] + 2 * calls
+    market, stream, last = rule.market, Random("anonymous"), rule.calls + calls
 
     def result(profile: Rankings) -> object:
         return behaviour(rule, mode, profile) if claim.is_fixed else lottery(rule, profile)
@@ -29,7 +28,7 @@ def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
         results = results_in(behaviour(rule, mode, profile), claim.is_fixed)
         return [claim.fails(profile, {}, [each]) for each, _ in results]
 
-    while WATCH.ticks[0] < last:
+    while rule.calls < last:
         # Ties decide most of what depends on order, and they are likelier among few ballots.
         ballots = market.random_profile(stream)[: 2 + below(stream, market.n)]
         profile = tuple(ballots[below(stream, len(ballots))] for _ in range(market.n))

@@ -66,7 +66,7 @@ def decide(claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool = Fal
     return result
 
 
-def glance(claim: Claim, rule: Rule, supervisor: Supervisor, seconds: float) -> Result | None:
+def short_search(claim: Claim, rule: Rule, supervisor: Supervisor, seconds: float) -> Result | None:
     """A refutation or a fault, if a fixed amount of search finds one within `seconds`."""
     blank = blank_result(claim, rule)
 
@@ -81,7 +81,7 @@ def _refuted(result: Result, inquiry: Inquiry, answer: Answer) -> Result:
     return replace(result, verdict=Verdict.REFUTED, _evidence=example_of(inquiry, answer, SWEEP))
 
 
-class _RandomInstances(Engine):
+class RandomInstances(Engine):
     """It draws weights, so it needs no solver to find some, and is far quicker on large markets."""
 
     def takes(self, claim: Claim) -> bool:
@@ -122,7 +122,7 @@ class _Choice:
         question, supervisor = claim.question, self._supervisor
         on_table = [(engine, claim) for engine in ON_TABLE]
         if question.engine == "sample":
-            yield _RandomInstances(), claim
+            yield RandomInstances(), claim
             calls = _SAMPLED_CALLS_A_SECOND * max(supervisor.timeout, 10)
             yield RandomProfiles(calls), claim
             return

@@ -13,7 +13,7 @@ from auditor.engines.one_liar.search import Sweep
 from auditor.engines.one_liar.witness import witness
 from auditor.engines.simple_draws import with_simple_draws
 from auditor.engines.table.lies import LinesOfTable
-from auditor.evidence.kinds import Counterexample, Violation
+from auditor.evidence.kinds import Counterexample, Violation, is_basic_lie
 from auditor.model.calls import Call
 from auditor.model.errors import FEW, Fault, NeedsPlainLists, NeedsSeeds, Stopped
 from auditor.model.orders import starting_with, whole_orders
@@ -42,8 +42,8 @@ def example_of(inquiry: Inquiry, answer: Answer, sweep: Sweep) -> Counterexample
 
 def _has_weights(claim: Claim, suspect: Suspect) -> bool:
     """Whether its file states weights on all edges, which are honest for the others if possible."""
-    is_one_liar = isinstance(claim, Truthful) and claim.how == "uniform" and len(suspect.lies) == 1
-    return claim.market.version == 1 and is_one_liar and not claim.margin
+    by_values = isinstance(claim, Truthful) and claim.how == "uniform" and not claim.margin
+    return is_basic_lie(claim.market, len(suspect.lies), by_values)
 
 
 def _most_convincing(inquiry: Inquiry, sweep: Sweep) -> Suspect | Counterexample | None:

@@ -194,7 +194,7 @@ def _scope(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
             isinstance(claim, Truthful) and not uses_values(claim)
         ),
         f"Sets of tied outcomes are compared by --sets {question.sets}.": (
-            isinstance(claim, Truthful) and claim.market.returns.name == "set"
+            isinstance(claim, Truthful) and claim.market.returns.is_tied_set
         ),
         f"Groups of up to {question.coalition} may lie together.": question.coalition > 1,
         f"Only {claim.liars_text} may lie.": question.liars is not None,

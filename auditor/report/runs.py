@@ -55,12 +55,12 @@ def summary_lines(summary: Summary, market: Market) -> list[str]:
     early, late = summary.choices[:_MOST_PLACES], sum(summary.choices[_MOST_PLACES:])
     counts = [(f"{_ordinal(place)} choice", count) for place, count in enumerate(early, 1)]
     unranked_label = "one never ranked"
-    if market.kind.name == "approval":
+    if market.kind.is_set:
         counts = [("one that they approve", count) for count in early]
         unranked_label = "only others"
     rest = ("a later choice", late), (unranked_label, summary.unranked), ("none", summary.none)
     counts += [(label, count) for label, count in rest if count]
-    agents, is_sure = f"{market.traits.words[0]}s", market.returns.name == "outcome"
+    agents, is_sure = f"{market.traits.words[0]}s", market.returns.is_one_outcome
     who, got = (agents, "got") if is_sure else (f"{agents} expected", "may get")
     rows = [[label, _count(count), f"{float(count / market.n):.0%}"] for label, count in counts]
     lines = columns([["got", who, ""], *rows], right=(1, 2))

@@ -33,6 +33,8 @@ class Rule:
         self.source = subject.source
         self.takes_rng = subject.takes_rng
         self.uses_seed = subject.uses_seed
+        #: The calls that this process has made, by which a search measures its effort.
+        self.calls = 0
         #: If set, floats that are less exact than this raise `ReadsFloats`.
         self.floats: Floats | None = None
         #: The kinds of float that this process has met.
@@ -124,6 +126,7 @@ class Rule:
         if self.source.generators and WATCH.entropy:
             WATCH.entropy.watch(self.source.generators)
         WATCH.current = self, describe
+        self.calls += 1
         if WATCH.announce:
             WATCH.announce()
         WATCH.ticks[0] += 1
@@ -191,6 +194,7 @@ class Rule:
             raise fault_of(error, value, self.subject, self.market, describe()) from None
         else:
             ticks[0] -= 2  # `_begin` has counted the first call
+            self.calls += len(profiles) - 1
         finally:
             ticks[0] += 1
             WATCH.current = None

@@ -22,6 +22,7 @@ from auditor.search.lazy_code import LazyCode, Swallowed
 from auditor.search.nodes import DRAW, Leaf, Run, Trail, trail_spans
 from auditor.search.stand_ins import StandIns
 from auditor.search.tree import Numbers, Tree
+from auditor.search.tuning import TUNING
 
 #: How many random whole profiles are sent down the tree before a lazy proof is believed.
 RANDOM_PROFILES = 500
@@ -158,7 +159,8 @@ class RunTree(Tree):
             if len(self._waiting) >= self._batch:
                 self._confirm_waiting()
             return leaf
-        count = _PROFILES_OF_A_FIRST_LEAF if self.work <= _FIRST_LEAVES else 1
+        is_first = self.work <= _FIRST_LEAVES and TUNING.tries_random_inputs
+        count = _PROFILES_OF_A_FIRST_LEAF if is_first else 1
         for call in dict.fromkeys(map(describe, range(self.work * count, (self.work + 1) * count))):
             self._confirm(call, leaf, rng)
         return leaf

@@ -29,6 +29,9 @@ class Verdict(StrEnum):
         return repr(self.value)
 
 
+FAILURES = (Verdict.FAULT, Verdict.REFUTED)
+
+
 EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdict.FAULT: 4}
 
 

@@ -39,7 +39,7 @@ from auditor.search.runs import InputMode, RunTree
 from auditor.search.tuning import TUNING
 from auditor.verdicts.faults import confirm
 from auditor.verdicts.reasons import ABOUT_FLOATS, floats_cannot_prove, why_undecided
-from auditor.verdicts.results import CHECKPOINT, ZEROS, RatioResult, Result, Verdict
+from auditor.verdicts.results import CHECKPOINT, FAILURES, ZEROS, RatioResult, Result, Verdict
 from auditor.verdicts.rounding import least_exact
 from auditor.verdicts.stored import check_example, read_counterexample
 
@@ -109,10 +109,7 @@ def settle(
             stop = reason if isinstance(reason, Stopped) else None
             searched = not isinstance(reason, NotSearched)
             result = replace(blank, reason=why, basis=trial.basis, _searched=searched, _stop=stop)
-    if supervisor.journal.has_served(question) and result.verdict in (
-        Verdict.PROVED,
-        Verdict.UNDECIDED,
-    ):
+    if supervisor.journal.has_served(question) and result.verdict not in FAILURES:
         result = replace(result, rests_on=(*result.rests_on, CHECKPOINT))
     runs = supervisor.runs - runs
     searched = result._searched and (runs > 0 or result.verdict is not Verdict.UNDECIDED)

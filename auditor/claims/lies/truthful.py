@@ -46,7 +46,7 @@ class Truthful(LieClaim):
 
     def why_it_does_not_apply(self) -> str | None:
         question = self.question
-        if question.sets != "uniform" and self.market.returns.name != "set":
+        if question.sets != "uniform" and not self.market.returns.is_tied_set:
             return f"--sets {question.sets} is for a function that returns a set; add --returns set"
         if question.sets != "uniform" and (question.notion == "weak" or not self.is_fixed):
             return f"--sets {question.sets} compares two sets, so it has no meaning in expectation"
@@ -64,7 +64,7 @@ class Truthful(LieClaim):
 
     def provisos(self) -> list[str]:
         question, found = self.question, super().provisos()
-        if self.market.returns.name == "set":
+        if self.market.returns.is_tied_set:
             found.append(self._for_sets)
         if question.others == "truthful" and self.market.kind.shares_weights:
             found.append("ex post (if the others are truthful)")
@@ -106,7 +106,7 @@ class Truthful(LieClaim):
             "A lie counts only if no values that fit make it a loss.": self.how == "weak",
             (
                 f"Sets of tied outcomes are compared by --sets {question.sets}."
-            ): self.market.returns.name == "set",
+            ): self.market.returns.is_tied_set,
         }
         first = [
             f"No lie {'dominates the truth' if self.how == 'weak' else 'pays'} {draws}, {others}.",

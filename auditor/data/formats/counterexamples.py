@@ -4,16 +4,16 @@ from typing import Any
 
 from auditor.data.dataset import Dataset, order_of
 from auditor.data.intake import Intake, within_limit
-from auditor.evidence.documents import check_header, field
+from auditor.evidence.documents import field
 from auditor.evidence.kinds import Violation
 from auditor.evidence.reading import from_document
-from auditor.evidence.writing import FORMAT, VERSION
+from auditor.evidence.store import as_document
 from auditor.model.errors import UsageError
 
 
 def read_counterexample(data: Any, intake: Intake) -> Dataset:
     intake.hints.refuse_for("a counterexample")
-    document = check_header(data, FORMAT, VERSION)
+    document = as_document(data)
     within_limit(len(field(document, "agents", list)))
     if (solves := field(document, "problem", str)) != intake.problem.name:
         raise UsageError(f"it is about {solves[:40]}, and not {intake.problem.name}")

@@ -18,7 +18,6 @@ from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery, true_profile
 from auditor.runtime.draws.lotteries import Branch, branches, result_of
 from auditor.runtime.rule import Rule
-from auditor.runtime.watch import WATCH
 from auditor.runtime.workers.pool import isolated
 from auditor.search.table import chances_of
 from auditor.search.tuning import TUNING
@@ -56,7 +55,7 @@ def first_look(claim: Claim, rule: Rule, seconds: float = math.inf) -> Suspect |
 
 def _random_failure(claim: Claim, rule: Rule, calls: float, seconds: float) -> Suspect | None:
     """The first failure within about this many calls, which is the same on every machine."""
-    stream, end, last = Random(claim.name), time.monotonic() + seconds, WATCH.ticks[0] + 2 * calls
+    stream, end, last = Random(claim.name), time.monotonic() + seconds, rule.calls + calls
     seeds = claim.question.seeds if rule.uses_seed else _SEEDS
 
     def summary(call: Call) -> Any:
@@ -64,7 +63,7 @@ def _random_failure(claim: Claim, rule: Rule, calls: float, seconds: float) -> S
             return claim.summary(result_of(rule, call, is_fixed=True))
         return claim.summary(affordable_lottery(rule, call.profile)[0])
 
-    while TUNING.tries_random_inputs and WATCH.ticks[0] < last and time.monotonic() < end:
+    while TUNING.tries_random_inputs and rule.calls < last and time.monotonic() < end:
         seed = below(stream, seeds) if claim.has_draws and claim.is_fixed else None
         call = Call(_profile(rule.market, stream), (), seed)
         own = summary(call)

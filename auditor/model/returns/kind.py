@@ -22,6 +22,8 @@ class Returns:
     noun = "an outcome"
     #: Whether it holds chances, so that it can only be judged in expectation.
     is_random = False
+    #: Whether it is a set of tied outcomes, which `--sets` says how to compare.
+    is_tied_set = False
     #: Whether `outcomes` can tell which outcomes it stands for.
     has_outcomes = True
 

@@ -16,6 +16,7 @@ from auditor.model.shares import Share
 class TiedSet(Returns):
     name = "set"
     noun = "a set of tied outcomes"
+    is_tied_set = True
 
     def read(self, value: Any, problem: Problem, size: Size) -> Returned:
         found = {problem.outcome(each, size) for each in parts(value, "a collection of outcomes")}

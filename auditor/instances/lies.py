@@ -88,7 +88,7 @@ class Turn:
                 search.is_finished = True
                 break
             if time.monotonic() - started > search.allowed:
-                rest = [part for part, _ in self._walk.rest()] if self._walk else []
+                rest = self._walk.rest() if self._walk else []
                 search.parts = (*rest, *search.parts)
                 break
         else:

@@ -1,11 +1,17 @@
-"""A depth-first walk that can stop anywhere and hand the rest over in parts."""
+"""A depth-first walk that can stop anywhere, and hand the rest to other workers in parts."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
+from auditor.runtime.workers.frontier import Frontier
+from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.nodes import Fork, Leaf, Node, path_of
 from auditor.search.tree import Tree
 
+T = TypeVar("T")
+
+#: A part's share of the tree is a whole number of these, so a checkpoint holds it exactly.
+WHOLE_TREE = 10**15
 _MOST_SPLIT = 64
 
 
@@ -14,6 +20,8 @@ class Part(NamedTuple):
 
     path: tuple[int, ...] = ()
     first: int = 0
+    #: Only a guide to progress: it takes each fork to split its own share evenly.
+    share: int = WHOLE_TREE
 
     @property
     def start(self) -> tuple[int, ...]:
@@ -55,28 +63,18 @@ class Walk:
                 if stack or not first:
                     yield fork
 
-    def rest(self) -> list[tuple[Part, float]]:
-        """The parts not yet walked, with their shares of the tree. This ends the walk.
+    def rest(self, split: bool = False) -> list[Part]:
+        """The parts not yet walked. This ends the walk.
 
-        A share is only a guide to progress: it takes each fork to split its own share evenly.
+        With `split`, the largest is cut up, so that many workers have something to do.
         """
         firsts = [(fork, next(answers, None)) for fork, answers in reversed(self._stack)]
-        return [
-            (Part(path_of(fork), first), self._share(fork, first))
-            for fork, first in firsts
-            if first is not None
-        ]
-
-    def split_rest(self) -> list[tuple[Part, float]]:
-        """As `rest`, with the largest part cut up, so that many workers have something to do."""
-        if not (rest := self.rest()):
-            return rest
-        part, share = rest[-1]
-        [fork] = [fork for fork, _ in self._stack if len(fork.trail) == len(part.path)]
-        if len(fork.answers) <= _MOST_SPLIT:
-            answers = _answers_from(fork, part.first)
-            rest[-1:] = [(Part((*part.path, x)), share / len(answers)) for x in answers]
-        return rest
+        left = [(fork, first) for fork, first in firsts if first is not None]
+        parts = [(path_of(fork), first, self._share(fork, first)) for fork, first in left]
+        if split and left and len(left[-1][0].answers) <= _MOST_SPLIT:
+            answers, (path, _, share) = _answers_from(*left[-1]), parts.pop()
+            parts += [((*path, answer), 0, share / len(answers)) for answer in answers]
+        return [Part(path, first, round(share * WHOLE_TREE)) for path, first, share in parts]
 
     def _share(self, node: Fork, first: int) -> float:
         share, path = 1.0, path_of(node)
@@ -86,3 +84,40 @@ class Walk:
             share /= len(above.answers)
             above = self._tree.child(above, answer)
         return share * len(_answers_from(node, first)) / len(node.answers)
+
+
+#: What was found in a part, and what is left of that part.
+Walked = tuple[T | None, list[Part]]
+
+
+def first_found(
+    parts: list[Part],
+    job: Callable[[Part], Walked[T]],
+    supervisor: Supervisor,
+    record: Callable[[list[Part]], None],
+) -> T | None:
+    """The first find in the order of the tree. After each task, `record` gets the parts left."""
+    frontier = Frontier[Part, Walked[T]](parts, lambda part: part.start)
+    last = frontier.drain(
+        job,
+        supervisor,
+        lambda _, walked: walked[1] if walked[0] is None else None,
+        lambda: record(frontier.unfinished()),
+    )
+    return None if last is None else last[0]
+
+
+def covered_share(left: Iterable[Part]) -> int:
+    return WHOLE_TREE - sum(part.share for part in left)
+
+
+def percent_text(share: int) -> str:
+    if share * 1000 < WHOLE_TREE:
+        return "under 0.1%"
+    return f"about {min(share / WHOLE_TREE, 0.999):.1%}"
+
+
+def covered_text(left: Iterable[Part]) -> str:
+    if (share := covered_share(left)) <= 0:
+        return "only the first cases covered"
+    return f"{percent_text(share)} of the cases covered"

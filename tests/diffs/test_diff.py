@@ -9,7 +9,7 @@ from support import generated
 
 import auditor
 from auditor.api.diffs import _check_apart
-from auditor.diffs import comparison as decide
+from auditor.diffs import sameness
 from auditor.diffs.terms import add, where_not_zero
 from auditor.model.orders import blank_order
 from auditor.runtime.draws.lotteries import lottery
@@ -24,7 +24,7 @@ diff = partial(auditor.diff, timeout=240)
 def no_shortcuts(monkeypatch, tune):
     """Small tasks and no random profiles, so that only the complete argument can decide."""
     tune(route="tree", task_size=40, tries_random_inputs=False)
-    monkeypatch.setattr(decide, "_at_random", lambda *_: None)
+    monkeypatch.setattr(sameness, "random_difference", lambda *_, **__: None)
 
 
 def shuffled(prefs, rng, k):

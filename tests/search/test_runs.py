@@ -11,7 +11,7 @@ from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
 from auditor.search.nodes import Leaf, path_of
 from auditor.search.runs import InputMode, RunTree
-from auditor.search.walk import Part, Walk
+from auditor.search.walk import WHOLE_TREE, Part, Walk
 
 #: The outcomes of `dictators`, in the order of its tree.
 OUTCOMES = list(permutations(range(6)))
@@ -85,12 +85,12 @@ def test_the_split_rest_of_a_walk_holds_each_other_leaf_once(stop):
         paths.append(path_of(leaf))
         if len(paths) == stop:
             break
-    rest = walk.split_rest()
-    for part in sorted((part for part, _ in rest), key=lambda part: part.start):
+    rest = walk.rest(split=True)
+    for part in sorted(rest, key=lambda part: part.start):
         paths += [path_of(node) for node in Walk(tree, part) if isinstance(node, Leaf)]
     assert paths == [outcome[:5] for outcome in OUTCOMES]
-    assert sum(share for _, share in rest) == pytest.approx(1 - stop / 720)
-    assert all(part.path for part, _ in rest), "the top of the tree is left whole"
+    assert sum(part.share for part in rest) / WHOLE_TREE == pytest.approx(1 - stop / 720)
+    assert all(part.path for part in rest), "the top of the tree is left whole"
 
 
 def keeping_tree(kept, reads):

@@ -1,23 +1,35 @@
 """The engine for one liar: it hands out the tasks of `sweep`, and shrinks what they find."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from auditor.claims.claim import Claim
 from auditor.claims.lies.truthful import Truthful
 from auditor.engines.engine import Answer, Engine, Inquiry, Suspect
-from auditor.engines.one_liar.coverage import Coverage
 from auditor.engines.one_liar.pairing import LeafPairs
-from auditor.engines.one_liar.sweep import RandomSearch, SweepTask, Swept, first_look, perform
+from auditor.engines.one_liar.sweep import (
+    RandomSearch,
+    Scope,
+    Seen,
+    SweepTask,
+    Swept,
+    first_look,
+    is_suspect,
+    perform,
+)
 from auditor.engines.one_liar.witness import most_convincing, witness
 from auditor.evidence.kinds import Manipulation
 from auditor.model.errors import NeedsSeeds
+from auditor.model.exact import frozen
+from auditor.model.orders import order_of
 from auditor.model.weights import Model
 from auditor.runtime.workers.frontier import Frontier
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE
 from auditor.search.runs import RunTree
+from auditor.search.walk import Part, covered_text
 from auditor.solvers.reals import preload
 from auditor.solvers.weight_query import Lead, WeightQuery
 
@@ -65,7 +77,7 @@ class Sweep(Engine):
     def _first_lead(self, inquiry: Inquiry, model: Model) -> Lead | None:
         market, supervisor, pairs = inquiry.rule.market, inquiry.supervisor, _pairs(inquiry, model)
         key = f"{market.n} {market.params} {model.notion} {inquiry.mode}"
-        coverage = Coverage(supervisor.journal.get(key))
+        coverage = _Coverage(supervisor.journal.get(key))
         frontier = Frontier[SweepTask, Swept](coverage.first_tasks, SweepTask.key)
 
         def job(task: SweepTask) -> Swept:
@@ -95,3 +107,57 @@ def _pairs(inquiry: Inquiry, model: Model) -> Callable[[], LeafPairs]:
     rule, mode = inquiry.rule, inquiry.mode
     liars = inquiry.claim.question.liars_in(rule.market)
     return lambda: LeafPairs(RunTree(rule, mode), model, liars=liars)
+
+
+class _Coverage:
+    """What has been covered so far, and the scopes that span several tasks."""
+
+    def __init__(self, saved: Any = None) -> None:
+        """Start afresh, or from what `to_json` gave."""
+        tasks, scopes = frozen(saved) if saved else ([(Part(), None, ())], ())
+        self.first_tasks = [
+            SweepTask(Part(*part), scope and Scope(*scope), _seen(seen))
+            for part, scope, seen in tasks
+        ]
+        self._sweeps = {task.part for task in self.first_tasks if task.scope is None}
+        self._open: dict[Scope, Seen] = {Scope(*scope): _seen(seen) for scope, seen in scopes}
+        self._suspects: set[Scope] = set()
+
+    def absorb(self, task: SweepTask, swept: Swept) -> list[SweepTask] | None:
+        """The tasks that follow from a finished one, or `None` if it found a lead."""
+        if swept.lead:
+            return None
+        if task.scope is not None:
+            return swept.rest
+        self._sweeps.remove(task.part)
+        self._sweeps |= {rest.part for rest in swept.rest}
+        for scope, seen in swept.open.items():
+            self._open[scope] = self._open.get(scope, frozenset()) | seen
+        # A scope that has been entered is complete once no part is left at or below its top.
+        above = {part.path[:depth] for part in self._sweeps for depth in range(len(part.path) + 1)}
+        for scope in [s for s in self._open if s.path not in above and s not in self._suspects]:
+            if is_suspect(self._open[scope]):
+                self._suspects.add(scope)
+            else:
+                del self._open[scope]
+        if self._sweeps:
+            return swept.rest
+        suspects, self._open = self._open, {}
+        return [SweepTask(Part(scope.path), scope, seen) for scope, seen in suspects.items()]
+
+    def text(self) -> str:
+        if not self._sweeps:
+            return "every run made, but not every lie compared, and no manipulation found"
+        return f"{covered_text(self._sweeps)} and no manipulation found"
+
+    def to_json(self, unfinished: Iterable[SweepTask]) -> Any:
+        tasks = [[t.part, t.scope, _listed(t.seen)] for t in unfinished]
+        return [tasks, [[scope, _listed(seen)] for scope, seen in self._open.items()]]
+
+
+def _listed(seen: Seen) -> list[Any]:
+    return [[order.above, share] for order, share in seen]
+
+
+def _seen(listed: Any) -> Seen:
+    return frozenset((order_of(above), share) for above, share in listed)

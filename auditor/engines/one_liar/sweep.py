@@ -19,7 +19,6 @@ from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, Walk
 from auditor.solvers.weight_query import Lead
 
-Path = tuple[int, ...]
 Seen = frozenset[tuple[Order, Share]]
 #: Tries random lies from a seed, for about so many runs.
 RandomSearch = Callable[[LeafPairs, str, int], Lead | None]
@@ -42,7 +41,7 @@ _VISITS_PER_RUN = 10
 
 
 class Scope(NamedTuple):
-    path: Path
+    path: tuple[int, ...]
     agent: int
 
 
@@ -50,7 +49,6 @@ class SweepTask(NamedTuple):
     """A part to sweep or, with a `scope` that spans several sweeps, to pair leaves in."""
 
     part: Part = Part()
-    share: float = 1.0
     scope: Scope | None = None
     seen: Seen = frozenset()
 
@@ -141,8 +139,8 @@ def _walk_scopes(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
         if pairs and a in pairer.liars
     }
     # The first sweep is short, so what it leaves may be too small to be worth splitting.
-    rest = walk.rest() if task.part == Part() else walk.split_rest()
-    return Swept(None, [SweepTask(part, share) for part, share in rest], still_open)
+    rest = walk.rest(split=task.part != Part())
+    return Swept(None, [SweepTask(part) for part in rest], still_open)
 
 
 def _scope_of(leaf: Leaf, agent: int) -> Scope:
@@ -161,7 +159,7 @@ def _pair(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
                 return Swept(lead)
             if pairer.tree.work + pairer.visits // _VISITS_PER_RUN > 3 * budget:
                 break
-    return Swept(None, [task._replace(part=part, share=0.0) for part, _ in walk.rest()])
+    return Swept(None, [task._replace(part=part) for part in walk.rest()])
 
 
 class _Pairing:

@@ -23,8 +23,7 @@ Piece = tuple[tuple[Step, ...], Arc]
 class Grown:
     diagram: Diagram
     pieces: list[Piece]
-    #: What is left, with a rough share of the whole tree for each part.
-    rest: list[tuple[Part, float]]
+    rest: list[Part]
     work: int
 
 
@@ -47,7 +46,7 @@ def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
                 below = [(_step(trail[-1]), arc) for trail, arc in done[-count:]]
                 done[-count:] = [(node.trail, _joined(diagram, below))]
     pieces = [(tuple(map(_step, trail)), arc) for trail, arc in done]
-    return Grown(diagram, pieces, walk.split_rest(), tree.work)
+    return Grown(diagram, pieces, walk.rest(split=True), tree.work)
 
 
 def _step(step: nodes.Step) -> Step:

@@ -18,18 +18,17 @@ from auditor.ratios.ratio.standing import Standing
 from auditor.ratios.ratio.starting_points import Guess
 from auditor.runtime.workers.pool import pool_for
 from auditor.search.runs import InputMode, RunTree
-from auditor.search.walk import Part
+from auditor.search.walk import WHOLE_TREE, Part, percent_text
 
-_WHOLE = 10**15  # shares of the tree are whole parts of this
 _MOST_LISTED = 64
 _MOST_NODES = 4_000_000
 
 
 class SurveyTask(NamedTuple):
-    """A part of the tree with its share of the whole or, without a part, a hunt's number."""
+    """A part of the tree or, without one, a local search's number and start."""
 
     part: Part | None
-    number: int
+    number: int = 0
     start: Guess | None = None
 
 
@@ -39,7 +38,7 @@ class Survey:
     pieces: list[Piece] = field(default_factory=list)
     #: The tasks that come next, in order, and the parts that are not yet among them.
     listed: deque[SurveyTask] = field(default_factory=lambda: deque([SurveyTask(None, 0)]))
-    parts: list[SurveyTask] = field(default_factory=lambda: [SurveyTask(Part(), _WHOLE)])
+    parts: list[Part] = field(default_factory=lambda: [Part()])
     #: The first of the worst instances that the hunts have found.
     worst: Example | None = None
     #: How many tasks and hunts were taken in, the work of the hunts, and that of the parts.
@@ -100,11 +99,9 @@ class Survey:
         else:
             numbers = self.diagram.absorb(result.diagram)
             self.pieces += [(steps, (mask, numbers[to])) for steps, (mask, to) in result.pieces]
-            rest = [
-                SurveyTask(part, round(share * _WHOLE)) for part, share in reversed(result.rest)
-            ]
-            self.parts += rest
-            self.covered += task.number - sum(task.number for task in rest)
+            self.parts += reversed(result.rest)
+            assert task.part is not None
+            self.covered += task.part.share - sum(part.share for part in result.rest)
             self.grown += result.work
         while len(self.listed) < min(self.taken, _MOST_LISTED) and (new := self._next()):
             self.listed.append(new)
@@ -115,22 +112,20 @@ class Survey:
         hunting = self.hunted + hunts * self.hunted // self.hunts
         growing = self.grown + (len(self.listed) - hunts) * RUNS_PER_TASK
         # The larger the tree seems to be, the more of the time goes to the hunts.
-        expected = self.grown * _WHOLE // max(self.covered, 1)
+        expected = self.grown * WHOLE_TREE // max(self.covered, 1)
         due = hunting < growing // 8 + min(4 * growing, expected // 40)
         if due or self.complete or len(self.diagram.nodes) > _MOST_NODES:
             number = self.hunts + hunts
             start = Guess(self.worst.weights, self.worst.better, self.worst.profile)
             return SurveyTask(None, number, start if number % 3 == 2 else None)
-        return self.parts.pop() if self.parts else None
+        return SurveyTask(self.parts.pop()) if self.parts else None
 
     def _text(self) -> str:
         if self.worst is None:
             return "no exact lottery finished yet"
         if self.complete:
             return "every run made"
-        if self.covered * 1000 < _WHOLE:
-            return "under 0.1% of the runs made"
-        return f"about {min(self.covered / _WHOLE, 0.999):.1%} of the runs made"
+        return f"{percent_text(self.covered)} of the runs made"
 
     def to_json(self) -> Any:
         counts = [self.taken, self.hunts, self.hunted, self.grown, self.covered, self.since]
@@ -144,7 +139,7 @@ class Survey:
             Diagram([Node(*node) for node in nodes]),
             list(pieces),
             deque(_task(*task) for task in listed),
-            [_task(*task) for task in parts],
+            [Part(*part) for part in parts],
             worst and Example.from_json(worst),
             *counts,
         )

@@ -9,9 +9,9 @@ from auditor.claims.lies.base import LieClaim
 from auditor.claims.registry import Maker, built_in_name, find_claim
 from auditor.data.dataset import Dataset
 from auditor.data.reading import Data
+from auditor.instances.examples import with_files
 from auditor.instances.inspection import decide_instance
 from auditor.instances.results import InspectResult
-from auditor.instances.storing import with_files
 from auditor.model.calls import Call
 from auditor.model.errors import LoadError, Undecided, UsageError
 from auditor.question import Question, asked, takes_options

@@ -42,7 +42,8 @@ def try_anonymity_here(situation: Situation[Claim], truth: Truth) -> None:
         order = shuffled(stream, range(market.n))
         if result(tuple(call.profile[voter] for voter in order)) != expected:
             first = ", ".join(situation.dataset.names.agents[voter] for voter in order[:8])
+            more = ", ..." if market.n > 8 else ""
             raise NotSearched(
                 "it is not anonymous, as was assumed: the ballots give another result in the order "
-                f"{first}{', ...' * (market.n > 8)}"
+                f"{first}{more}"
             )

@@ -1,26 +1,34 @@
-"""From a lie that was found to its counterexample, and to the verdict on each liar."""
+"""From a lie that was found to its counterexample, the verdict on each liar, and their files."""
 
+import contextlib
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from auditor.claims.lies.base import LieClaim
-from auditor.evidence.kinds import Manipulation, Violation
+from auditor.evidence.kinds import Counterexample, Manipulation, Violation
+from auditor.evidence.store import save
 from auditor.instances.group_rule import with_reports
 from auditor.instances.payoffs import is_version_1
-from auditor.instances.results import Gain
+from auditor.instances.results import Gain, InspectResult
 from auditor.instances.searches import Lie
 from auditor.instances.situation import Situation
-from auditor.model.calls import Group
+from auditor.model.calls import Group, Rankings
+from auditor.model.errors import Undecided
 from auditor.model.exact import frozen
-from auditor.model.weights import Model, expected_share
+from auditor.model.problem import MOST_AGENTS
+from auditor.model.weights import Model, Weights, expected_share, misranked, tied_agent
 from auditor.question import Question
 from auditor.runtime.watch import Sample
+from auditor.runtime.workers.child import note
+from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.supervisor import GRACE, Supervisor
 from auditor.verdicts.results import Verdict
 
-Example = Manipulation | Violation
+LieExample = Manipulation | Violation
 
 
-def example_of(situation: Situation[LieClaim], group: Group, lie: Lie) -> Example:
+def example_of(situation: Situation[LieClaim], group: Group, lie: Lie) -> LieExample:
     """With the data's weights it has the widest model. Narrowing that waits for the file."""
     claim, question, finding = situation.claim, situation.claim.question, lie.finding
     assert finding is not None
@@ -47,7 +55,7 @@ def example_of(situation: Situation[LieClaim], group: Group, lie: Lie) -> Exampl
     return Violation(*common, asked, claim.is_fixed, *found, claim.breaks, claim.notion)
 
 
-def samples_of(example: Example) -> list[Sample]:
+def samples_of(example: LieExample) -> list[Sample]:
     """The example's single calls, to be repeated when the rule is checked for hidden state."""
     # A drawn lottery is stored in its mixed form, which is not what the call returned.
     runs = [] if example.market.returns.is_random else example.runs()
@@ -60,7 +68,7 @@ def gain_of(
     agent: int,
     group: Group,
     lie: Lie,
-    example: Example,
+    example: LieExample,
 ) -> Gain:
     market, dataset, names = situation.rule.market, situation.dataset, situation.dataset.names
     lies: dict[str, Any] = {
@@ -85,3 +93,53 @@ def gain_of(
         _shares=(before, after),
         _evidence=example,
     )
+
+
+def with_files(result: InspectResult, out: Path, supervisor: Supervisor) -> InspectResult:
+    """Write a file for each lie, as far as time allows: each holds the whole instance."""
+    # The members of a group share one example.
+    examples = list(dict.fromkeys(g._evidence for g in result.gains if g._evidence is not None))
+    if not examples:
+        return result
+    is_vast = examples[0].market.n > MOST_AGENTS
+    # The weights that stand in for a bare ranking are a metric by construction.
+    narrowed = _Narrowed(metric=result.welfare is None or bool(result.metric))
+
+    def store() -> None:
+        for number, example in enumerate(examples[:1] if is_vast else examples):
+            note((number, save(narrowed(example), out)))
+
+    saved: list[tuple[int, Path]] = []
+    supervisor.progress = "storing the counterexamples"
+    with contextlib.suppress(Undecided):
+        isolated(store, supervisor, saved.append, grace=GRACE)
+    files: dict[object, Path] = {examples[number]: path for number, path in saved}
+    gains = tuple(replace(g, counterexample=files.get(g._evidence)) for g in result.gains)
+    reasons = [result.reason] if result.reason else []
+    if is_vast and files and len(examples) > 1:
+        reasons.append("only the first lie was stored, as a file holds every report")
+    elif len(files) < len(examples):
+        reasons.append(f"there was time to store only {len(files):,} of {len(examples):,} lies")
+    first = next(iter(files.values()), None)
+    return replace(result, gains=gains, counterexample=first, reason="; ".join(reasons) or None)
+
+
+class _Narrowed:
+    """Gives an example the narrowest model that it fits. That reads every weight, so it is kept."""
+
+    def __init__(self, metric: bool) -> None:
+        self._metric = metric
+        self._known: tuple[Weights, Rankings, Model] | None = None
+
+    def __call__(self, example: Counterexample) -> Counterexample:
+        if not isinstance(example, Manipulation):
+            return example
+        market, weights, profile = example.market, example.weights, example.call.profile
+        if self._known is None or self._known[0] is not weights or self._known[1] != profile:
+            is_honest = not any(misranked(market, weights, *entry) for entry in enumerate(profile))
+            ties = tied_agent(market, weights) is not None
+            model = Model(
+                example.model.notion, "truthful" if is_honest else "any", ties, self._metric
+            )
+            self._known = weights, profile, model
+        return replace(example, model=self._known[2])

@@ -9,6 +9,7 @@ from auditor.claims.lies.base import LieClaim
 from auditor.data.dataset import Dataset
 from auditor.engines.draw_ranges import ranges_vary
 from auditor.instances.anonymity import try_anonymity_here
+from auditor.instances.likely_lies import NearbyLies
 from auditor.instances.losses import with_losses
 from auditor.instances.properties import MOST_FAILURES, failures_of
 from auditor.instances.results import Gain, InspectResult
@@ -95,11 +96,8 @@ class _Inspection:
         return with_losses(self.blank, market, weights, self._dataset.names, self._supervisor)
 
     def attempt(self, mode: InputMode) -> _Answer:
-        self.latest, claim, supervisor = (
-            None,
-            self._claim.for_a_search(mode.margin),
-            self._supervisor,
-        )
+        self.latest = None
+        claim, supervisor = self._claim.for_a_search(mode.margin), self._supervisor
         given = self._rule, self._dataset, self._call, mode
         situation = Situation.of(claim, *given)
         truth = self._truth(situation)
@@ -108,7 +106,7 @@ class _Inspection:
         result = self._described(situation, truth)
         if not isinstance(claim, LieClaim):
             return self._judged(result, Situation.of(claim, *given), truth, mode)
-        rounds = Rounds(Situation.of(claim, *given), truth, supervisor)
+        rounds = Rounds(Situation.of(claim, *given), truth, supervisor, NearbyLies)
         gains = rounds.gains(mode)
         unfinished = _unfinished(gains)
         parts = [unfinished, *self._advice(mode, rounds.stop)] if unfinished else []

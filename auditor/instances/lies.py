@@ -14,11 +14,9 @@ from fractions import Fraction
 from functools import cached_property
 
 from auditor.claims.lies.base import LieClaim, View
-from auditor.instances.group_rule import GroupRule
-from auditor.instances.kept_lists import Arguments
-from auditor.instances.likely_lies import Guesses
+from auditor.instances.group_rule import Arguments, GroupRule
 from auditor.instances.payoffs import NOTHING, payoff_of
-from auditor.instances.searches import Lie, Search
+from auditor.instances.searches import GroupSearch, Lie, LikelyLiesOf
 from auditor.instances.situation import Situation
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import Fault, NeedsPlainLists
@@ -33,7 +31,7 @@ from auditor.search.tree import Tree
 from auditor.search.tuning import TUNING
 from auditor.search.walk import Walk
 
-_TRIES_PER_GUESS = 4
+_TRIES_PER_LIKELY_LIE = 4
 # A question costs its answers times the options. A run that spends long on that looks like a hang.
 _DEAREST_QUESTION = 2_500_000
 _DEAREST_RUN = 600_000  # after its first question
@@ -54,7 +52,8 @@ class Turn:
         truth: Lottery,
         others: Arguments,
         mode: InputMode,
-        search: Search,
+        search: GroupSearch,
+        likely_lies: LikelyLiesOf,
     ) -> None:
         self._situation, self._mode, self._search = situation, mode, replace(search)
         self._rule = GroupRule(situation.rule, others, search.group)
@@ -64,11 +63,11 @@ class Turn:
         self._truth = truth
         if self._honest.profile != tuple(situation.call.profile[a] for a in search.group):
             self._truth = situation.truth(self._rule.whole(self._honest)).lottery
-        self._guesses = Guesses(self._spaces, self._honest.profile)
+        self._likely = likely_lies(self._spaces, self._honest.profile)
         self._views: dict[object, View] = {}
         self._walk: Walk | None = None
 
-    def take(self) -> Search:
+    def take(self) -> GroupSearch:
         try:
             self._go_on()
         except Fault as fault:
@@ -102,7 +101,7 @@ class Turn:
             search.best = self._on_real_lists(search.best)
 
     def _steps(self) -> Iterator[None]:
-        """Try one lie, leaf or guess at a time, until nothing but guesses is left."""
+        """Try one lie or leaf at a time, until all are covered."""
         search = self._search
         if not (search.tried or search.is_hopeless):
             search.is_hopeless = self._is_hopeless()
@@ -110,12 +109,12 @@ class Turn:
                 search.is_listed = search.is_deep = True
         tries = self._listed() if search.is_listed else self._leaves()
         while True:
-            later = 0 if search.has_few else search.tried // _TRIES_PER_GUESS
+            later = 0 if search.has_few else search.tried // _TRIES_PER_LIKELY_LIE
             if search.is_hopeless or (
-                search.is_deep and search.guessed < self._guesses.first + later
+                search.is_deep and search.likely_tried < self._likely.first + later
             ):
-                self._guess(search.guessed)
-                search.guessed += 1
+                self._try_likely(search.likely_tried)
+                search.likely_tried += 1
             elif next(tries, False):
                 search.tried += 1
             else:
@@ -210,7 +209,7 @@ class Turn:
         for truth, orders, common in runs.leaves(spans=spans):
             yield surely(truth.outcome), runs.call_at(orders, common, max(truth.draws, draws))
 
-    def _guess(self, number: int) -> None:
+    def _try_likely(self, number: int) -> None:
         if not TUNING.tries_random_inputs:
             return
         situation, best = self._situation, self._search.best
@@ -218,7 +217,7 @@ class Turn:
         if situation.draws == "every":
             call = replace(call, seed=number)
             truth = situation.result(self._rule, call)
-        call = replace(call, profile=self._guesses.at(number, best.call.profile if best else None))
+        call = replace(call, profile=self._likely.at(number, best.call.profile if best else None))
         self._offer(call, self._advantage(truth, situation.result(self._rule, call)))
 
     def _view(self, result: Lottery) -> View:

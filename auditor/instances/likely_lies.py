@@ -12,7 +12,7 @@ from auditor.search.profiles import decoded
 _MOST_FIRST_FOR_A_GROUP = 2_000
 
 
-class Guesses:
+class NearbyLies:
     def __init__(self, spaces: Sequence[ReportSpace], truths: Rankings) -> None:
         self._spaces, self._truths = spaces, truths
 
@@ -23,7 +23,7 @@ class Guesses:
 
     @cached_property
     def first(self) -> int:
-        """The guesses below this number make at most one small change in each report."""
+        """The lies below this number make at most one small change in each report."""
         counts = list(map(len, self._near))
         return min(math.prod(counts), max(*counts, _MOST_FIRST_FOR_A_GROUP)) - 1
 

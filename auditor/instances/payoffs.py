@@ -20,7 +20,6 @@ from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.lies.truthful import Truthful
 from auditor.evidence.kinds import Finding
 from auditor.instances.situation import Situation
-from auditor.instances.weights import Heights, joined
 from auditor.model.calls import Group, Rankings
 from auditor.model.known_values import Ordered, Valued
 from auditor.model.market import Market
@@ -28,6 +27,7 @@ from auditor.model.problem import MOST_AGENTS
 from auditor.model.reports.space import Preferences, Report
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Lottery, Weights, expected_share, values_under
+from auditor.solvers.paying_weights import Heights, joined
 
 NOTHING, SOMETHING = Fraction(0), Fraction(1)
 
@@ -66,7 +66,7 @@ class Payoff:
         return next(self._claim.findings(names, self._profile, reported, results))
 
 
-class Gains(Payoff):
+class _Utilities(Payoff):
     """For truthfulness. It uses the values that the data states, and reads only members' shares."""
 
     _claim: Truthful
@@ -142,7 +142,7 @@ class Gains(Payoff):
 
 
 def payoff_of(situation: Situation[LieClaim], group: Group) -> Payoff:
-    return (Gains if isinstance(situation.claim, Truthful) else Payoff)(situation, group)
+    return (_Utilities if isinstance(situation.claim, Truthful) else Payoff)(situation, group)
 
 
 def uses_values(claim: Claim) -> bool:

@@ -7,13 +7,12 @@ from dataclasses import replace
 
 from auditor.claims.lies.base import LieClaim
 from auditor.evidence.rerun import rerun
-from auditor.instances.examples import Example, example_of, gain_of, samples_of
-from auditor.instances.group_rule import with_reports
-from auditor.instances.kept_lists import Arguments
+from auditor.instances.examples import LieExample, example_of, gain_of, samples_of
+from auditor.instances.group_rule import Arguments, with_reports
 from auditor.instances.lies import Turn
 from auditor.instances.payoffs import NOTHING, uses_values
 from auditor.instances.results import Gain
-from auditor.instances.searches import Liars, Search
+from auditor.instances.searches import GroupSearch, Liars, LikelyLiesOf
 from auditor.instances.situation import Situation, Truth
 from auditor.model.calls import Group
 from auditor.model.errors import NeedsPlainLists, Stopped
@@ -38,13 +37,17 @@ _SECONDS_TO_REPEAT_A_CELL = 4e-6
 
 class Rounds:
     def __init__(
-        self, situation: Situation[LieClaim], truth: Truth, supervisor: Supervisor
+        self,
+        situation: Situation[LieClaim],
+        truth: Truth,
+        supervisor: Supervisor,
+        likely_lies: LikelyLiesOf,
     ) -> None:
         self._situation, self._truth, self._supervisor = situation, truth, supervisor
-        self._liars = Liars(situation)
+        self._liars, self._likely_lies = Liars(situation), likely_lies
         self._cells = sum(map(len, situation.call.profile))
         #: The searches that have begun and are not finished.
-        self._open: dict[Group, Search] = {}
+        self._open: dict[Group, GroupSearch] = {}
         self._all_have_begun = False
         #: Why an agent is left undecided, if one is.
         self.stop = supervisor.timed_out()
@@ -52,7 +55,7 @@ class Rounds:
         #: The agents whose own search is finished, who can gain nothing, and who were in a tree.
         self._done, self._content, self._lazy = set[int](), set[int](), set[int]()
         #: For each agent, the first group in which it gains.
-        self._found: dict[int, tuple[Search, Example]] = {}
+        self._found: dict[int, tuple[GroupSearch, LieExample]] = {}
 
     def gains(self, mode: InputMode) -> tuple[Gain, ...]:
         """Search until every agent is decided, or time is nearly up."""
@@ -69,13 +72,14 @@ class Rounds:
     def _search(self, mode: InputMode) -> None:
         situation, supervisor, busy = self._situation, self._supervisor, 0
         truth, others = self._truth.lottery, Arguments(situation.rule, situation.call.profile)
-        paused: deque[Search] = deque()
+        paused: deque[GroupSearch] = deque()
         turns = self._turns(mode, paused)
 
-        def job(search: Search) -> Search:
-            return others.unchanged(lambda: Turn(situation, truth, others, mode, search).take())
+        def job(search: GroupSearch) -> GroupSearch:
+            given = situation, truth, others, mode, search, self._likely_lies
+            return others.unchanged(lambda: Turn(*given).take())
 
-        with Pool[Search, Search](job, supervisor) as pool:
+        with Pool[GroupSearch, GroupSearch](job, supervisor) as pool:
             while True:
                 while pool.has_room and (left := self._time_left()) > 0 and (search := next(turns)):
                     fair = left * supervisor.jobs / max(self._undecided, len(self._open)) / 2
@@ -88,19 +92,19 @@ class Rounds:
                 supervisor.progress = (
                     f"{len(self._done):,} of {len(self._liars.counts):,} agents tried"
                 )
-                _, search_or_error = pool.next()
+                _, taken = pool.next()
                 busy -= 1
-                if isinstance(search_or_error, Exception):
-                    raise search_or_error
-                self._absorb(search_or_error)
-                if not search_or_error.is_finished:
-                    paused.append(search_or_error)
+                if isinstance(taken, Exception):
+                    raise taken
+                self._absorb(taken)
+                if not taken.is_finished:
+                    paused.append(taken)
 
     @property
     def _undecided(self) -> int:
         return len(self._liars.counts) - len(self._done)
 
-    def _turns(self, mode: InputMode, paused: deque[Search]) -> Iterator[Search | None]:
+    def _turns(self, mode: InputMode, paused: deque[GroupSearch]) -> Iterator[GroupSearch | None]:
         """Each agent has a turn before any has two. New groups then alternate with the paused."""
         for search in self._liars.searches(
             mode, self._truth.ways, lambda a: a not in self._content
@@ -135,7 +139,7 @@ class Rounds:
         needed = self._cells * (files * _SECONDS_TO_STORE_A_CELL + _SECONDS_TO_REPEAT_A_CELL)
         return supervisor.remaining - min(needed, supervisor.timeout / 3) - supervisor.timeout / 50
 
-    def _absorb(self, search: Search) -> None:
+    def _absorb(self, search: GroupSearch) -> None:
         group, known = search.group, self._open[search.group].best
         if search.best is not None and (known is None or search.best.advantage > known.advantage):
             example = self._replayed(example_of(self._situation, group, search.best))
@@ -147,12 +151,14 @@ class Rounds:
         self._open[group] = search
         if search.is_finished:
             del self._open[group]
-            self._lazy.update(group * search.is_lazy)
+            if search.is_lazy:
+                self._lazy.update(group)
             if len(group) == 1:
                 self._done.update(group)
-                self._content.update(group * search.is_content)
+                if search.is_content:
+                    self._content.update(group)
 
-    def _replayed(self, example: Example) -> Example:
+    def _replayed(self, example: LieExample) -> LieExample:
         rule, supervisor = self._situation.rule, self._supervisor
         check_rounding(example, [rule], supervisor)
         again = rerun(example, rule, supervisor, grace=GRACE / 2)

@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Protocol
 
 from auditor.claims.lies.base import LieClaim
 from auditor.evidence.kinds import Finding
 from auditor.instances.situation import Situation
 from auditor.model.calls import Call, Group, Outcome, Rankings
 from auditor.model.enumeration import subsets
+from auditor.model.reports.space import ReportSpace
 from auditor.model.weights import Lottery
 from auditor.search.route import FEW_PROFILES
 from auditor.search.runs import RANDOM_PROFILES, InputMode
@@ -37,20 +39,20 @@ class Lie:
 
 
 @dataclass
-class Search:
+class GroupSearch:
     group: Group
     #: Whether its lies are few, and whether they are tried one by one in any case.
     has_few: bool
     is_listed: bool
     random_lies: int
-    #: Whether guesses may find a lie sooner. They do not where a run asks just one question.
+    #: Whether likely lies may find a lie sooner. They do not where a run asks just one question.
     is_deep: bool
     #: How long the next turn may take if it is deep, and otherwise.
     seconds: tuple[float, float] = 0, 0
     parts: tuple[Part, ...] = (Part(),)
     tried: int = 0
-    guessed: int = 0
-    #: Whether only guesses are affordable.
+    likely_tried: int = 0
+    #: Whether only likely lies are affordable.
     is_hopeless: bool = False
     best: Lie | None = None
     #: A call of the last turn with what it returned, for the check for hidden state.
@@ -64,6 +66,20 @@ class Search:
     @property
     def allowed(self) -> float:
         return 0 if TUNING.task_size else self.seconds[not self.is_deep]
+
+
+class LikelyLies(Protocol):
+    """Lies by number, to try between all the others. No proof rests on them."""
+
+    @property
+    def first(self) -> int:
+        """How many are worth trying before any other lie."""
+
+    def at(self, number: int, best: Rankings | None) -> Rankings: ...
+
+
+#: Makes them from the members' spaces and their true reports.
+LikelyLiesOf = Callable[[Sequence[ReportSpace], Rankings], LikelyLies]
 
 
 class Liars:
@@ -87,7 +103,7 @@ class Liars:
 
     def searches(
         self, mode: InputMode, ways: int, may_gain: Callable[[int], bool]
-    ) -> Iterator[Search]:
+    ) -> Iterator[GroupSearch]:
         """Smaller groups first. `ways` is the number of ways in which the draws can fall."""
         claim, profile = self._situation.claim, self._situation.call.profile
         spaces, entries = claim.market.spaces, sum(map(len, profile))
@@ -104,7 +120,7 @@ class Liars:
                 if TUNING.route:
                     has_few = TUNING.route == "table"
                 is_listed = has_few or bool(mode.plain) or not claim.market.kind.lazy
-                yield Search(group, has_few, is_listed, confirming, is_deep=is_listed)
+                yield GroupSearch(group, has_few, is_listed, confirming, is_deep=is_listed)
 
     def _groups(self, pool: Sequence[int], size: int) -> Iterator[Group]:
         groups = zip(pool) if size == 1 else subsets(pool, size)

@@ -50,7 +50,7 @@ class Situation(Generic[C_co]):
             return Situation(claim, rule, dataset, call, "every" if claim.is_fixed else "average")
         if claim.is_fixed:
             return Situation(claim, rule, dataset, Call(call.profile, (), 0), "fixed")
-        without = "without --notion expectation, " * (claim.question.notion != "universal")
+        without = "" if claim.question.notion == "universal" else "without --notion expectation, "
         raise Undecided(
             f"an expectation needs every draw, and {mode.sampled}; {without}--seed audits one run"
         )

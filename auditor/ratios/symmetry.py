@@ -10,8 +10,7 @@ from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
 from auditor.model.orders import Orders, mask_of, members
 from auditor.ratios.ratio.diagram import END, Arc, Diagram
-from auditor.ratios.ratio.edges import Step
-from auditor.search.nodes import DRAW
+from auditor.search.nodes import DRAW, Step
 
 T = TypeVar("T")
 #: Sets of agents or items. Any renaming within the sets is a symmetry.

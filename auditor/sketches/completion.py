@@ -18,10 +18,9 @@ from auditor.runtime.workers.child import note
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.runs import InputMode
-from auditor.sketches.conflicts import Conflict, conflicts
 from auditor.sketches.facts import Kind, Sketch
 from auditor.sketches.reading import read_sketches
-from auditor.sketches.search import Completer
+from auditor.sketches.search import Completer, Conflict, conflicts
 from auditor.verdicts.results import Result, Verdict
 from auditor.verdicts.settle import settle
 

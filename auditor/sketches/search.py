@@ -1,4 +1,7 @@
-"""The search for a completion. Effort is counted in steps, so it ends alike on every machine."""
+"""The search for a completion or, if there is none, for the facts that conflict.
+
+Effort is counted in steps, so it ends alike on every machine.
+"""
 
 import math
 from collections.abc import Iterator
@@ -11,14 +14,19 @@ from auditor.evidence.kinds import Manipulation
 from auditor.model.errors import Undecided
 from auditor.runtime.rule import Rule
 from auditor.search.runs import InputMode, RunTree
-from auditor.sketches.facts import HONEST, METRIC, NO_TIES, Sketch
-from auditor.sketches.sampling import guesses
-from auditor.sketches.suspect import Suspect
+from auditor.sketches.facts import HONEST, METRIC, NO_TIES, Fact, Sketch
+from auditor.sketches.possible_liar import PossibleLiar
+from auditor.sketches.sampling import random_leads
 from auditor.solvers.weight_query import Lead, WeightQuery
 
-# Each possible liar gets this many steps of its sweep in turn, and then this many guesses.
-_SWEPT, _GUESSED = 200, 50
+# Each possible liar gets this many steps of its sweep in turn, and then this many random ones.
+_SWEPT, _SAMPLED = 200, 50
 _STEPS_TO_CONVINCE = 3_000
+
+# A sketch with fewer facts has more cases, so each fact gets a small search before any gets more.
+_STEPS_FOR_A_FACT = (2_000, 20_000, 200_000)
+# A step costs about the square of the number of agents.
+_EFFORT = 10_000_000
 
 
 class Found(NamedTuple):
@@ -47,7 +55,7 @@ class Completer:
             raise Undecided(f'state a "seed", not "draws": {self._mode.sampled}')
         return sketch.without(drawn["draws"])
 
-    def suspects(self, sketch: Sketch) -> Iterator[Suspect]:
+    def possible_liars(self, sketch: Sketch) -> Iterator[PossibleLiar]:
         """The agents who could be the liar, as far as that is known without a run."""
         seed, model, pinned = sketch.single("seed"), sketch.model, sketch.stated("weight")
         if seed not in self._trees:
@@ -55,20 +63,22 @@ class Completer:
         pairer = LeafPairs(self._trees[seed], model, pinned)
         loose = WeightQuery(sketch.market, replace(model, ties=True), pinned)
         return filter(
-            Suspect.is_coherent, (Suspect(sketch, pairer, loose, a) for a in sketch.liars)
+            PossibleLiar.is_coherent, (PossibleLiar(sketch, pairer, loose, a) for a in sketch.liars)
         )
 
     def search(self, sketch: Sketch, steps: float = math.inf) -> Found:
         if steps <= 0:
             return Found(None, False)
         limit = self.steps + steps
-        turns = [(suspect.sweep(), guesses(suspect)) for suspect in self.suspects(sketch)]
+        turns = [
+            (possible.sweep(), random_leads(possible)) for possible in self.possible_liars(sketch)
+        ]
         while turns and self.steps < limit:
-            sweep, guessing = turns.pop(0)
+            sweep, sampling = turns.pop(0)
             found = self._advance(sweep, _SWEPT)
             if not found.settled:
-                found = self._advance(guessing, _GUESSED)
-                turns.append((sweep, guessing))
+                found = self._advance(sampling, _SAMPLED)
+                turns.append((sweep, sampling))
             if found.lead:
                 return found
         return Found(None, not turns)
@@ -99,3 +109,45 @@ class Completer:
         return manipulation(
             rule, sketch.notion, example.weights, call, lead.liar, lie, sketch.names, lie
         )
+
+
+class Conflict(NamedTuple):
+    """Facts that no manipulation fits."""
+
+    facts: tuple[Fact, ...]
+    #: Whether they rule one out for every mechanism.
+    absolute: bool = False
+    #: Whether each was shown to be needed.
+    minimal: bool = False
+
+
+def conflicts(completer: Completer, sketch: Sketch) -> Iterator[Conflict]:
+    """Ever smaller conflicts in a sketch that is known to have no completion.
+
+    Taking a fact away loses no completion. So a fact that is needed once stays needed as others
+    go, and one settled search for each fact leaves a minimal set.
+    """
+
+    def absurd(sketch: Sketch) -> bool:
+        return next(completer.possible_liars(sketch), None) is None
+
+    absolute = absurd(sketch)
+    yield Conflict(sketch.facts, absolute)
+    if absolute:
+        # The model's assumptions go first, as a conflict that needs none of them is plainer.
+        for fact in reversed(sketch.facts):
+            if absurd(sketch.without(fact)):
+                sketch = sketch.without(fact)
+                yield Conflict(sketch.facts, absolute)
+        yield Conflict(sketch.facts, absolute, minimal=True)
+        return
+    doubtful, limit = list(sketch.facts), completer.steps + _EFFORT // sketch.market.n**2
+    for steps in _STEPS_FOR_A_FACT:
+        for fact in doubtful.copy():
+            found = completer.search(sketch.without(fact), min(steps, limit - completer.steps))
+            if found.settled:
+                doubtful.remove(fact)
+            if found.settled and found.lead is None:
+                sketch = sketch.without(fact)
+                yield Conflict(sketch.facts)
+    yield Conflict(sketch.facts, minimal=not doubtful)

@@ -13,7 +13,7 @@ from auditor.model.calls import Outcome
 from auditor.model.market import Edge, Market
 from auditor.solvers.highs import new_solver, run
 
-Floats = NDArray[numpy.float64]
+FloatArray = NDArray[numpy.float64]
 Fixed = dict[int, int]  # the variables that a branch has decided
 
 TOLERANCE = 1e-6
@@ -65,12 +65,12 @@ class Program(ABC):
     def limits(self) -> list[Limit]:
         """Rows that every outcome obeys."""
 
-    def cuts(self, point: Floats) -> list[Limit]:
+    def cuts(self, point: FloatArray) -> list[Limit]:
         """More such rows, which the square table `point` breaks."""
         return []
 
     @abstractmethod
-    def rounded(self, point: Floats) -> Outcome:
+    def rounded(self, point: FloatArray) -> Outcome:
         """A valid outcome near `point`. If `point` marks the edges of one, it must be that one."""
 
     @abstractmethod
@@ -116,7 +116,7 @@ def branch_and_cut(program: Program, deadline: float) -> Iterator[tuple[Outcome,
     yield best, 0
 
 
-def _branching_variable(point: Floats, fixed: Fixed, edges: int) -> int:
+def _branching_variable(point: FloatArray, fixed: Fixed, edges: int) -> int:
     """An extra variable in doubt, or an edge in doubt, or else one that the point has."""
     doubt = numpy.minimum(point, 1 - point)
     score = numpy.where(doubt > TOLERANCE, 2 + doubt, point)
@@ -152,7 +152,7 @@ class _Relaxation:
             numpy.array([factor for limit in limits for factor in limit.factors], float),
         )
 
-    def solve(self, fixed: Fixed, enough: int) -> tuple[int, Floats]:
+    def solve(self, fixed: Fixed, enough: int) -> tuple[int, FloatArray]:
         """A bound on the outcomes that agree with `fixed`, and a point to be guided by."""
         highs, program = self._highs, self._program
         low, high = numpy.zeros(self._count), numpy.ones(self._count)
@@ -179,7 +179,9 @@ class _Relaxation:
                 return bound, point
             self._add(new)
 
-    def _bound(self, duals: Floats, costs: NDArray[Any], low: Floats, high: Floats) -> int:
+    def _bound(
+        self, duals: FloatArray, costs: NDArray[Any], low: FloatArray, high: FloatArray
+    ) -> int:
         """Weak duality holds for any duals of the right sign, however poor or rounded.
 
         Take each row times its dual from the costs. What is left of a cost is then worth at most

@@ -10,29 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from auditor.model.errors import Undecided
-from auditor.solvers.highs import new_solver, run
+from auditor.model.returns.floats import over_one_scale
+from auditor.solvers.highs import TIGHT_SIMPLEX, least_cost, new_solver
 from auditor.solvers.reals import Reals
-from auditor.solvers.rows import Row
-
-Pair = tuple[int, int]  # the first variable is at least the second
+from auditor.solvers.rows import Pair, Row
 
 # Multipliers are rounded to multiples of 1/_GRID. That is exact if their denominators are small.
 _GRID = 8 * math.lcm(*range(1, 17))
 _CLOSE = 1e-4
-_OPTIONS: dict[str, Any] = {
-    "solver": "simplex",
-    "presolve": "off",
-    "simplex_scale_strategy": 0,
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
+_OPTIONS = TIGHT_SIMPLEX | {"presolve": "off", "simplex_scale_strategy": 0}
 
 
 def whole_numbers(values: Sequence[Fraction]) -> tuple[int, ...]:
     """The smallest whole numbers in the same proportions."""
-    scale = math.lcm(*(value.denominator for value in values))
-    scaled = [value.numerator * (scale // value.denominator) for value in values]
+    _, scaled = over_one_scale(values)
     common = math.gcd(*scaled) or 1
     return tuple(value // common for value in scaled)
 
@@ -86,15 +77,9 @@ class Cone:
         """Minimise `cost / scale`, which has no negative term. The other methods read this."""
         self._cost, self._scale = cost, scale
         self._highs.changeColsCost(self._count, self._all, np.array([c / scale for c in cost]))
-        for _ in range(2):
-            if run(self._highs) == "kOptimal":
-                self._solution = self._highs.getSolution()
-                self._estimate = self._highs.getObjectiveValue()
-                return
-            self._highs.clearSolver()  # the basis that was kept may have gone bad
-        raise Undecided("HiGHS could not solve a linear program")
+        self._estimate, self._solution = least_cost(self._highs), self._highs.getSolution()
 
-    def guess(self) -> list[float]:
+    def rough_point(self) -> list[float]:
         """About where the cost is least."""
         return self._solution.col_value  # type: ignore[no-any-return]
 
@@ -126,9 +111,9 @@ class Cone:
         return Fraction(max(multipliers[0] + sum(term for term in left if term < 0), 0), unit)
 
     def point(self) -> tuple[int, ...] | None:
-        """The guess in whole numbers, if that obeys every row exactly."""
-        near = {x: Fraction(max(x, 0)).limit_denominator(10_000) for x in set(self.guess())}
-        point = whole_numbers([near[x] for x in self.guess()])
+        """The rough point in whole numbers, if that obeys every row exactly."""
+        near = {x: Fraction(max(x, 0)).limit_denominator(10_000) for x in set(self.rough_point())}
+        point = whole_numbers([near[x] for x in self.rough_point()])
         sums = (sum(term * point[v] for v, term in self._terms[row]) for row in self._rows())
         return point if self._sum(point) and min(sums, default=0) >= 0 else None
 

@@ -7,7 +7,7 @@ import rustworkx
 
 from auditor.model.enumeration import subsets
 from auditor.model.traits import Optimiser
-from auditor.solvers.branching import TOLERANCE, Floats, Limit, Program
+from auditor.solvers.branching import TOLERANCE, FloatArray, Limit, Program
 
 _MOST_CUTS = 200
 _MOST_CLUSTERS = 40_000
@@ -17,13 +17,13 @@ def _degrees(program: Program, degree: int) -> list[Limit]:
     return [Limit(program.star(a), [1] * (program.n - 1), degree, True) for a in range(program.n)]
 
 
-def _scores(program: Program, point: Floats) -> Floats:
+def _scores(program: Program, point: FloatArray) -> FloatArray:
     # The weights only break ties: all of one agent's together count for less than one edge.
-    scores: Floats = point + program.weights / (4 * program.n)
+    scores: FloatArray = point + program.weights / (4 * program.n)
     return scores
 
 
-def _swapped(weights: Floats, groups: list[list[int]], counted: int) -> list[list[int]]:
+def _swapped(weights: FloatArray, groups: list[list[int]], counted: int) -> list[list[int]]:
     """Swap two agents while that adds weight inside the first `counted` groups."""
     n = len(weights)
     member = numpy.zeros((n, len(groups)))
@@ -64,7 +64,7 @@ class Team(Program):
             *(Limit([e, first + a], [1, -1], 0) for e, ends in enumerate(self.edges) for a in ends),
         ]
 
-    def rounded(self, point: Floats) -> tuple[int, ...]:
+    def rounded(self, point: FloatArray) -> tuple[int, ...]:
         ranked = numpy.argsort(-_scores(self, point).sum(axis=1), kind="stable")
         return tuple(sorted(ranked[: self.k].tolist()))
 
@@ -92,7 +92,7 @@ class Clusters(Program):
         sums = [Limit(row, [-1] + [1] * (len(row) - 1), 0, True) for row in within]
         return _degrees(self, size - 1) + sums
 
-    def cuts(self, point: Floats) -> list[Limit]:
+    def cuts(self, point: FloatArray) -> list[Limit]:
         """Two mates of one agent are mates. With two clusters, so are two of any three agents."""
         broken = []
         for factors, bound in [((1, 1, -1), 1), ((-1, -1, -1), -1)][: 1 + (self.k == 2)]:
@@ -106,7 +106,7 @@ class Clusters(Program):
             for _, via, a, b, factors, bound in sorted(broken)[:_MOST_CUTS]
         ]
 
-    def rounded(self, point: Floats) -> list[list[int]]:
+    def rounded(self, point: FloatArray) -> list[list[int]]:
         scores, free = _scores(self, point), numpy.ones(self.n, bool)
         clusters: list[list[int]] = [[] for _ in range(self.k)]
         for cluster in clusters:
@@ -125,14 +125,14 @@ class Cycle(Program):
     def limits(self) -> list[Limit]:
         return _degrees(self, 2)
 
-    def cuts(self, point: Floats) -> list[Limit]:
+    def cuts(self, point: FloatArray) -> list[Limit]:
         return self._subtours(point) or self._blossoms(point)
 
     def _inside(self, agents: list[int]) -> list[int]:
         square = self.number[numpy.ix_(agents, agents)]
         return [int(edge) for edge in square[numpy.triu_indices(len(agents), 1)]]
 
-    def _subtours(self, point: Floats) -> list[Limit]:
+    def _subtours(self, point: FloatArray) -> list[Limit]:
         """Among only some of the agents, a tour has fewer edges than agents."""
         graph = rustworkx.PyGraph.from_adjacency_matrix(numpy.where(point > TOLERANCE, point, 0))
         parts = [sorted(part) for part in rustworkx.connected_components(graph)]
@@ -146,7 +146,7 @@ class Cycle(Program):
                 found.append(Limit(inside, [1] * len(inside), len(side) - 1))
         return found
 
-    def _blossoms(self, point: Floats) -> list[Limit]:
+    def _blossoms(self, point: FloatArray) -> list[Limit]:
         """Take a set of agents and some teeth, which are edges that leave it.
 
         Adding up its degrees and the teeth, and halving, bounds the edges inside it and the teeth
@@ -169,7 +169,7 @@ class Cycle(Program):
                 found.append(Limit(columns, [1] * len(columns), bound))
         return found
 
-    def rounded(self, point: Floats) -> list[int]:
+    def rounded(self, point: FloatArray) -> list[int]:
         """Join paths by the best edge between their ends."""
         scores, path_at = _scores(self, point), {agent: [agent] for agent in range(self.n)}
         path = [0]

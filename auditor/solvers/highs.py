@@ -2,6 +2,15 @@
 
 from typing import Any
 
+from auditor.model.errors import Undecided
+
+#: The options for a program whose answer is then confirmed in exact numbers.
+TIGHT_SIMPLEX: dict[str, Any] = {
+    "solver": "simplex",
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
 
 def new_solver(**options: object) -> Any:
     import highspy
@@ -25,3 +34,12 @@ def run(solver: Any) -> str:
     else:
         solver.resetGlobalScheduler(False)
     return str(solver.getModelStatus().name)
+
+
+def least_cost(solver: Any) -> float:
+    """Solve a program that is feasible and bounded."""
+    for _ in range(2):
+        if run(solver) == "kOptimal":
+            return float(solver.getObjectiveValue())
+        solver.clearSolver()  # a basis that was kept may have gone bad
+    raise Undecided("HiGHS could not solve a linear program")

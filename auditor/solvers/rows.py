@@ -7,6 +7,7 @@ from auditor.model.market import Market
 
 Form = Mapping[int, int | Fraction]  # a coefficient for each variable that has one
 Row = tuple[Form, int | Fraction]  # the form is at least this
+Pair = tuple[int, int]  # the first variable is at least the second
 
 
 def metric_rows(market: Market) -> tuple[int, list[Row]]:

@@ -1,28 +1,20 @@
 """A linear program that HiGHS solves in floats, and that can then be finished exactly."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
-from auditor.model.errors import Undecided
-from auditor.solvers.highs import new_solver, run
-from auditor.solvers.pivots import Vertex, Whole, optimum
-
-_OPTIONS: dict[str, Any] = {
-    "solver": "simplex",
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
+from auditor.solvers.highs import TIGHT_SIMPLEX, least_cost, new_solver
+from auditor.solvers.pivots import Vertex, WholeForm, optimum
 
 
 class ExactProgram:
     """Minimises over `count` non-negative variables. Each row says: this form is at least that."""
 
-    def __init__(self, count: int, rows: Iterable[tuple[Whole, int]]) -> None:
-        self._highs = new_solver(**_OPTIONS)
+    def __init__(self, count: int, rows: Iterable[tuple[WholeForm, int]]) -> None:
+        self._highs = new_solver(**TIGHT_SIMPLEX)
         self._count = count
-        self._forms: list[Whole] = []
+        self._forms: list[WholeForm] = []
         self._sides: list[int] = []
         self._highs.addVars(count, np.zeros(count), np.full(count, np.inf))
         self.add(rows)
@@ -30,7 +22,7 @@ class ExactProgram:
     def __len__(self) -> int:
         return len(self._forms)
 
-    def add(self, rows: Iterable[tuple[Whole, int]]) -> None:
+    def add(self, rows: Iterable[tuple[WholeForm, int]]) -> None:
         sides, starts, variables, terms = [], [], list[int](), list[float]()
         for form, side in rows:
             self._forms.append(form)
@@ -56,17 +48,13 @@ class ExactProgram:
 
     def estimate(self) -> float:
         """The least cost, roughly. The program must be feasible and bounded."""
-        for _ in range(2):
-            if run(self._highs) == "kOptimal":
-                return float(self._highs.getObjectiveValue())
-            self._highs.clearSolver()  # a basis that was kept may have gone bad
-        raise Undecided("HiGHS could not solve a linear program")
+        return least_cost(self._highs)
 
     def point(self) -> list[float]:
         """Where the last estimate was reached."""
         return list(self._highs.getSolution().col_value)
 
-    def exact(self, cost: Whole) -> Vertex:
+    def exact(self, cost: WholeForm) -> Vertex:
         """The exact optimum for `cost`. It is quick if the last estimate aimed at the same."""
         _, listed = self._highs.getBasicVariables()
         basic = [v if v >= 0 else self._count - 1 - v for v in listed.tolist()]

@@ -10,7 +10,7 @@ from auditor.model.calls import Call
 from auditor.model.market import Edge, Market
 from auditor.model.orders import Order, Orders
 from auditor.model.weights import Model, Weights, tied_agent, true_profile
-from auditor.solvers.ordered_weights import ordered_weights
+from auditor.solvers.paying_weights import ordered_weights
 from auditor.solvers.reals import Reals
 from auditor.solvers.rows import Form, Row, metric_rows
 

@@ -8,8 +8,7 @@ import pytest
 
 import auditor
 from auditor.model.errors import Interrupted
-from auditor.ratios.ratio import growth, regions
-from auditor.ratios.ratio import local_search as hunt
+from auditor.ratios.ratio import growth, local_search, regions
 from auditor.report.ratios import ratio_text
 from auditor.runtime.workers.pool import Pool
 from auditor.solvers import cones
@@ -28,10 +27,12 @@ def test_the_worst_instance_is_stored_and_replays(project):
 
 @pytest.mark.parametrize("options", [{}, {"claim": "1.315"}, {"ties": False}])
 def test_the_same_bytes_are_stored_however_the_search_goes(project, monkeypatch, options):
-    monkeypatch.setattr(hunt, "_MOST_ROUNDS", 1)  # so that branching has to find the instance
+    monkeypatch.setattr(
+        local_search, "_MOST_ROUNDS", 1
+    )  # so that branching has to find the instance
     auditor.ratio(*DICTATORS, jobs=1, out="one", **options)
     monkeypatch.setattr(regions, "_TASK_SECONDS", 0)
-    monkeypatch.setattr(regions, "_DIVE_SECONDS", 0)
+    monkeypatch.setattr(regions, "_DESCENT_SECONDS", 0)
     monkeypatch.setitem(cones._OPTIONS, "simplex_strategy", 4)
     monkeypatch.setitem(cones._OPTIONS, "random_seed", 7)
     auditor.ratio(*DICTATORS, jobs=3, out="other", **options)
@@ -40,10 +41,10 @@ def test_the_same_bytes_are_stored_however_the_search_goes(project, monkeypatch,
 
 
 def test_a_stopped_search_gives_both_ends_and_goes_on_from_its_checkpoint(project, monkeypatch):
-    monkeypatch.setattr(hunt, "_MOST_ROUNDS", 1)
+    monkeypatch.setattr(local_search, "_MOST_ROUNDS", 1)
     monkeypatch.setattr(growth, "RUNS_PER_TASK", 40)
     monkeypatch.setattr(regions, "_TASK_SECONDS", 0)
-    monkeypatch.setattr(regions, "_DIVE_SECONDS", 0)
+    monkeypatch.setattr(regions, "_DESCENT_SECONDS", 0)
     [whole] = auditor.ratio(*DICTATORS, jobs=1, out="whole").results
     waited, count = Pool.next, iter(range(1, 10**6))
 

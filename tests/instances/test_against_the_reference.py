@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import auditor
-from auditor.instances import kept_lists, searches
+from auditor.instances import group_rule, searches
 from auditor.reference.lies import Lies, Options
 from auditor.reference.market import Market, Profile
 from auditor.reference.properties import failing
@@ -136,7 +136,7 @@ def compare(case, seed, monkeypatch, out):
         patch.setattr(hash_seeds, "_HASH_SEEDS", ())
         if seed % 2:
             patch.setattr(searches, "RANDOM_PROFILES", 10)
-            patch.setattr(kept_lists, "FEWEST_TO_KEEP", 0)
+            patch.setattr(group_rule, "FEWEST_TO_KEEP", 0)
         data = as_data(market, profile)
         [result] = auditor.inspect(mech, data, jobs=1, timeout=300, out=out, **options).results
     table, claim = Table(rule, market, returns), options.pop("property", "truthful")

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import auditor
-from auditor.instances import kept_lists
+from auditor.instances import group_rule
 from auditor.search.lazy import is_lazy
 
 THREE = [[0, 1, 2], [1, 2, 0], [2, 0, 1]]
@@ -77,7 +77,7 @@ def heaping(prefs):
 @pytest.mark.parametrize("rule", [popping, reversing, heaping])
 def test_a_rule_that_changes_kept_lists_gets_the_verdicts_of_fresh_ones(rule, monkeypatch):
     fresh = auditor.inspect(rule, THREE, problem="voting", jobs=1).results[0]
-    monkeypatch.setattr(kept_lists, "FEWEST_TO_KEEP", 0)
+    monkeypatch.setattr(group_rule, "FEWEST_TO_KEEP", 0)
     kept = auditor.inspect(rule, THREE, problem="voting", jobs=1).results[0]
     assert kept.gains == fresh.gains and kept.verdict in ("proved", "refuted")
 
@@ -92,7 +92,7 @@ def test_a_rule_that_changes_kept_lists_gets_the_verdicts_of_fresh_ones(rule, mo
 def test_a_fault_among_kept_lists_is_stored_with_the_whole_profile(
     body, told, project, monkeypatch
 ):
-    monkeypatch.setattr(kept_lists, "FEWEST_TO_KEEP", 0)
+    monkeypatch.setattr(group_rule, "FEWEST_TO_KEEP", 0)
     [result] = auditor.inspect(body, THREE, problem="voting", liars=1, out="found").results
     assert result.verdict == "fault" and told in result.reason
     assert auditor.replay("found", mechanism=body, problem="voting").verdict == "reproduced"

@@ -6,7 +6,7 @@ from importlib.resources import files
 import pytest
 
 import auditor
-from auditor.sketches import conflicts
+from auditor.sketches import search
 
 
 def paper(name):
@@ -89,7 +89,7 @@ def test_a_truthful_rule_is_undecided_and_no_fact_is_blamed(check):
 
 
 def test_a_conflict_that_is_not_known_to_be_minimal_says_so(check, monkeypatch):
-    monkeypatch.setattr(conflicts, "_EFFORT", 1)
+    monkeypatch.setattr(search, "_EFFORT", 1)
     result = check("greedy_tour", paper("tour.json") | {"lie": ["a1", "a3", "b1", "t"]})
     assert result.verdict == "undecided"
     assert "some may not be needed" in result.reason

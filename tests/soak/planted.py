@@ -72,7 +72,7 @@ BUGS = [
     Bug("cycles-with-ties", ONE_LIAR, "SharedWeights(self.market, model.ties)", "SharedWeights(self.market, False)", "check", _shared, seed=57),
     Bug("cycles-imagined", ONE_LIAR, "len(still) == len(left)", "len(still) >= len(left) - 1", "check", _shared, seed=21),
     Bug("implied-order", ONE_LIAR, "reached >> other & 1", "... or other < edge", "check", _weighted, seed=80),
-    Bug("liar-not-forgotten", ONE_LIAR, "lie or self.tree.blank[liar]", "lie or orders[liar]", "check", _weighted, seed=7),
+    Bug("liar-not-forgotten", ONE_LIAR, "self.tree.blank[liar]", "orders[liar]", "check", _weighted, seed=7),
     Bug("part-skipped", "search", "answer >= first", "answer > first or not first", "check", _lazy, PIECES, seed=19),
     # Pruning, for groups, other kinds of report and properties.
     Bug("content-too-soon", LIES, "all(x == got or order.above[x] >> got & 1 for x in space.symbols)", "any(order.above[x] >> got & 1 for x in space.symbols)", "check", _lazy, seed=10),

@@ -6,8 +6,7 @@ from fractions import Fraction
 import pytest
 
 from auditor.model.errors import Undecided
-from auditor.solvers.elimination import solution
-from auditor.solvers.pivots import optimum
+from auditor.solvers.pivots import optimum, solution
 from auditor.solvers.vertices import ExactProgram
 
 

@@ -9,7 +9,7 @@ from auditor.model.orders import Order, Orders, members, order_of
 
 #: What one agent gets. For fixed draws, the mask of its partners; in expectation, a denominator
 #: followed by the chance of each option over it.
-Share = int | tuple[int, ...]
+PackedShare = int | tuple[int, ...]
 
 
 def shares(market: Market, outcome: Any) -> list[Any]:
@@ -49,7 +49,7 @@ def change(truthful: Any, lying: Any) -> dict[int, int]:
 
 
 @lru_cache(maxsize=200_000)
-def can_gain(order: Order, truthful: Share, lying: Share) -> bool:
+def can_gain(order: Order, truthful: PackedShare, lying: PackedShare) -> bool:
     """Whether some non-negative values that respect `order` make `lying` the better share.
 
     Such values are a sum of steps, each of which is constant on a set that is closed upwards and

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from auditor.engines.one_liar.gains import Share, SharedWeights, can_gain, change, shares
+from auditor.engines.one_liar.gains import PackedShare, SharedWeights, can_gain, change, shares
 from auditor.model.orders import Order, Orders
 from auditor.model.weights import Model, Weights
 from auditor.runtime.draws.branching import Spans
@@ -44,30 +44,23 @@ class LeafPairs:
         return self._shared is not None and self._shared.conflict(orders)
 
     def lies(
-        self,
-        truth: Leaf,
-        liar: int,
-        start: Node | None = None,
-        *,
-        orders: Orders | None = None,
-        lie: Order | None = None,
-        may_hold: Callable[[Node], bool] | None = None,
+        self, truth: Leaf, liar: int, start: Node, may_hold: Callable[[Node], bool]
     ) -> Lead | None:
         """The first lie that pays against `truth`, among the leaves below `start`.
 
         The liar's answers are forgotten, so `start` must not lie below its first question; the
-        others' answers and the draws are kept. `orders` may narrow those of `truth`, and `lie`
-        the report. Nothing is looked for below a node that `may_hold` rejects.
+        others' answers and the draws are kept. Nothing is looked for below a node that `may_hold`
+        rejects.
         """
-        orders = orders or truth.orders
-        reported = _replaced(orders, liar, lie or self.tree.blank[liar])
+        orders = truth.orders
+        reported = (*orders[:liar], self.tree.blank[liar], *orders[liar + 1 :])
 
         def keep(node: Node, _: Orders) -> bool:
             self.visits += 1
-            return may_hold is None or may_hold(node)
+            return may_hold(node)
 
         for leaf, merged, spans in self.tree.leaves(start, reported, truth.spans(), keep):
-            truthful = _replaced(merged, liar, orders[liar])
+            truthful = (*merged[:liar], orders[liar], *merged[liar + 1 :])
             if lead := self.lead(truth, leaf, liar, truthful, merged[liar], spans):
                 return lead
         return None
@@ -89,12 +82,10 @@ class LeafPairs:
         return lead if self.query.pays(lead) else None
 
 
-def tempting(order: Order, share: Share, reachable: Collection[Share]) -> frozenset[Share]:
+def tempting(
+    order: Order, share: PackedShare, reachable: Collection[PackedShare]
+) -> frozenset[PackedShare]:
     """The shares that an agent with `order` might prefer to `share`."""
     return frozenset(
         other for other in reachable if other != share and can_gain(order, share, other)
     )
-
-
-def _replaced(orders: Orders, agent: int, order: Order) -> Orders:
-    return (*orders[:agent], order, *orders[agent + 1 :])

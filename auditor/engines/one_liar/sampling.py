@@ -6,7 +6,7 @@ from auditor.engines.one_liar.pairing import LeafPairs
 from auditor.model.calls import Call, Rankings
 from auditor.model.market import Market
 from auditor.model.orders import Orders
-from auditor.runtime.draws.branching import overlap
+from auditor.runtime.draws.branching import Spans, overlap
 from auditor.search.nodes import DRAW, Leaf
 from auditor.search.tree import Numbers
 from auditor.search.tuning import TUNING
@@ -29,7 +29,7 @@ def random_lead(pairer: LeafPairs, seed: str, budget: int) -> Lead | None:
         asked = list({agent: None for agent, _, _ in truth.trail if agent in pairer.liars})
         followed += 1
         for liar in sorted(asked, key=lambda _: stream.random()):
-            for lie in _lies(profile[liar], stream):
+            for lie in simple_lies(profile[liar], stream):
                 lying = pairer.tree.follow(Call(profile).reporting(liar, lie).profile, draw)
                 if lead := _lead(pairer, truth, lying, liar):
                     return lead
@@ -51,7 +51,7 @@ def _random_profile(market: Market, stream: Random, wild: bool) -> Rankings:
     )
 
 
-def _lies(ranking: tuple[int, ...], stream: Random) -> list[tuple[int, ...]]:
+def simple_lies(ranking: tuple[int, ...], stream: Random) -> list[tuple[int, ...]]:
     promoted = [(x, *(y for y in ranking if y != x)) for x in ranking[1:]]
     return [*promoted, tuple(sorted(ranking, key=lambda _: stream.random()))]
 
@@ -59,16 +59,18 @@ def _lies(ranking: tuple[int, ...], stream: Random) -> list[tuple[int, ...]]:
 def _lead(pairer: LeafPairs, truth: Leaf, lying: Leaf, liar: int) -> Lead | None:
     if pairer.shares(truth)[liar] == pairer.shares(lying)[liar]:
         return None
-    spans = truth.spans()
-    for number, span in lying.spans().items():
-        spans[number] = overlap(span, spans.get(number, span)) or span
-    return pairer.lead(truth, lying, liar, _merged(truth, lying, liar), lying.orders[liar], spans)
+    orders, spans = narrowed(truth.orders, truth.spans(), lying, but=liar)
+    return pairer.lead(truth, lying, liar, orders, lying.orders[liar], spans)
 
 
-def _merged(truth: Leaf, lying: Leaf, liar: int) -> Orders:
-    """The truthful run's orders, with the answers that the others gave in the lying run."""
-    orders = list(truth.orders)
-    for agent, question, answer in lying.trail:
-        if agent not in (DRAW, liar):
-            orders[agent] = orders[agent].branches(question)[answer]
-    return tuple(orders)
+def narrowed(
+    orders: Orders, spans: Spans, leaf: Leaf, but: int | None = None
+) -> tuple[Orders, Spans]:
+    """Add the draws of a run that is known to fit, and the answers of all `but` one agent."""
+    known, drawn = list(orders), dict(spans)
+    for agent, question, answer in leaf.trail:
+        if agent not in (DRAW, but):
+            known[agent] = known[agent].branches(question)[answer]
+    for number, span in leaf.spans().items():
+        drawn[number] = overlap(span, drawn.get(number, span)) or span
+    return tuple(known), drawn

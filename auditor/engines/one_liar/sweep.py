@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from auditor.engines.one_liar.gains import Share
+from auditor.engines.one_liar.gains import PackedShare
 from auditor.engines.one_liar.pairing import LeafPairs, tempting
 from auditor.model.orders import Order
 from auditor.search.nodes import Fork, Leaf, Node, path_of
@@ -19,7 +19,7 @@ from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, Walk
 from auditor.solvers.weight_query import Lead
 
-Seen = frozenset[tuple[Order, Share]]
+Seen = frozenset[tuple[Order, PackedShare]]
 #: Tries random lies from a seed, for about so many runs.
 RandomSearch = Callable[[LeafPairs, str, int], Lead | None]
 
@@ -109,7 +109,7 @@ def _sweep(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
 def _walk_scopes(pairer: LeafPairs, task: SweepTask, budget: int) -> Swept:
     tree, shares = pairer.tree, pairer.shares
     walk, limit = Walk(tree, task.part), tree.work + budget
-    seen: list[set[tuple[Order, Share]]] = [set() for _ in range(pairer.market.n)]
+    seen: list[set[tuple[Order, PackedShare]]] = [set() for _ in range(pairer.market.n)]
     # Only pairing returns to a subtree, so none is kept until some scope has needed that.
     last, keep = None, False
     for node in walk:
@@ -171,7 +171,7 @@ class _Pairing:
         self._liar = start.agent
         reachable = {share for _, share in seen}
         self._tempting = cache(lambda order, share: tempting(order, share, reachable))
-        self._reach: dict[Node, frozenset[Share]] = {}
+        self._reach: dict[Node, frozenset[PackedShare]] = {}
         if complete:
             self._summarise()
 
@@ -193,9 +193,9 @@ class _Pairing:
             if not wanted or pairer.is_impossible(truth.orders):
                 continue
 
-            def may_hold(node: Node, wanted: frozenset[Share] = wanted) -> bool:
+            def may_hold(node: Node, wanted: frozenset[PackedShare] = wanted) -> bool:
                 return not wanted.isdisjoint(reach.get(node, wanted))
 
-            if lead := pairer.lies(truth, liar, self._start, may_hold=may_hold):
+            if lead := pairer.lies(truth, liar, self._start, may_hold):
                 return lead
         return None

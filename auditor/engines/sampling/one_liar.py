@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
@@ -20,14 +20,6 @@ from auditor.engines.sampling.hypothesis_driver import (
     size_of,
     supervised,
 )
-from auditor.engines.sampling.paying_weights import (
-    Whole,
-    gainful_tops,
-    like,
-    pick,
-    random_lie,
-    star,
-)
 from auditor.evidence.kinds import Manipulation
 from auditor.model.calls import Call
 from auditor.model.orders import members
@@ -36,7 +28,15 @@ from auditor.model.weights import Model
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.child import note
 from auditor.search.runs import InputMode
+from auditor.solvers.paying_weights import (
+    WholeWeights,
+    gainful_tops,
+    ranked_alike,
+    star,
+)
 from auditor.strategies import Instance, instances, profiles
+
+T = TypeVar("T")
 
 _EXAMPLES_A_ROUND = 40
 _LIES_AN_EXAMPLE = 120
@@ -45,7 +45,7 @@ _LOTTERIES_AN_EXAMPLE = 4
 
 
 class _Lead(NamedTuple):
-    weights: Whole
+    weights: WholeWeights
     call: Call
     liar: int
     lie: tuple[int, ...]
@@ -103,7 +103,7 @@ class _Sampler:
         profile = tuple(map(tuple, drawn.profile if isinstance(drawn, Instance) else drawn))
         stream = Random(f"{number} {profile[0]}")
         random = self._rule.takes_rng or self._rule.uses_seed
-        call = Call(profile, (), pick(stream, self._seeds) if random else None)
+        call = Call(profile, (), _pick(stream, self._seeds) if random else None)
         for liar, lie, gain in self._gains(call, stream):
             if weights := self._weights(allowed, drawn, liar, profile[liar], gain):
                 lead = _Lead(weights, call, liar, lie)
@@ -146,8 +146,8 @@ class _Sampler:
         seen = {(liar, call.profile[liar]) for liar in liars}
         for _ in range(_LIES_AN_EXAMPLE if liars else 0):
             # Rules that go through the agents in order give the first ones most say.
-            liar = pick(stream, liars, skew=pick(stream, [1, 1, 1, 4]))
-            lie = random_lie(stream, call.profile[liar], members(before[liar]))
+            liar = _pick(stream, liars, skew=_pick(stream, [1, 1, 1, 4]))
+            lie = _random_lie(stream, call.profile[liar], members(before[liar]))
             if (liar, lie) not in seen:
                 seen.add((liar, lie))
                 yield liar, lie
@@ -159,10 +159,37 @@ class _Sampler:
         liar: int,
         truth: tuple[int, ...],
         gain: Mapping[int, int],
-    ) -> Whole | None:
+    ) -> WholeWeights | None:
         market = self._market
         if isinstance(drawn, Instance):
-            for weights, metric in like(market, edge_weights(market, drawn), liar, truth, gain):
+            for weights, metric in ranked_alike(
+                market, edge_weights(market, drawn), liar, truth, gain
+            ):
                 if metric or not allowed.metric:
                     return weights
         return star(market, liar, truth, gain) if allowed.others == "any" else None
+
+
+def _pick(stream: Random, among: Sequence[T], skew: int = 1) -> T:
+    """With a `skew` above 1, the first ones are likelier.
+
+    It uses `Random.random`, the one method whose stream Python promises to keep.
+    """
+    return among[int(stream.random() ** skew * len(among))]
+
+
+def _random_lie(stream: Random, truth: tuple[int, ...], partners: Sequence[int]) -> tuple[int, ...]:
+    """A few moves: promote an option, bury a partner or a favourite, or rarely shuffle them all."""
+    lie = list(truth)
+    for _ in range(_pick(stream, [1, 1, 1, 2, 2, 3])):
+        move = stream.random()
+        if move < 0.65:
+            lie.remove(option := _pick(stream, truth[1:], skew=_pick(stream, [1, 3])))
+            lie.insert(0 if move < 0.55 else _pick(stream, range(len(truth)), skew=3), option)
+        elif move < 0.9:
+            option = _pick(stream, partners if partners and move < 0.78 else truth, skew=2)
+            lie.remove(option)
+            lie.append(option)
+        else:
+            lie.sort(key=lambda _: stream.random())
+    return tuple(lie)

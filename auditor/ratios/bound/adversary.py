@@ -2,20 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
-from auditor.ratios.bound.menus import Edges, Menu
+from auditor.model.weights import Model
+from auditor.ratios.bound.menus import EdgeSet, Menu
+from auditor.ratios.edges import NumberedEdges
 from auditor.solvers.cones import whole_numbers
-from auditor.solvers.pivots import Vertex, Whole
-from auditor.solvers.rows import metric_rows
+from auditor.solvers.pivots import Vertex
 from auditor.solvers.vertices import ExactProgram
 
-Weighting = tuple[int, ...]  # a weight for each edge, with no common factor
+WeightVector = tuple[int, ...]  # a weight for each edge, with no common factor
 
 #: Floats cannot be trusted to see less than this.
 TOLERANCE = 1e-8
@@ -24,41 +23,20 @@ TOLERANCE = 1e-8
 class Arena:
     """What the games on all the profiles of one market share."""
 
-    def __init__(self, market: Market, menu: Menu, metric: bool) -> None:
-        self.market, self.menu, self.metric = market, menu, metric
+    def __init__(self, market: Market, menu: Menu, model: Model) -> None:
+        self.market, self.menu, self.edges = market, menu, NumberedEdges(market, model)
         self.rivals = [edges for edges in menu if edges]
         self._chooses = np.zeros((len(menu), len(market.edges)), dtype=np.int64)
         for row, edges in zip(self._chooses, menu, strict=True):
             row[list(edges)] = 1
 
-    @cached_property
-    def cone(self) -> tuple[int, list[tuple[Whole, int]]]:
-        count, rows = metric_rows(self.market) if self.metric else (len(self.market.edges), [])
-        return count, [({v: int(c) for v, c in form.items()}, 0) for form, _ in rows]
-
-    def best_welfare(self, weighting: Weighting) -> int:
+    def best_welfare(self, weighting: WeightVector) -> int:
         exact_type = np.int64 if sum(weighting) < 2**63 else object
         return int((self._chooses @ np.array(weighting, dtype=exact_type)).max())
 
-    def descents(self, profile: Rankings) -> list[tuple[int, int]]:
-        """The pairs of edges of which the first must weigh at least as much as the second."""
-        market = self.market
-        return [
-            (market.edge_number[market.edge(agent, a)], market.edge_number[market.edge(agent, b)])
-            for agent, ranking in enumerate(profile)
-            for a, b in zip(ranking, ranking[1:], strict=False)
-        ]
-
     def needs_ties(self, profile: Rankings) -> bool:
         """Whether the rankings put edges in a cycle. If not, distinct weights near 1 fit them."""
-        sorter: TopologicalSorter[int] = TopologicalSorter()
-        for more, less in self.descents(profile):
-            sorter.add(less, more)
-        try:
-            sorter.prepare()
-        except CycleError:
-            return True
-        return False
+        return self.edges.levels(self.edges.profile_pairs(profile)) is None
 
 
 class Adversary:
@@ -70,12 +48,12 @@ class Adversary:
 
     def __init__(self, arena: Arena, profile: Rankings) -> None:
         self._arena = arena
-        count, rows = arena.cone
-        orders = [({more: 1, less: -1}, 0) for more, less in arena.descents(profile)]
-        self._program = ExactProgram(count, [({}, 1), *orders, *rows])
-        self._dangerous: dict[Edges, None] = {}
+        orders = [{more: 1, less: -1} for more, less in arena.edges.profile_pairs(profile)]
+        rows = [(form, 0) for form in (*orders, *arena.edges.triangles)]
+        self._program = ExactProgram(arena.edges.variables, [({}, 1), *rows])
+        self._dangerous: dict[EdgeSet, None] = {}
 
-    def objections(self, chances: Sequence[float], share: float) -> list[Weighting]:
+    def objections(self, chances: Sequence[float], share: float) -> list[WeightVector]:
         """Weightings under which the lottery seems to get less than `share` of the best welfare.
 
         Rivals that have objected before are asked first, and the rest only if those are content.
@@ -84,7 +62,7 @@ class Adversary:
         rest = (rival for rival in self._arena.rivals if rival not in self._dangerous)
         return self._ask(list(self._dangerous), share) or self._ask(rest, share)
 
-    def _ask(self, rivals: Iterable[Edges], share: float) -> list[Weighting]:
+    def _ask(self, rivals: Iterable[EdgeSet], share: float) -> list[WeightVector]:
         found = []
         for rival in rivals:
             self._program.sum_in(0, rival)
@@ -95,7 +73,7 @@ class Adversary:
                     break
         return found
 
-    def least_share(self, chances: Sequence[Fraction]) -> tuple[Fraction, Weighting | None]:
+    def least_share(self, chances: Sequence[Fraction]) -> tuple[Fraction, WeightVector | None]:
         """The exact share of the best welfare that the lottery is sure of, and what holds it there.
 
         The weighting is None if the share is 1.
@@ -112,6 +90,6 @@ class Adversary:
                 least, worst = share, self._weighting(vertex)
         return least, worst
 
-    def _weighting(self, vertex: Vertex) -> Weighting:
+    def _weighting(self, vertex: Vertex) -> WeightVector:
         edges = range(len(self._arena.market.edges))
         return whole_numbers([vertex.values.get(edge, Fraction()) for edge in edges])

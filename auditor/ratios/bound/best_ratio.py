@@ -14,7 +14,7 @@ from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, Model, Weights, tied_agent
-from auditor.ratios.bound.search import Known, best_truthful, one_profile, worst_profile
+from auditor.ratios.bound.search import BoundSoFar, best_truthful, one_profile, worst_profile
 from auditor.runtime.loading.problems import blaming_problem
 from auditor.runtime.workers.child import note
 from auditor.runtime.workers.pool import isolated
@@ -92,7 +92,7 @@ def decide_bound(
 ) -> BoundResult:
     """On one profile `truthful` changes nothing, since a constant mechanism is truthful."""
     profile = None if instance is None else instance.profile
-    started, known, reason = time.monotonic(), Known(profile=profile), None
+    started, known, reason = time.monotonic(), BoundSoFar(profile=profile), None
     supervisor.question = f"{market.problem.name} ({size_text(market.n, market.params)})"
     supervisor.progress = ""
 
@@ -105,7 +105,7 @@ def decide_bound(
             for step in steps:
                 note(step)
 
-    def learn(step: Known) -> None:
+    def learn(step: BoundSoFar) -> None:
         nonlocal known
         known = step
         ends = f"from {step.at_least} to {to_json(step.at_most)}"

@@ -12,14 +12,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from auditor.model.calls import Rankings
-from auditor.ratios.bound.adversary import Adversary, Arena, Weighting
-from auditor.ratios.bound.menus import Edges, Menu
-from auditor.solvers.pivots import Vertex, Whole
+from auditor.ratios.bound.adversary import Adversary, Arena, WeightVector
+from auditor.ratios.bound.menus import EdgeSet, Menu
+from auditor.solvers.pivots import Vertex, WholeForm
 from auditor.solvers.vertices import ExactProgram
 
-Mix = dict[Edges, Fraction]
+Mix = dict[EdgeSet, Fraction]
 #: A chance, and the profile and weighting that are drawn with it.
-Threat = tuple[Fraction, Rankings, Weighting]
+Threat = tuple[Fraction, Rankings, WeightVector]
 
 # Variable 0 is the share of the best welfare that is guaranteed: 1 over the ratio.
 _SHARE = 0
@@ -33,7 +33,7 @@ class Board:
     #: For each profile and edge, the variable for the chance of that edge. They count from 1.
     chances: Sequence[Sequence[int]]
     #: Forms in those variables that may not be negative.
-    incentives: Sequence[Whole] = ()
+    incentives: Sequence[WholeForm] = ()
     #: Profiles that can be reported but are never true, so that their welfare does not count.
     untrue: frozenset[Rankings] = frozenset()
 
@@ -43,7 +43,7 @@ class Board:
 
 
 @dataclass(frozen=True)
-class Standing:
+class GameStanding:
     """`threats` force the ratio `at_least`, and `mixes` reach `at_most`. Both are exact."""
 
     at_least: Fraction
@@ -75,9 +75,9 @@ class Game:
         ]
         self._program = ExactProgram(self._outcomes[-1].stop, rows)
         self._program.aim([-1.0])
-        self._rows: dict[tuple[int, Weighting], int] = {}
+        self._rows: dict[tuple[int, WeightVector], int] = {}
 
-    def _lottery_rows(self) -> Iterator[tuple[Whole, int]]:
+    def _lottery_rows(self) -> Iterator[tuple[WholeForm, int]]:
         for chances, outcomes in zip(self._board.chances, self._outcomes, strict=True):
             forms = [{variable: -1} for variable in chances]
             for variable, edges in zip(outcomes, self._menu, strict=True):
@@ -87,9 +87,9 @@ class Game:
                 yield form, side
                 yield {variable: -term for variable, term in form.items()}, -side
 
-    def _meet(self, objections: Sequence[tuple[int, Weighting]]) -> bool:
+    def _meet(self, objections: Sequence[tuple[int, WeightVector]]) -> bool:
         """Hold the lotteries to these weightings too. Returns whether any is new."""
-        rows: list[tuple[Whole, int]] = []
+        rows: list[tuple[WholeForm, int]] = []
         for place, weighting in objections:
             if (place, weighting) not in self._rows:
                 self._rows[place, weighting] = len(self._program) + len(rows)
@@ -101,7 +101,7 @@ class Game:
         self._program.add(rows)
         return bool(rows)
 
-    def play(self, enough: Fraction = Fraction(1), anytime: bool = True) -> Iterator[Standing]:
+    def play(self, enough: Fraction = Fraction(1), anytime: bool = True) -> Iterator[GameStanding]:
         """Standings, until the two ends meet or the lotteries reach the ratio `enough`.
 
         Rounds are played in floats. Exact ones are taken when floats see nothing more and, if
@@ -128,7 +128,7 @@ class Game:
             hoped = vertex.values[_SHARE]
             self._meet([(place, w) for place, (got, w) in answers.items() if w and got < hoped])
 
-    def _objections(self, enough: float) -> list[tuple[int, Weighting]]:
+    def _objections(self, enough: float) -> list[tuple[int, WeightVector]]:
         point = self._program.point()
         return [
             (place, weighting)
@@ -138,7 +138,7 @@ class Game:
             )
         ]
 
-    def _standing(self, vertex: Vertex, share: Fraction) -> Standing:
+    def _standing(self, vertex: Vertex, share: Fraction) -> GameStanding:
         profiles = self._board.profiles
         priced = {key: vertex.prices[i] for key, i in self._rows.items() if i in vertex.prices}
         total = sum(priced.values())
@@ -153,4 +153,6 @@ class Game:
             for profile, outcomes in zip(profiles, self._outcomes, strict=True)
         }
         # The share is positive: the uniform lottery on every profile gets some of each optimum.
-        return Standing(1 / vertex.values[_SHARE], threats, 1 / share if share else math.inf, mixes)
+        return GameStanding(
+            1 / vertex.values[_SHARE], threats, 1 / share if share else math.inf, mixes
+        )

@@ -7,14 +7,14 @@ from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
 
-Edges = tuple[int, ...]  # places in `market.edges`, rising
+EdgeSet = tuple[int, ...]  # places in `market.edges`, rising
 #: One outcome for each set of edges. In a relaxation, a set may have None for its outcome.
-Menu = dict[Edges, Outcome]
+Menu = dict[EdgeSet, Outcome]
 
 MOST_OUTCOMES = 50_000
 
 
-def _edges(market: Market, outcome: Outcome) -> Edges:
+def _edges(market: Market, outcome: Outcome) -> EdgeSet:
     market.vet(outcome)
     return tuple(sorted(market.edge_number[edge] for edge in market.chosen(outcome)))
 

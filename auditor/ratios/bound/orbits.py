@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from auditor.model.calls import Rankings
 from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
 from auditor.model.orders import mask_of
@@ -15,7 +14,8 @@ from auditor.ratios.bound.adversary import Arena
 from auditor.ratios.bound.game import Board
 from auditor.ratios.bound.menus import Menu
 from auditor.ratios.symmetry import Renaming, problem_classes, swap
-from auditor.solvers.pivots import Whole
+from auditor.search.profiles import decoded
+from auditor.solvers.pivots import WholeForm
 
 Indices = NDArray[np.int32]
 
@@ -62,11 +62,7 @@ class Orbits:
         self._images = [self._image(renaming) for renaming in self._renamings]
         least = _least_in_orbit(market.profiles, self._images)
         self._firsts: list[int] = np.flatnonzero(least == np.arange(len(least))).tolist()
-        self.profiles = [self._profile(index) for index in self._firsts]
-
-    def _profile(self, index: int) -> Rankings:
-        digits = zip(self._rankings, self._strides, strict=True)
-        return tuple(own[index // stride % len(own)] for own, stride in digits)
+        self.profiles = [decoded(index, self._rankings) for index in self._firsts]
 
     def _image(self, renaming: Renaming) -> Indices:
         image = np.zeros(1, dtype=np.int32)
@@ -99,7 +95,7 @@ class Orbits:
         untrue = frozenset(p for p in self.profiles if not ties and arena.needs_ties(p))
         return Board(self.profiles, chances[self._firsts].tolist(), list(forms.values()), untrue)
 
-    def _incentives(self, index: int, chances: NDArray[np.intp]) -> Iterator[Whole]:
+    def _incentives(self, index: int, chances: NDArray[np.intp]) -> Iterator[WholeForm]:
         """No lie may raise the expected number of partners in any top part of the true ranking.
 
         That is the same as paying under no weights, since one agent's weights are a sum of such
@@ -108,7 +104,7 @@ class Orbits:
         ranked higher, and any lie can be sorted into the truth by swaps that each do so.
         """
         market = self._market
-        for agent, truth in enumerate(self._profile(index)):
+        for agent, truth in enumerate(decoded(index, self._rankings)):
             places = self._places[agent]
             edges = [market.edge_number[market.edge(agent, option)] for option in truth]
             for at in range(len(truth) - 1):

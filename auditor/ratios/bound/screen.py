@@ -1,13 +1,13 @@
 """A shortcut past most profiles: a lottery that did well on others is often good enough."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 from auditor.model.calls import Rankings
+from auditor.model.orders import mask_of
 from auditor.ratios.bound.adversary import Arena
 from auditor.ratios.bound.game import Mix
-from auditor.ratios.bound.menus import Edges
+from auditor.ratios.bound.menus import EdgeSet
 from auditor.solvers.cones import Cone
 
 _MOST_KEPT = 12
@@ -19,28 +19,26 @@ class _Candidate:
     chances: list[int]
     scale: int
     #: Those that beat it last come first, so that a miss is cheap.
-    rivals: list[Edges]
+    rivals: list[EdgeSet]
 
 
 class Screen:
     def __init__(self, arena: Arena) -> None:
         self._arena = arena
-        self._count, rows = arena.cone
-        self._cone = Cone(self._count, [form for form, _ in rows])
+        self._cone = Cone(arena.edges.variables, arena.edges.triangles)
         self._kept: list[_Candidate] = []
 
     def keep(self, mix: Mix) -> None:
-        scale = math.lcm(*(chance.denominator for chance in mix.values()))
-        chances = [0] * self._count
-        for edges, chance in mix.items():
-            for edge in edges:
-                chances[edge] += int(chance * scale)
+        edges = self._arena.edges
+        parts = [(p.numerator, p.denominator, mask_of(chosen)) for chosen, p in mix.items()]
+        chances, scale = edges.summed(parts)
+        chances += [0] * (edges.variables - edges.count)
         candidate = _Candidate(chances, scale, list(self._arena.rivals))
         self._kept = [candidate, *self._kept[: _MOST_KEPT - 1]]
 
     def passes(self, profile: Rankings, ratio: Fraction) -> bool:
         """Whether one of the lotteries that were kept is proved to reach `ratio` on `profile`."""
-        self._cone.order(set(self._arena.descents(profile)))
+        self._cone.order(set(self._arena.edges.profile_pairs(profile)))
         for candidate in self._kept:
             if self._reaches(candidate, 1 / ratio):
                 self._kept.sort(key=lambda other: other is not candidate)

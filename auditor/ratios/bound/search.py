@@ -15,7 +15,7 @@ from auditor.model.problems import PROBLEMS
 from auditor.model.weights import Lottery, Model
 from auditor.ratios.bound import menus
 from auditor.ratios.bound.adversary import Arena
-from auditor.ratios.bound.game import Board, Game, Mix, Standing, Threat
+from auditor.ratios.bound.game import Board, Game, GameStanding, Mix, Threat
 from auditor.ratios.bound.orbits import Orbits
 from auditor.ratios.bound.screen import Screen
 
@@ -29,7 +29,7 @@ MOST_CHANCES = 10_000
 
 
 @dataclass(frozen=True)
-class Known:
+class BoundSoFar:
     at_least: Fraction = Fraction(1)
     at_most: Fraction | float = math.inf
     threats: list[Threat] = field(default_factory=list)
@@ -41,7 +41,7 @@ class Known:
     by_incentives: bool = False
     progress: str = ""
 
-    def raised(self, standing: Standing, by_incentives: bool = False) -> "Known":
+    def raised(self, standing: GameStanding, by_incentives: bool = False) -> "BoundSoFar":
         if standing.at_least <= self.at_least:
             return self
         _, likeliest, _ = max(standing.threats, key=lambda threat: threat[0])
@@ -53,7 +53,7 @@ class Known:
             by_incentives=by_incentives,
         )
 
-    def lowered(self, standing: Standing, menu: menus.Menu) -> "Known":
+    def lowered(self, standing: GameStanding, menu: menus.Menu) -> "BoundSoFar":
         if standing.at_most >= self.at_most:
             return self
         return replace(self, at_most=standing.at_most, lotteries=_lotteries(standing.mixes, menu))
@@ -70,12 +70,13 @@ def _lengths(market: Market) -> list[int]:
 
 def _arena(market: Market, model: Model) -> Arena:
     lengths = _lengths(market)
-    rows = sum(lengths) + model.metric * sum(math.comb(length, 2) for length in lengths)
+    triangles = sum(math.comb(length, 2) for length in lengths) if model.metric else 0
+    rows = sum(lengths) + triangles
     if rows > MOST_ROWS:
         limit = f"more than the limit of {MOST_ROWS:,}"
         raise Undecided(f"the weights obey about {rows:,} inequalities, {limit}")
     most = min(menus.MOST_OUTCOMES, MOST_ROWS_IN_A_ROUND // max(rows, 1))
-    return Arena(market, menus.listed(market, most), model.metric)
+    return Arena(market, menus.listed(market, most), model)
 
 
 def _check_profiles(market: Market, most: int) -> None:
@@ -86,8 +87,8 @@ def _check_profiles(market: Market, most: int) -> None:
         raise Undecided(f"there are {count} profiles, {limit}; lower -n, or give one in a file")
 
 
-def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[Known]:
-    yield (known := Known(profile=profile))
+def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[BoundSoFar]:
+    yield (known := BoundSoFar(profile=profile))
     arena = _arena(market, model)
     # Where some weighting without ties fits, every other one is a limit of such weightings.
     if not model.ties and arena.needs_ties(profile):
@@ -96,15 +97,15 @@ def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[Kno
         yield (known := known.raised(standing).lowered(standing, arena.menu))
 
 
-def worst_profile(market: Market, model: Model) -> Iterator[Known]:
+def worst_profile(market: Market, model: Model) -> Iterator[BoundSoFar]:
     _check_profiles(market, MOST_PROFILES)
     yield from _worst(_arena(market, model), None)
 
 
-def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[Known]:
+def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[BoundSoFar]:
     """The upper end is that of the best lottery that reads no ranking, until all are covered."""
     *_, blind = Game(arena, Board.of((), arena)).play(anytime=False)
-    yield (known := Known(at_most=blind.at_most))
+    yield (known := BoundSoFar(at_most=blind.at_most))
     # A cycle forces its edges to tie. Breaking those ties by edge number gives a profile with no
     # cycle that all the same weightings fit, so a profile with a cycle is never the only worst.
     firsts = (orbits or Orbits(arena.market, arena.menu)).profiles
@@ -126,7 +127,7 @@ def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[Known]:
     yield replace(known, at_most=known.at_least)
 
 
-def best_truthful(market: Market, model: Model) -> Iterator[Known]:
+def best_truthful(market: Market, model: Model) -> Iterator[BoundSoFar]:
     _check_profiles(market, MOST_PROFILES_IF_TRUTHFUL)
     arena = _arena(market, model)
     menu = menus.with_lesser(market, arena.menu)

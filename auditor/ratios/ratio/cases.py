@@ -7,8 +7,8 @@ from typing import NamedTuple
 from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided
 from auditor.model.orders import Orders, members
-from auditor.ratios.ratio.diagram import END, Arc, Branch, Diagram
-from auditor.ratios.ratio.edges import Edges, Step
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.ratio.diagram import END, Arc, Arm, Diagram
 from auditor.ratios.symmetry import (
     Classes,
     Renaming,
@@ -17,7 +17,7 @@ from auditor.ratios.symmetry import (
     refined,
     swap,
 )
-from auditor.search.nodes import DRAW
+from auditor.search.nodes import DRAW, Step
 
 _MOST_NODES = 40
 _MOST_OPTIMA = 200_000
@@ -27,7 +27,7 @@ _MOST_RENAMINGS = 50_000
 Shape = tuple[tuple[Step, ...], Arc]
 
 
-class Case(NamedTuple):
+class ProofCase(NamedTuple):
     steps: tuple[Step, ...]
     arc: Arc
     #: The name here of each of the rule's own agents and items.
@@ -39,17 +39,17 @@ class Case(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class ProofPlan:
     """The worst share is the least over the cases, and over each one's optima."""
 
     diagram: Diagram
-    cases: list[Case]
+    cases: list[ProofCase]
     #: An outcome for each optimum.
     outcomes: dict[int, Outcome]
 
 
 class Planner:
-    def __init__(self, edges: Edges, diagram: Diagram) -> None:
+    def __init__(self, edges: NumberedEdges, diagram: Diagram) -> None:
         self._edges = edges
         self._market = edges.market
         self._diagram = diagram
@@ -66,13 +66,13 @@ class Planner:
         self._renamings: dict[tuple[int, ...], Renaming] = {}
         self._orbits: dict[Classes, tuple[int, ...]] = {}
 
-    def exact(self, root: Arc) -> Plan:
+    def exact(self, root: Arc) -> ProofPlan:
         shapes: dict[Shape, tuple[int, ...]] = {}
         for opened in self.opened((), self._edges.orders(()), root):
             shapes.setdefault(*self._renamed(opened))
         return self._plan(shapes)
 
-    def loose(self, cases: list[Case], most: int) -> Plan | None:
+    def loose(self, cases: list[ProofCase], most: int) -> ProofPlan | None:
         """Cases with no question left, whose worst share is at most that of `cases`.
 
         Where draws lead to different questions, each question is taken alone, as if all of those
@@ -92,9 +92,9 @@ class Planner:
                         queue.append(shape)
         return self._plan({s: names for s, names in shapes.items() if not self._asked(s[1])})
 
-    def _asked(self, arc: Arc) -> dict[tuple[int, int], list[Branch]]:
+    def _asked(self, arc: Arc) -> dict[tuple[int, int], list[Arm]]:
         """The questions that come next, each with the branches that lead to it."""
-        found: dict[tuple[int, int], list[Branch]] = {}
+        found: dict[tuple[int, int], list[Arm]] = {}
         for branch in self._diagram.spread(arc)[1]:
             if branch[2] != END:
                 found.setdefault(self._diagram.nodes[branch[2]][:2], []).append(branch)
@@ -144,15 +144,15 @@ class Planner:
             self._renamings[to] = Renaming(self._market, to)
         return self._renamings[to]
 
-    def _plan(self, shapes: dict[Shape, tuple[int, ...]]) -> Plan:
+    def _plan(self, shapes: dict[Shape, tuple[int, ...]]) -> ProofPlan:
         cases = [self._case(*shape, names) for shape, names in shapes.items() if self._fits(shape)]
-        return Plan(self._diagram, cases, self._outcomes)
+        return ProofPlan(self._diagram, cases, self._outcomes)
 
     def _fits(self, shape: Shape) -> bool:
         edges = self._edges
         return edges.model.ties or edges.levels(edges.pairs(edges.orders(shape[0]))) is not None
 
-    def _case(self, steps: tuple[Step, ...], arc: Arc, names: tuple[int, ...]) -> Case:
+    def _case(self, steps: tuple[Step, ...], arc: Arc, names: tuple[int, ...]) -> ProofCase:
         def alike(u: int, v: int) -> bool:
             renaming = self._renaming(swap(self._market, u, v))
             if set(renaming.steps(steps)) != set(steps):
@@ -162,4 +162,4 @@ class Planner:
         classes = refined(self._classes, alike)
         if classes not in self._orbits:
             self._orbits[classes] = one_per_orbit(self._market, classes, self._outcomes)
-        return Case(steps, arc, names, classes, self._orbits[classes])
+        return ProofCase(steps, arc, names, classes, self._orbits[classes])

@@ -8,30 +8,30 @@ from auditor.model.orders import Orders
 from auditor.search.nodes import DRAW
 
 Arc = tuple[int, int]  # the edges that are sure to be chosen, and the node that chooses the rest
-Branch = tuple[int, int, int]  # an answer or, in a draw, a weight; then its arc
+Arm = tuple[int, int, int]  # an answer or, in a draw, a weight; then its arc
 
 END = 0
 
 
-class Node(NamedTuple):
+class DiagramNode(NamedTuple):
     """A question, or a draw whose weights sum to `question`. No draw leads straight to another."""
 
     agent: int
     question: int
-    branches: tuple[Branch, ...]
+    branches: tuple[Arm, ...]
 
 
 class Diagram:
     """Nodes by number, each after those that it leads to. Equal nodes have equal numbers."""
 
-    def __init__(self, nodes: Sequence[Node] = (Node(DRAW, 1, ()),)) -> None:
+    def __init__(self, nodes: Sequence[DiagramNode] = (DiagramNode(DRAW, 1, ()),)) -> None:
         self.nodes = list(nodes)
         self._number = {node: number for number, node in enumerate(nodes)}
 
     def __reduce__(self) -> tuple[object, ...]:
         return Diagram, (self.nodes,)
 
-    def fork(self, agent: int, question: int, branches: Iterable[Branch]) -> Arc:
+    def fork(self, agent: int, question: int, branches: Iterable[Arm]) -> Arc:
         """The arc to a question or, if `agent` is `DRAW`, to a draw."""
         listed = self._merged(branches) if agent == DRAW else sorted(branches)
         _, sure, first = listed[0]
@@ -41,13 +41,13 @@ class Diagram:
             sure &= mask
         if agent == DRAW:
             question = sum(weight for weight, _, _ in listed)
-        node = Node(agent, question, tuple([(x, mask ^ sure, to) for x, mask, to in listed]))
+        node = DiagramNode(agent, question, tuple([(x, mask ^ sure, to) for x, mask, to in listed]))
         number = self._number.setdefault(node, len(self.nodes))
         if number == len(self.nodes):
             self.nodes.append(node)
         return sure, number
 
-    def _merged(self, branches: Iterable[Branch]) -> list[Branch]:
+    def _merged(self, branches: Iterable[Arm]) -> list[Arm]:
         inner = [(weight, *self.spread((mask, to))) for weight, mask, to in branches]
         scale = math.lcm(*(total for _, total, _ in inner))
         weights: dict[Arc, int] = {}
@@ -57,7 +57,7 @@ class Diagram:
         common = math.gcd(*weights.values())
         return [(weight // common, mask, to) for (mask, to), weight in sorted(weights.items())]
 
-    def spread(self, arc: Arc) -> tuple[int, list[Branch]]:
+    def spread(self, arc: Arc) -> tuple[int, list[Arm]]:
         """The arc as one draw between questions and ends: the total weight, and the branches."""
         sure, number = arc
         agent, total, branches = self.nodes[number]

@@ -14,9 +14,9 @@ from fractions import Fraction
 
 from auditor.model.orders import Orders, members
 from auditor.model.returns.floats import over_one_scale
-from auditor.ratios.ratio.cases import Case, Plan, Planner
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.ratio.cases import Planner, ProofCase, ProofPlan
 from auditor.ratios.ratio.diagram import Arc
-from auditor.ratios.ratio.edges import Edges
 from auditor.ratios.ratio.floors import Floors
 from auditor.ratios.symmetry import Stabiliser, orbits
 from auditor.solvers.cones import Cone
@@ -25,7 +25,11 @@ _MOST_ROWS = 8_000  # of all the programs together
 
 
 def envelope_share(
-    edges: Edges, plan: Plan, roots: Iterable[tuple[int, int]], known: Fraction, goal: Fraction
+    edges: NumberedEdges,
+    plan: ProofPlan,
+    roots: Iterable[tuple[int, int]],
+    known: Fraction,
+    goal: Fraction,
 ) -> Fraction:
     """A bound on these cases, each with an optimum, if that beats the `known` one."""
     planner, programs, room = Planner(edges, plan.diagram), [], _MOST_ROWS
@@ -44,13 +48,15 @@ def envelope_share(
 class _Program:
     """The weights come first among the variables, and the copies follow."""
 
-    def __init__(self, edges: Edges, plan: Plan, planner: Planner, optimum: int) -> None:
+    def __init__(
+        self, edges: NumberedEdges, plan: ProofPlan, planner: Planner, optimum: int
+    ) -> None:
         self._edges, self._diagram, self._planner = edges, plan.diagram, planner
         self._optimum = optimum
         self._costs = [Fraction(0)] * edges.count
         self.rows: list[dict[int, int]] = []
 
-    def fill(self, case: Case, room: int) -> bool:
+    def fill(self, case: ProofCase, room: int) -> bool:
         """Add the rows, unless there would be more than `room` of them."""
         edges, diagram = self._edges, self._diagram
         renamings = Stabiliser(edges.market, case.classes, self._optimum).renamings
@@ -78,8 +84,8 @@ class _Program:
         floors = Floors(edges, self._diagram, arc)
         self._costs += [chance * x / floors.scale for x in floors.start(orders).floor.tolist()]
         ranked = ({high: 1, low: -1} for high, low in sorted(edges.pairs(orders)))
-        for form in (*(form for form, _ in edges.rows[1]), *floors.rows(), *ranked):
-            self.rows.append({start + variable: int(term) for variable, term in form.items()})
+        for form in (*edges.triangles, *floors.rows(), *ranked):
+            self.rows.append({start + variable: term for variable, term in form.items()})
         return start
 
     def bound(self) -> Fraction:

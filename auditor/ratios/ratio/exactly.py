@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from auditor.ratios.ratio.edges import Edges, Pair
+from auditor.ratios.edges import NumberedEdges
 from auditor.solvers.cones import whole_numbers
 from auditor.solvers.reals import Reals
-from auditor.solvers.rows import Row
+from auditor.solvers.rows import Pair, Row
 
 
 def ordered(pairs: Iterable[Pair], gap: int = 0) -> list[Row]:
@@ -24,10 +24,10 @@ def within(
 
 
 class Weigher:
-    def __init__(self, edges: Edges) -> None:
+    def __init__(self, edges: NumberedEdges) -> None:
         self._edges = edges
-        self._spare, rows = edges.rows
-        self.reals = Reals(self._spare + 1, rows)
+        self._spare = edges.variables
+        self.reals = Reals(self._spare + 1, [(form, 0) for form in edges.triangles])
 
     def least_share(
         self, rows: list[Row], chances: Sequence[int], scale: int, optimum: Sequence[int]
@@ -42,7 +42,7 @@ class Weigher:
         assert found is not None
         return whole_numbers(found)
 
-    def untied(self, pairs: set[Pair], rows: list[Row]) -> tuple[int, ...] | None:
+    def untied(self, pairs: Iterable[Pair], rows: list[Row]) -> tuple[int, ...] | None:
         """Weights without ties that obey `rows` and `pairs`, if there are any.
 
         No choice below needs to be undone. A strict comparison leaves an open part of a convex

@@ -1,28 +1,26 @@
 """The exhaustive engine: plain lists, and Z3 for each profile and optimum. It has no tree."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from auditor.model.calls import Rankings
 from auditor.model.errors import NotSearched, Undecided
-from auditor.model.market import Market
 from auditor.model.orders import members
-from auditor.ratios.ratio.edges import Edges
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.exactly import Weigher, ordered, within
-from auditor.ratios.ratio.instances import Example
-from auditor.ratios.ratio.standing import Standing
+from auditor.ratios.ratio.instances import BadInstance
+from auditor.ratios.ratio.standing import RatioStanding
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.frontier import Frontier
+from auditor.search.profiles import AllProfiles
+from auditor.search.table import MOST_PROFILES
 
 _PROFILES_PER_TASK = 324
-_MOST_PROFILES = 10**8
 
 
 @dataclass(frozen=True)
 class _Worst:
-    instance: Example
+    instance: BadInstance
     #: Whether its weights have ties that the model bars.
     limit: bool
     number: int
@@ -32,10 +30,10 @@ class _Worst:
         return self.instance.share, self.limit, self.number
 
 
-def exhaust(standing: Standing) -> None:
+def exhaust(standing: RatioStanding) -> None:
     rule, edges, claim = standing.rule, standing.edges, standing.claim
     total = rule.market.profiles
-    if total > _MOST_PROFILES:
+    if total > MOST_PROFILES:
         raise NotSearched("there are too many profiles to try one by one; use the search engine")
     step = max(_PROFILES_PER_TASK, total // 20_000)
     found: list[_Worst] = []
@@ -62,25 +60,16 @@ def exhaust(standing: Standing) -> None:
         raise Undecided(f"no outcome of {rule.market.problem.name} chooses an edge")
 
 
-def _profile(market: Market, number: int) -> Rankings:
-    rankings = []
-    for options in reversed(market.options):
-        number, code = divmod(number, math.factorial(len(options)))
-        left, ranking = list(options), []
-        while left:
-            place, code = divmod(code, math.factorial(len(left) - 1))
-            ranking.append(left.pop(place))
-        rankings.append(tuple(ranking))
-    return tuple(reversed(rankings))
-
-
-def _worst(rule: Rule, edges: Edges, claim: Fraction | None, numbers: range) -> _Worst | None:
+def _worst(
+    rule: Rule, edges: NumberedEdges, claim: Fraction | None, numbers: range
+) -> _Worst | None:
     """The first of the worst instances on these profiles, or the first that breaks the claim."""
     weigher, ties = Weigher(edges), edges.model.ties
     optima = [(o, own) for o in rule.market.outcomes() if (own := members(edges.mask(o)))]
     worst: _Worst | None = None
+    profiles = AllProfiles(rule.market)
     for number in numbers:
-        profile = _profile(rule.market, number)
+        profile = profiles.profile(number)
         drawn, pairs = lottery(rule, profile), edges.profile_pairs(profile)
         if not ties and not weigher.reals.feasible(ordered(pairs, 1)):
             continue
@@ -101,7 +90,7 @@ def _worst(rule: Rule, edges: Edges, claim: Fraction | None, numbers: range) -> 
                 weights = weigher.weights(strict if untied else rows + true)
                 if share > 1 and ties:  # 0/0 counts as 1
                     weights, share = (0,) * edges.count, Fraction(1)
-                instance = Example(profile, weights, drawn, outcome, share)
+                instance = BadInstance(profile, weights, drawn, outcome, share)
                 worst = _Worst(instance, not (ties or untied), number)
                 if instance.breaks(claim):
                     return worst

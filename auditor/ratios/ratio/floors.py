@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auditor.model.orders import Orders, members
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.diagram import END, Arc, Diagram
-from auditor.ratios.ratio.edges import Edges
 from auditor.search.nodes import DRAW
 
-Question = tuple[int, int]  # an agent, and what it is asked
+Asked = tuple[int, int]  # an agent, and what it is asked
 
 
 class State(NamedTuple):
@@ -28,7 +28,7 @@ class State(NamedTuple):
 
 
 class Floors:
-    def __init__(self, edges: Edges, diagram: Diagram, arc: Arc) -> None:
+    def __init__(self, edges: NumberedEdges, diagram: Diagram, arc: Arc) -> None:
         self._edges = edges
         self._diagram = diagram
         self._arc = arc
@@ -36,12 +36,12 @@ class Floors:
         #: Every chance below a node is a multiple of one over its unit.
         self._unit = {END: 1}
         #: The variable of the best edge, for each question whose floor has it.
-        self.best: dict[Question, int] = {}
+        self.best: dict[Asked, int] = {}
         self._sparse: dict[int, dict[int, int]] = {END: {}}
         for number in self.numbers[1:]:
             self._sparse[number] = self._floor_of(number)
         self.scale = self._unit[arc[1]]
-        self.width = edges.rows[0] + len(self.best)
+        self.width = edges.variables + len(self.best)
         self._type = np.int64 if self.scale * edges.count < 2**62 else object
         self._steps: dict[tuple[int, int], tuple[Any, list[tuple[int, int]]]] = {}
 
@@ -76,7 +76,7 @@ class Floors:
         own = [self._edges.number[agent][answer] for answer, _, _ in branches]
         taken = min(form.get(edge, 0) for form, edge in zip(forms, own, strict=True))
         if taken and question > 0:
-            best = self.best.setdefault((agent, question), self._edges.rows[0] + len(self.best))
+            best = self.best.setdefault((agent, question), self._edges.variables + len(self.best))
             for form, edge in zip(forms, own, strict=True):
                 form[edge] -= taken
                 form[best] = form.get(best, 0) + taken

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from auditor.model.exact import frozen
-from auditor.ratios.ratio.cases import Plan
+from auditor.ratios.ratio.cases import ProofPlan
 from auditor.ratios.ratio.regions import Region, roots
 
 _OPENED_PER_TASK = 400
@@ -15,7 +15,7 @@ _SPLIT_PER_TASK = 120
 class Regions:
     """Every instance below the goal is in a region that is unopened, waiting or out on a task."""
 
-    def __init__(self, plan: Plan, saved: Any = None) -> None:
+    def __init__(self, plan: ProofPlan, saved: Any = None) -> None:
         opened, listed = frozen(saved) if saved else (0, ())
         self._opened: int = opened
         self._roots = roots(plan)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from auditor.model.orders import members
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.diagram import END, Diagram
-from auditor.ratios.ratio.edges import Edges
-from auditor.ratios.ratio.floors import Floors, Question, State
+from auditor.ratios.ratio.floors import Asked, Floors, State
 from auditor.search.nodes import DRAW
 
 _TIED = 1e-7
@@ -19,7 +19,7 @@ _OTHERS = 0.3
 class Gaps:
     """Weighs every node at once, layer by layer, at the point where the floor is least."""
 
-    def __init__(self, edges: Edges, diagram: Diagram, floors: Floors) -> None:
+    def __init__(self, edges: NumberedEdges, diagram: Diagram, floors: Floors) -> None:
         self._nodes = nodes = diagram.nodes
         self._scale = floors.scale
         self._place = place = {number: at for at, number in enumerate(floors.numbers)}
@@ -43,7 +43,7 @@ class Gaps:
             self._layers.append((draws, places, starts, rows, *columns, np.array(factors)))
         self._masks = _Sums([dict.fromkeys(members(mask), 1.0) for mask in masks])
 
-    def widest(self, state: State, point: list[float]) -> Question:
+    def widest(self, state: State, point: list[float]) -> Asked:
         """The waiting question whose answer would raise the floor most at `point`."""
         weights = np.array(point)
         sure = self._masks.at(weights)
@@ -59,7 +59,7 @@ class Gaps:
             high[places] = np.maximum.reduceat(values * possible, starts)
         gaps = low + _OTHERS * (high - low) - self._floors.at(weights) + _TIED
         found = gaps[[self._place[number] for number in state.waiting]].tolist()
-        scores: dict[Question, float] = defaultdict(float)
+        scores: dict[Asked, float] = defaultdict(float)
         for (number, chance), gap in zip(state.waiting.items(), found, strict=True):
             scores[self._nodes[number][:2]] += gap * (chance / self._scale)
         return max(scores, key=scores.__getitem__)

@@ -1,15 +1,16 @@
-"""Making every run of a rule, part by part, and joining the parts into one diagram."""
+"""The diagram of every run: made part by part, joined, and perhaps held against a table."""
 
 from dataclasses import dataclass
 from functools import cache
 
+from auditor.model.calls import Rankings
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.returns.kind import Returned
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.diagram import END, Arc, Diagram
-from auditor.ratios.ratio.edges import Edges, Step
-from auditor.search import nodes
-from auditor.search.nodes import DRAW, Leaf
+from auditor.search.nodes import DRAW, Leaf, Step, Trail
 from auditor.search.runs import RunTree
+from auditor.search.table import Table, chances_of
 from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, Walk
 
@@ -17,6 +18,8 @@ RUNS_PER_TASK = 4000
 
 #: The way to a subtree, and its arc. A draw's step holds the option's weight as its question.
 Piece = tuple[tuple[Step, ...], Arc]
+
+_End = tuple[int, int, int]  # a chance's numerator and denominator, and the edges that are chosen
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,9 @@ class Grown:
     work: int
 
 
-def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
+def grow(tree: RunTree, edges: NumberedEdges, part: Part) -> Grown:
     diagram, walk = Diagram(), Walk(tree, part)
-    done: list[tuple[nodes.Trail, Arc]] = []
+    done: list[tuple[Trail, Arc]] = []
 
     @cache
     def arc_of(returned: Returned) -> Arc:
@@ -49,7 +52,7 @@ def grow(tree: RunTree, edges: Edges, part: Part) -> Grown:
     return Grown(diagram, pieces, walk.rest(split=True), tree.work)
 
 
-def _step(step: nodes.Step) -> Step:
+def _step(step: Step) -> Step:
     agent, question, answer = step
     if agent == DRAW:
         return DRAW, question.cuts[answer + 1] - question.cuts[answer], answer
@@ -73,3 +76,40 @@ def assembled(diagram: Diagram, pieces: list[Piece], depth: int = 0) -> Arc:
     for piece in pieces:
         groups.setdefault(piece[0][depth], []).append(piece)
     return _joined(diagram, [(s, assembled(diagram, groups[s], depth + 1)) for s in sorted(groups)])
+
+
+def agrees(edges: NumberedEdges, diagram: Diagram, root: Arc, table: Table) -> bool:
+    """Whether both give each edge the same chance, on every profile.
+
+    The table was filled on real lists. If they agree, the diagram is only a short way to write it.
+    """
+
+    @cache
+    def following(number: int, ranking: tuple[int, ...]) -> Arc | None:
+        _, question, branches = diagram.nodes[number]
+        asked, order = (question, ranking) if question > 0 else (~question, ranking[::-1])
+        answer = next((option for option in order if asked >> option & 1), None)
+        return next(((mask, to) for x, mask, to in branches if x == answer), None)
+
+    def ends(profile: Rankings) -> tuple[_End, ...] | None:
+        found, pending = [], [(1, 1, *root)]
+        for top, bottom, sure, number in pending:
+            while (agent := diagram.nodes[number].agent) != DRAW:
+                if (arc := following(number, profile[agent])) is None:
+                    return None
+                sure, number = sure | arc[0], arc[1]
+            _, total, branches = diagram.nodes[number]
+            if number == END:
+                found.append((top, bottom, sure))
+            else:
+                pending += [(top * w, bottom * total, sure | mask, to) for w, mask, to in branches]
+        return tuple(found)
+
+    def is_same(drawn: tuple[_End, ...], number: int) -> bool:
+        lottery = chances_of(table.behaviours[number])
+        (ours, scale), (theirs, their_scale) = edges.summed(drawn), edges.chances(lottery)
+        return [x * their_scale for x in ours] == [x * scale for x in theirs]
+
+    profiles = table.profiles.between(0, table.profiles.count)
+    pairs = set(zip(map(ends, profiles), table.numbers.tolist(), strict=True))
+    return all(drawn is not None and is_same(drawn, number) for drawn, number in pairs)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from auditor.evidence.kinds import Shortfall
 from auditor.model.calls import Call, Outcome, Rankings
@@ -12,7 +12,7 @@ from auditor.model.exact import frozen
 from auditor.model.names import Names
 from auditor.model.orders import members
 from auditor.model.weights import Lottery, narrowest, tied_agent
-from auditor.ratios.ratio.edges import Edges, dot
+from auditor.ratios.edges import NumberedEdges, dot
 from auditor.runtime.rule import Rule
 
 _SMALL_WEIGHTS = range(1, 65)
@@ -21,8 +21,16 @@ _NEAR = Fraction(101, 100)
 _HIGH = 100
 
 
+class Start(NamedTuple):
+    """Weights that fit the model but for ties, an outcome that weighs something, a true profile."""
+
+    weights: tuple[int, ...]
+    better: Outcome
+    profile: Rankings
+
+
 @dataclass(frozen=True)
-class Example:
+class BadInstance:
     """Weights with a true profile. If ties are barred they may still have some: they are then the
     limit of weights that fit the same profile and have none."""
 
@@ -31,6 +39,10 @@ class Example:
     lottery: Lottery
     better: Outcome
     share: Fraction
+
+    @property
+    def start(self) -> Start:
+        return Start(self.weights, self.better, self.profile)
 
     def breaks(self, claim: Fraction | None) -> bool:
         return claim is not None and self.share * claim < 1
@@ -50,7 +62,9 @@ def ratio_of(share: Fraction) -> Fraction | float:
     return 1 / share if share else math.inf
 
 
-def shortfall(rule: Rule, edges: Edges, found: Example, claim: Fraction | None) -> Shortfall:
+def shortfall(
+    rule: Rule, edges: NumberedEdges, found: BadInstance, claim: Fraction | None
+) -> Shortfall:
     """The instance in small whole weights that fit the model. It must break any `claim`."""
     market = rule.market
     chances, scale = edges.chances(found.lottery)
@@ -69,6 +83,8 @@ def shortfall(rule: Rule, edges: Edges, found: Example, claim: Fraction | None) 
         return slack(weights, 1 / claim) > 0 if claim else slack(weights, found.share) == 0
 
     weights = found.weights
+    # The lower bound is taken from the share, which no search is trusted to have got right.
+    assert slack(weights, found.share) >= 0
     if not edges.model.ties and tied_agent(market, named(weights)) is not None:
         share = 1 / claim if claim else found.share * _NEAR or Fraction(1, _HIGH)
         level = edges.levels(edges.profile_pairs(found.profile))

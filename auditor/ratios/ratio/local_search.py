@@ -8,17 +8,17 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.orders import Orders, members, starting_with
+from auditor.model.orders import Orders, members, whole_orders
 from auditor.model.weights import Lottery
-from auditor.ratios.ratio.edges import Edges, Step, dot
-from auditor.ratios.ratio.instances import Example
-from auditor.ratios.ratio.starting_points import Guess, Guesser
-from auditor.search.nodes import DRAW
+from auditor.ratios.edges import NumberedEdges, dot
+from auditor.ratios.ratio.instances import BadInstance, Start
+from auditor.ratios.ratio.starting_points import StartingPoints
+from auditor.search.nodes import DRAW, Step
 from auditor.search.runs import RunTree
 from auditor.search.tuning import TUNING
 from auditor.solvers.cones import Cone
@@ -35,40 +35,43 @@ _SHAKE = 10_000
 _FINE = 2**20
 
 
-@dataclass(frozen=True)
-class Climbed:
-    instance: Example
-    work: int
+def local_search(
+    runs: RunTree,
+    edges: NumberedEdges,
+    number: int,
+    claim: Fraction | None = None,
+    start: Start | None = None,
+) -> tuple[BadInstance, int]:
+    """A bad instance and the work that it took. They depend on nothing but the arguments."""
+    return _LocalSearch(runs, edges, number).run(claim, start)
 
 
-class Climb:
-    """What it finds depends on nothing but its number, and where it is told to start."""
-
-    def __init__(self, runs: RunTree, edges: Edges, number: int) -> None:
+class _LocalSearch:
+    def __init__(self, runs: RunTree, edges: NumberedEdges, number: int) -> None:
         self._tree = runs
         self._rule = runs.rule
         self._edges = edges
         self._random = random.Random(number).random
-        self._guesser = Guesser(edges, self._random)
+        self._starts = StartingPoints(edges, self._random)
         self._work = 0
         self._cone: Cone | None = None
         if edges.market.nodes <= _MOST_NODES_SOLVED:
-            self._cone = Cone(edges.rows[0], [form for form, _ in edges.rows[1]])
+            self._cone = Cone(edges.variables, edges.triangles)
 
-    def run(self, claim: Fraction | None = None, start: Guess | None = None) -> Climbed:
+    def run(self, claim: Fraction | None, start: Start | None) -> tuple[BadInstance, int]:
         """It stops early if it breaks the claim, or if the ratio is unbounded."""
-        guesser = self._guesser
+        starts = self._starts
         if not TUNING.tries_random_inputs:
-            return Climbed(self._evenly_weighted(guesser.next(start)), _WORK)
-        best: Example | None = None
-        local: Example | None = None
+            return self._evenly_weighted(starts.next(start)), _WORK
+        best: BadInstance | None = None
+        local: BadInstance | None = None
         work = stale = 0
         for _ in range(_MOST_ROUNDS):
-            found = self._improved(self._promising(partial(guesser.next, start)))
+            found = self._improved(self._promising(partial(starts.next, start)))
             stale = 0 if local is None or found.share < local.share else stale + 1
             local = found if local is None or found.share <= local.share else local
             best = local if best is None or local.share < best.share else best
-            start = Guess(local.weights, local.better, local.profile)
+            start = local.start
             if stale == _PATIENCE:
                 local = start = None
             work = self._tree.work + self._work
@@ -77,15 +80,15 @@ class Climb:
         assert best is not None
         if best.share > 1 and self._edges.model.ties:  # 0/0 counts as 1
             best = replace(best, weights=(0,) * self._edges.count, share=Fraction(1))
-        return Climbed(best, work)
+        return best, work
 
-    def _evenly_weighted(self, guess: Guess) -> Example:
+    def _evenly_weighted(self, start: Start) -> BadInstance:
         """An instance to start from, which leaves all the work to branching."""
         edges, weights = self._edges, (1,) * self._edges.count
-        _, lottery = self._read(guess.profile)
+        _, lottery = self._read(start.profile)
         chances, scale = edges.chances(lottery)
-        share = Fraction(sum(chances), scale * edges.weight(guess.better, weights))
-        return Example(guess.profile, weights, lottery, guess.better, share)
+        share = Fraction(sum(chances), scale * edges.weight(start.better, weights))
+        return BadInstance(start.profile, weights, lottery, start.better, share)
 
     @cached_property
     def _runs_in_lottery(self) -> int:
@@ -93,11 +96,12 @@ class Climb:
         leaf = self._tree.follow(self._edges.market.options, lambda _: self._random())
         return math.prod(draw.count for agent, draw, _ in leaf.trail if agent == DRAW)
 
-    def _promising(self, guess: Callable[[], Guess]) -> Guess:
-        """Race some guesses on sampled draws: the better half goes on, with twice the seeds."""
+    def _promising(self, next_start: Callable[[], Start]) -> Start:
+        """Race some starts on sampled draws: the better half goes on, with twice the seeds."""
         if self._runs_in_lottery < _COSTLY:
-            return guess()
-        field = [(Fraction(0), guess()) for _ in range(min(math.isqrt(self._runs_in_lottery), 64))]
+            return next_start()
+        count = min(math.isqrt(self._runs_in_lottery), 64)
+        field = [(Fraction(0), next_start()) for _ in range(count)]
         first = int(self._random() * _FINE)
         seeds = range(first, first + _FIRST_SEEDS)
         while len(field) > 1:
@@ -106,16 +110,15 @@ class Climb:
             seeds = range(seeds.stop, 2 * seeds.stop - first)
         return field[0][1]
 
-    def _sampled(self, guess: Guess, seeds: range) -> Fraction:
+    def _sampled(self, start: Start, seeds: range) -> Fraction:
         self._work += len(seeds)
-        outcomes = (self._rule.call(Call(guess.profile, (), seed)) for seed in seeds)
-        total = sum(self._edges.welfare(outcome, guess.weights) for outcome in outcomes)
-        return Fraction(total, self._edges.weight(guess.better, guess.weights))
+        outcomes = (self._rule.call(Call(start.profile, (), seed)) for seed in seeds)
+        total = sum(self._edges.welfare(outcome, start.weights) for outcome in outcomes)
+        return Fraction(total, self._edges.weight(start.better, start.weights))
 
     def _read(self, profile: Rankings) -> tuple[Orders, Lottery]:
         """What the rule reads of the profile over all its draws, and its lottery."""
-        width = self._edges.market.width
-        whole = tuple(starting_with(ranking, ranking, width) for ranking in profile)
+        whole = whole_orders(profile, self._edges.market.width)
         steps: dict[Step, None] = {}
         tally: dict[tuple[Outcome, int], int] = defaultdict(int)
         count = 0
@@ -130,19 +133,19 @@ class Climb:
             lottery[outcome] += Fraction(top, bottom)
         return self._edges.orders(steps), self._rule.market.returns.mixed(dict(lottery))
 
-    def _improved(self, guess: Guess) -> Example:
-        edges, (weights, better, profile) = self._edges, guess
+    def _improved(self, start: Start) -> BadInstance:
+        edges, (weights, better, profile) = self._edges, start
         orders, lottery = self._read(profile)
         chances, scale = edges.chances(lottery)
         tries = [(weights, better)]
-        for aim in dict.fromkeys([better, self._guesser.nearby(better)]):
+        for aim in dict.fromkeys([better, self._starts.nearby(better)]):
             if point := self._worst_weights(orders, chances, scale, aim):
-                tries.append((point, self._guesser.climbed(aim, point)))
+                tries.append((point, self._starts.climbed(aim, point)))
         self._work += 4 * edges.count
         shares = [Fraction(dot(chances, w), scale * edges.weight(o, w)) for w, o in tries]
         weights, better = tries[max(range(len(tries)), key=lambda at: (-shares[at], at))]
         profile = edges.completed(orders, weights)
-        return Example(profile, weights, lottery, better, min(shares))
+        return BadInstance(profile, weights, lottery, better, min(shares))
 
     def _worst_weights(
         self, orders: Orders, chances: list[int], scale: int, better: Outcome
@@ -151,7 +154,7 @@ class Climb:
             return None
         self._cone.normalise(members(self._edges.mask(better)))
         self._cone.order(self._edges.pairs(orders))
-        padded = chances + [0] * (self._edges.rows[0] - len(chances))
+        padded = chances + [0] * (self._edges.variables - len(chances))
         cost = [c * _SHAKE * _FINE + scale * int((1 + self._random()) * _FINE) for c in padded]
         self._cone.solve(cost, scale * _SHAKE * _FINE)
         point = self._cone.point()

@@ -11,17 +11,19 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from auditor.model.orders import Order, Orders, members
-from auditor.ratios.ratio.cases import Plan, Planner
-from auditor.ratios.ratio.edges import Edges, Pair, Step
-from auditor.ratios.ratio.floors import Floors, Question, State
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.ratio.cases import Planner, ProofPlan
+from auditor.ratios.ratio.floors import Asked, Floors, State
 from auditor.ratios.ratio.gaps import Gaps
 from auditor.ratios.symmetry import Classes, Stabiliser
+from auditor.search.nodes import Step
 from auditor.search.tuning import TUNING
 from auditor.solvers.cones import Cone
+from auditor.solvers.rows import Pair
 
 _MOST_KEPT = 256
 _TASK_SECONDS = 0.4
-_DIVE_SECONDS = 2.0
+_DESCENT_SECONDS = 2.0
 _MOST_LOOSE_CASES = 16
 _MOST_LOOSE_SHAPES = 200
 
@@ -37,7 +39,7 @@ class Region(NamedTuple):
     #: No instance in it has a lower share. If it is `solved`, one has just this share.
     share: Fraction = Fraction(0)
     #: What to branch on. A region with neither this nor `weights` has not been looked at.
-    question: Question | None = None
+    question: Asked | None = None
     weights: tuple[int, ...] | None = None
 
     @property
@@ -45,7 +47,7 @@ class Region(NamedTuple):
         return self.weights is not None
 
 
-def roots(plan: Plan) -> Iterator[Region]:
+def roots(plan: ProofPlan) -> Iterator[Region]:
     for number, case in enumerate(plan.cases):
         for optimum in case.optima:
             yield Region(0.0, 0, number, optimum)
@@ -54,14 +56,14 @@ def roots(plan: Plan) -> Iterator[Region]:
 class Brancher:
     """One worker's programs. What it keeps between calls only saves time."""
 
-    def __init__(self, edges: Edges, plan: Plan) -> None:
+    def __init__(self, edges: NumberedEdges, plan: ProofPlan) -> None:
         self.edges = edges
         self.plan = plan
         #: How many programs have been solved.
         self.work = 0
         self._cases: dict[int, tuple[Floors, Cone, State]] = {}
         self._gaps: dict[int, Gaps] = {}
-        self._cones: dict[tuple[Question, ...], Cone] = {}
+        self._cones: dict[tuple[Asked, ...], Cone] = {}
         self._pairs: dict[tuple[int, Order], list[Pair]] = {}
         self._stabilisers: dict[tuple[Classes, int], Stabiliser] = {}
 
@@ -72,8 +74,7 @@ class Brancher:
             case = self.plan.cases[number]
             floors = Floors(self.edges, self.plan.diagram, case.arc)
             if (key := tuple(floors.best)) not in self._cones:
-                rows = [form for form, _ in self.edges.rows[1]]
-                self._cones[key] = Cone(floors.width, [*rows, *floors.rows()])
+                self._cones[key] = Cone(floors.width, [*self.edges.triangles, *floors.rows()])
             start = floors.start(self.edges.orders(case.steps))
             self._cases[number] = floors, self._cones[key], start
         return self._cases[number]
@@ -119,7 +120,7 @@ class Brancher:
             return region._replace(rough=float(share), share=share, question=None, weights=weights)
         if region.case not in self._gaps:
             self._gaps[region.case] = Gaps(self.edges, self.plan.diagram, floors)
-        question = self._gaps[region.case].widest(state, cone.guess())
+        question = self._gaps[region.case].widest(state, cone.rough_point())
         return region._replace(rough=float(share), share=share, question=question)
 
     def children(self, region: Region, goal: Fraction) -> Iterator[Region]:
@@ -142,25 +143,25 @@ class Brancher:
     def narrow(self, regions: list[Region], goal: Fraction) -> tuple[list[Region], Region | None]:
         """Split the weakest regions for a while. Returns those left, and the worst one solved.
 
-        It first dives from one region straight down, as that is where bad instances are found.
+        It first goes from one region straight down, as that is where bad instances are found.
         """
         heapq.heapify(regions)
         worst: Region | None = None
         following: Region | None = None
-        diving, started = True, None
+        descending, started = True, None
         while following or regions:
             region, following = following or heapq.heappop(regions), None
             for child in sorted(self.children(region, goal)) if region.share < goal else ():
                 if child.solved:
                     if child.share < goal:
                         worst, goal = child, child.share
-                elif diving and region.question and following is None:
+                elif descending and region.question and following is None:
                     following = child
                 else:
                     heapq.heappush(regions, child)
-            diving = diving and (following is not None or region.question is None)
+            descending = descending and (following is not None or region.question is None)
             started = started or time.process_time()  # the first step also builds the program
-            seconds = _DIVE_SECONDS if following else _TASK_SECONDS
+            seconds = _DESCENT_SECONDS if following else _TASK_SECONDS
             if TUNING.task_size or time.process_time() - started > seconds:
                 break
         left = [*regions, following] if following else regions
@@ -168,7 +169,11 @@ class Brancher:
 
 
 def loose_share(
-    edges: Edges, plan: Plan, open_roots: Iterable[tuple[int, int]], known: Fraction, goal: Fraction
+    edges: NumberedEdges,
+    plan: ProofPlan,
+    open_roots: Iterable[tuple[int, int]],
+    known: Fraction,
+    goal: Fraction,
 ) -> Fraction:
     """A bound on the cases of these roots from single runs, if that beats the `known` one.
 

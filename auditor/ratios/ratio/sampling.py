@@ -25,8 +25,6 @@ from auditor.runtime.workers.supervisor import Supervisor
 from auditor.solvers.optimum import good_outcome
 from auditor.strategies import Instance, instances
 
-Ratio = Fraction | float
-
 _EXAMPLES_A_ROUND = 100
 
 
@@ -44,7 +42,7 @@ class _Sampler:
         self._claim = claim
         self._timeout = timeout
         self._effort = Effort(rule, timeout, examples_a_second=25)
-        self._worst: Ratio = Fraction(-1)
+        self._worst: Fraction | float = Fraction(-1)
         self._latest: Shortfall | None = None
 
     def search(self) -> Shortfall | None:
@@ -62,12 +60,14 @@ class _Sampler:
         worst = self._worst
         return self._round(worst_seed, lambda ratio: ratio >= worst) or self._latest
 
-    def _round(self, seed: int, wanted: Callable[[Ratio], bool]) -> Shortfall | None:
+    def _round(self, seed: int, wanted: Callable[[Fraction | float], bool]) -> Shortfall | None:
         model = self._model
         cases = instances(**size_of(self._rule.market), ties=model.ties, metric=model.metric)
-        return explore(cases, partial(self._probe, wanted), self._effort, seed, _EXAMPLES_A_ROUND)
+        return explore(cases, partial(self._try, wanted), self._effort, seed, _EXAMPLES_A_ROUND)
 
-    def _probe(self, wanted: Callable[[Ratio], bool], instance: Instance) -> Trial[Shortfall]:
+    def _try(
+        self, wanted: Callable[[Fraction | float], bool], instance: Instance
+    ) -> Trial[Shortfall]:
         rule, market = self._rule, self._rule.market
         whole = edge_weights(market, instance)
         weights = {edge: Fraction(weight) for edge, weight in whole.items()}

@@ -8,42 +8,48 @@ from functools import cached_property, partial
 from typing import Any
 
 from auditor.model.errors import FEW, NeedsPlainLists, Undecided
-from auditor.ratios.ratio.against_table import agrees
-from auditor.ratios.ratio.cases import Plan, Planner
+from auditor.ratios.ratio.cases import Planner, ProofPlan
 from auditor.ratios.ratio.envelopes import envelope_share
 from auditor.ratios.ratio.frontier import Regions
-from auditor.ratios.ratio.growth import assembled
-from auditor.ratios.ratio.instances import Example
+from auditor.ratios.ratio.growth import agrees, assembled
+from auditor.ratios.ratio.instances import BadInstance
 from auditor.ratios.ratio.regions import Brancher, Region, loose_share
-from auditor.ratios.ratio.standing import Standing
-from auditor.ratios.ratio.survey import Survey
+from auditor.ratios.ratio.standing import RatioStanding
+from auditor.ratios.ratio.survey import LocalSearch, Survey
 from auditor.ratios.ratio.witness import First, instance_of, without_ties
 from auditor.runtime.workers.pool import isolated, pool_for
 from auditor.search.profiles import AllProfiles
 from auditor.search.runs import InputMode
 from auditor.search.table import table_of
 
-_MOST_FURTHER_HUNTS = 48
-# Branching that takes longer than this many seconds waits for further hunts.
+_MOST_FURTHER_SEARCHES = 48
+# Branching that takes longer than this many seconds waits for further local searches.
 _QUICK = 4.0
 
 Narrowing = tuple[int, list[Region], Fraction]  # the task's number, its regions and the goal
-Narrowed = tuple[list[Region], Region | None, Example | None]
+Narrowed = tuple[list[Region], Region | None, BadInstance | None]
 
 
-class Search:
-    def __init__(self, standing: Standing, mode: InputMode, tabled: bool = False) -> None:
+class RatioSearch:
+    def __init__(
+        self,
+        standing: RatioStanding,
+        mode: InputMode,
+        local_search: LocalSearch,
+        tabled: bool = False,
+    ) -> None:
         """If `tabled`, no upper bound is given until every profile has been run on real lists."""
         self._tabled = tabled
         self._standing = standing
         self._mode = mode
+        self._local_search = local_search
         self._supervisor = standing.supervisor
         market = standing.rule.market
         self._key = f"{market.n} {market.params} {mode} {standing.rule.floats} {standing.claim}"
         self._saved = self._supervisor.journal.get(self._key) or {}
         self._survey = Survey.from_json(self._saved["survey"]) if self._saved else Survey()
         if self._saved:
-            standing.offer(Example.from_json(self._saved["worst"]))
+            standing.offer(BadInstance.from_json(self._saved["worst"]))
             standing.share = Fraction(self._saved["share"])
         self._regions: Regions | None = None
         #: Where branching found the worst instance.
@@ -79,28 +85,28 @@ class Search:
 
     def _go_on(self, enough: Callable[[], bool]) -> None:
         if not enough():
-            self._survey.go_on(self._standing, self._mode, enough, self._record)
+            self._survey.go_on(self._standing, self._mode, self._local_search, enough, self._record)
 
-    def _hunted_it(self) -> bool:
-        """Whether the hunts have an instance that is as good as any for the file."""
+    def _has_the_instance(self) -> bool:
+        """Whether the local searches have an instance as good as any for the file."""
         standing, worst = self._standing, self._survey.worst
         assert worst is not None
         return worst.breaks(standing.claim) or (standing.proved and worst.share == standing.goal)
 
-    def _hunt_further(self) -> None:
-        """A fixed number of hunts, so when they are made has no bearing on what is stored."""
-        most = min(self._standing.edges.count**2 // 30, _MOST_FURTHER_HUNTS)
-        self._go_on(lambda: self._hunted_it() or self._survey.since >= most)
+    def _more_local_searches(self) -> None:
+        """Their number is fixed, so when they are made has no bearing on what is stored."""
+        most = min(self._standing.edges.count**2 // 30, _MOST_FURTHER_SEARCHES)
+        self._go_on(lambda: self._has_the_instance() or self._survey.since >= most)
 
-    def _canonical(self) -> Example | None:
-        self._hunt_further()
-        if self._hunted_it():
+    def _canonical(self) -> BadInstance | None:
+        self._more_local_searches()
+        if self._has_the_instance():
             return self._survey.worst
         self._standing.show("the first such instance still to be found")
         return self._first(untied=False)
 
     @cached_property
-    def _plan(self) -> Plan:
+    def _plan(self) -> ProofPlan:
         edges, survey = self._standing.edges, self._survey
         self._go_on(lambda: survey.complete)
         rule, table = self._standing.rule, None
@@ -109,7 +115,7 @@ class Search:
             table = table_of(rule, real, AllProfiles(rule.market), self._supervisor)
         self._standing.show("every run made")
 
-        def plan() -> Plan:
+        def plan() -> ProofPlan:
             root = assembled(survey.diagram, survey.pieces)
             if table and not agrees(edges, survey.diagram, root, table):
                 raise NeedsPlainLists("it gives another lottery on lazy ones")
@@ -118,7 +124,7 @@ class Search:
         try:
             return isolated(plan, self._supervisor)
         except Undecided:  # a size that is too large to prove can still be refuted
-            self._hunt_further()
+            self._more_local_searches()
             raise
 
     def _narrow(self) -> None:
@@ -152,7 +158,7 @@ class Search:
                     self._bound_by(loose_share, regions)
                     loosened = True
                 if time.monotonic() > slow and len(regions) and not standing.settled:
-                    self._hunt_further()
+                    self._more_local_searches()
                     if loosened and not enveloped and not standing.settled:
                         self._bound_by(envelope_share, regions)
                         enveloped = True
@@ -164,7 +170,7 @@ class Search:
         bound = partial(method, standing.edges, self._plan, roots, known, standing.goal)
         standing.share = max(standing.share, isolated(bound, self._supervisor))
 
-    def _first(self, untied: bool) -> Example | None:
+    def _first(self, untied: bool) -> BadInstance | None:
         standing, plan, known = self._standing, self._plan, None if untied else self._known
         wanted = standing.goal, standing.claim is None, untied
         return isolated(

@@ -8,8 +8,8 @@ from fractions import Fraction
 from auditor.evidence.kinds import Shortfall
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.exact import simplest_between, to_json
-from auditor.ratios.ratio.edges import Edges
-from auditor.ratios.ratio.instances import Example, ratio_of, shortfall
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.ratio.instances import BadInstance, ratio_of, shortfall
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
 from auditor.verdicts.settle import mismatch_of
@@ -18,24 +18,24 @@ _PLACES = 10**4
 
 
 @dataclass
-class Standing:
+class RatioStanding:
     """An engine keeps this up to date, so that it is the answer whenever time runs out."""
 
     rule: Rule
-    edges: Edges
+    edges: NumberedEdges
     claim: Fraction | None
     supervisor: Supervisor
     #: The instance with the least share.
-    worst: Example | None = None
+    worst: BadInstance | None = None
     #: It is proved that no instance has a lower share.
     share: Fraction = Fraction(0)
     #: Whether the least share is reached without ties, once that is known.
     untied: bool | None = None
     #: The worst instance that has been replayed ahead of the verdict, and its counterexample.
-    replayed: tuple[Example, Shortfall] | None = None
+    replayed: tuple[BadInstance, Shortfall] | None = None
     _started: float = field(default_factory=time.monotonic)
 
-    def offer(self, instance: Example | None) -> bool:
+    def offer(self, instance: BadInstance | None) -> bool:
         """Whether the instance is the worst yet."""
         if instance is None or (self.worst and self.worst.share <= instance.share):
             return False

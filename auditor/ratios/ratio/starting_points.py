@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import Undecided
 from auditor.model.orders import members
-from auditor.ratios.ratio.edges import Edges
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.ratio.instances import Start
 
 T = TypeVar("T")
 
@@ -16,16 +17,8 @@ _MOST_CLIMBS = 8
 _SWAP_EFFORT = 4000  # swaps tried, times the options that each has to go through
 
 
-class Guess(NamedTuple):
-    """Weights that fit the model but for ties, an outcome that weighs something, a true profile."""
-
-    weights: tuple[int, ...]
-    better: Outcome
-    profile: Rankings
-
-
-class Guesser:
-    def __init__(self, edges: Edges, random: Callable[[], float]) -> None:
+class StartingPoints:
+    def __init__(self, edges: NumberedEdges, random: Callable[[], float]) -> None:
         self._edges = edges
         self._market = market = edges.market
         self._random = random
@@ -41,11 +34,11 @@ class Guesser:
     def _pick(self, options: Sequence[T]) -> T:
         return options[int(self._random() * len(options))]
 
-    def next(self, last: Guess | None) -> Guess:
+    def next(self, last: Start | None) -> Start:
         """The same weights with their ties broken another way, or else a fresh start."""
         if last is None or not any(last.weights):
             weights, better = self._fresh()
-            return Guess(weights, better, self._profile(weights, better))
+            return Start(weights, better, self._profile(weights, better))
         profile = self._profile(last.weights, last.better)
         if self._edges.model.ties and self._random() < 0.5:
             both = zip(profile, last.profile, strict=True)

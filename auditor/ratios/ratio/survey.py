@@ -1,4 +1,4 @@
-"""The first stage of the search: make every run, and hunt for bad instances meanwhile.
+"""The first stage of the search: make every run, with local searches between the parts.
 
 Results are taken in strictly in the order in which their tasks were listed, and the list does not
 depend on the number of workers. So neither does anything that is found.
@@ -7,15 +7,15 @@ depend on the number of workers. So neither does anything that is found.
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from auditor.model.exact import frozen
-from auditor.ratios.ratio.diagram import Diagram, Node
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.ratio.diagram import Diagram, DiagramNode
 from auditor.ratios.ratio.growth import RUNS_PER_TASK, Grown, Piece, grow
-from auditor.ratios.ratio.instances import Example
-from auditor.ratios.ratio.local_search import Climb, Climbed
-from auditor.ratios.ratio.standing import Standing
-from auditor.ratios.ratio.starting_points import Guess
+from auditor.ratios.ratio.instances import BadInstance, Start
+from auditor.ratios.ratio.standing import RatioStanding
 from auditor.runtime.workers.pool import pool_for
 from auditor.search.runs import InputMode, RunTree
 from auditor.search.walk import WHOLE_TREE, Part, percent_text
@@ -23,13 +23,17 @@ from auditor.search.walk import WHOLE_TREE, Part, percent_text
 _MOST_LISTED = 64
 _MOST_NODES = 4_000_000
 
+_Found = tuple[BadInstance, int]  # with the work that it took
+#: Finds a bad instance, given a seed, the claim and perhaps a start. No upper bound rests on it.
+LocalSearch = Callable[[RunTree, NumberedEdges, int, Fraction | None, Start | None], _Found]
+
 
 class SurveyTask(NamedTuple):
     """A part of the tree or, without one, a local search's number and start."""
 
     part: Part | None
     number: int = 0
-    start: Guess | None = None
+    start: Start | None = None
 
 
 @dataclass
@@ -39,12 +43,12 @@ class Survey:
     #: The tasks that come next, in order, and the parts that are not yet among them.
     listed: deque[SurveyTask] = field(default_factory=lambda: deque([SurveyTask(None, 0)]))
     parts: list[Part] = field(default_factory=lambda: [Part()])
-    #: The first of the worst instances that the hunts have found.
-    worst: Example | None = None
-    #: How many tasks and hunts were taken in, the work of the hunts, and that of the parts.
+    #: The first of the worst instances that the local searches have found.
+    worst: BadInstance | None = None
+    #: How many tasks and local searches were taken in, their work, and that of the parts.
     taken: int = 0
-    hunts: int = 0
-    hunted: int = 0
+    searches: int = 0
+    searched: int = 0
     grown: int = 0
     covered: int = 0
     #: How many tasks were taken in after the last part.
@@ -52,25 +56,26 @@ class Survey:
 
     @property
     def complete(self) -> bool:
-        """Whether every run has been made. The hunts can still go on."""
+        """Whether every run has been made. The local searches can still go on."""
         return not self.parts and all(task.part is None for task in self.listed)
 
     def go_on(
         self,
-        standing: Standing,
+        standing: RatioStanding,
         mode: InputMode,
+        local_search: LocalSearch,
         enough: Callable[[], bool],
         after_each: Callable[[], None],
     ) -> None:
         rule, edges, claim = standing.rule, standing.edges, standing.claim
 
-        def job(given: tuple[int, SurveyTask]) -> Grown | Climbed:
+        def job(given: tuple[int, SurveyTask]) -> Grown | _Found:
             task, tree = given[1], RunTree(rule, mode)
             if task.part is not None:
                 return grow(tree, edges, task.part)
-            return Climb(tree, edges, task.number).run(claim, task.start)
+            return local_search(tree, edges, task.number, claim, task.start)
 
-        results: dict[int, Grown | Climbed | Exception] = {}
+        results: dict[int, Grown | _Found | Exception] = {}
         sent = self.taken
         with pool_for(job, standing.supervisor) as pool:
             while not enough():
@@ -87,15 +92,16 @@ class Survey:
                     standing.offer(self.worst)
                     after_each()
 
-    def _take(self, result: Grown | Climbed) -> None:
+    def _take(self, result: Grown | _Found) -> None:
         self.since += self.complete
         self.taken += 1
         task = self.listed.popleft()
-        if isinstance(result, Climbed):
-            if self.worst is None or result.instance.share < self.worst.share:
-                self.worst = result.instance
-            self.hunts += 1
-            self.hunted += result.work
+        if isinstance(result, tuple):
+            instance, work = result
+            if self.worst is None or instance.share < self.worst.share:
+                self.worst = instance
+            self.searches += 1
+            self.searched += work
         else:
             numbers = self.diagram.absorb(result.diagram)
             self.pieces += [(steps, (mask, numbers[to])) for steps, (mask, to) in result.pieces]
@@ -108,16 +114,15 @@ class Survey:
 
     def _next(self) -> SurveyTask | None:
         assert self.worst is not None
-        hunts = sum(task.part is None for task in self.listed)
-        hunting = self.hunted + hunts * self.hunted // self.hunts
-        growing = self.grown + (len(self.listed) - hunts) * RUNS_PER_TASK
-        # The larger the tree seems to be, the more of the time goes to the hunts.
+        waiting = sum(task.part is None for task in self.listed)
+        searching = self.searched + waiting * self.searched // self.searches
+        growing = self.grown + (len(self.listed) - waiting) * RUNS_PER_TASK
+        # The larger the tree seems to be, the more of the time goes to local searches.
         expected = self.grown * WHOLE_TREE // max(self.covered, 1)
-        due = hunting < growing // 8 + min(4 * growing, expected // 40)
+        due = searching < growing // 8 + min(4 * growing, expected // 40)
         if due or self.complete or len(self.diagram.nodes) > _MOST_NODES:
-            number = self.hunts + hunts
-            start = Guess(self.worst.weights, self.worst.better, self.worst.profile)
-            return SurveyTask(None, number, start if number % 3 == 2 else None)
+            number = self.searches + waiting
+            return SurveyTask(None, number, self.worst.start if number % 3 == 2 else None)
         return SurveyTask(self.parts.pop()) if self.parts else None
 
     def _text(self) -> str:
@@ -128,7 +133,7 @@ class Survey:
         return f"{percent_text(self.covered)} of the runs made"
 
     def to_json(self) -> Any:
-        counts = [self.taken, self.hunts, self.hunted, self.grown, self.covered, self.since]
+        counts = [self.taken, self.searches, self.searched, self.grown, self.covered, self.since]
         worst = self.worst and self.worst.to_json()
         return [self.diagram.nodes, self.pieces, list(self.listed), self.parts, worst, counts]
 
@@ -136,14 +141,14 @@ class Survey:
     def from_json(saved: Any) -> "Survey":
         nodes, pieces, listed, parts, worst, counts = frozen(saved)
         return Survey(
-            Diagram([Node(*node) for node in nodes]),
+            Diagram([DiagramNode(*node) for node in nodes]),
             list(pieces),
             deque(_task(*task) for task in listed),
             [Part(*part) for part in parts],
-            worst and Example.from_json(worst),
+            worst and BadInstance.from_json(worst),
             *counts,
         )
 
 
 def _task(part: Any, number: int, start: Any) -> SurveyTask:
-    return SurveyTask(part and Part(*part), number, start and Guess(*start))
+    return SurveyTask(part and Part(*part), number, start and Start(*start))

@@ -10,20 +10,22 @@ from fractions import Fraction
 
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.orders import members
-from auditor.ratios.ratio.edges import Edges, Pair, dot
+from auditor.ratios.edges import NumberedEdges, dot
 from auditor.ratios.ratio.exactly import Weigher, ordered, within
-from auditor.ratios.ratio.instances import Example
+from auditor.ratios.ratio.instances import BadInstance
 from auditor.ratios.ratio.regions import Brancher, Region, roots
 from auditor.ratios.symmetry import Renaming
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.rule import Rule
 from auditor.solvers.reals import Reals
-from auditor.solvers.rows import Row
+from auditor.solvers.rows import Pair, Row
 
 _MARGIN = Fraction(1, 2000)
 
 
-def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequence[int]) -> Example:
+def instance_of(
+    rule: Rule, brancher: Brancher, region: Region, weights: Sequence[int]
+) -> BadInstance:
     """Put back the rule's own names, and weigh its lottery on plain lists."""
     edges, plan = brancher.edges, brancher.plan
     case = plan.cases[region.case]
@@ -35,10 +37,10 @@ def instance_of(rule: Rule, brancher: Brancher, region: Region, weights: Sequenc
     share = Fraction(dot(chances, own), scale * sum(own[edge] for edge in members(optimum)))
     if share != region.share:
         raise NeedsPlainLists("it gives another lottery on lazy ones")
-    return Example(profile, own, drawn, plan.outcomes[optimum], share)
+    return BadInstance(profile, own, drawn, plan.outcomes[optimum], share)
 
 
-def without_ties(edges: Edges, worst: Example | None) -> Example | None:
+def without_ties(edges: NumberedEdges, worst: BadInstance | None) -> BadInstance | None:
     """The same profile and share without ties, if that can be."""
     assert worst is not None
     rows = within(*edges.chances(worst.lottery), members(edges.mask(worst.better)), worst.share)
@@ -63,7 +65,7 @@ class First:
         self._weigher = Weigher(brancher.edges)
         self._reals: dict[int, Reals] = {}
 
-    def instance(self, rule: Rule, known: Region | None = None) -> Example | None:
+    def instance(self, rule: Rule, known: Region | None = None) -> BadInstance | None:
         """`known` is a solved region that is wanted. It only saves time."""
         brancher = self._brancher
         parts = filter(None, (brancher.bounded(root, self._goal) for root in roots(brancher.plan)))
@@ -115,8 +117,8 @@ class First:
         # The floor is no more than the welfare, so weights that reach the share obey these rows.
         if region.case not in self._reals:
             floors = self._brancher.parts(region.case)[0]
-            standing = [*self._brancher.edges.rows[1], *((form, 0) for form in floors.rows())]
-            self._reals = {region.case: Reals(floors.width, standing)}
+            forms = [*self._brancher.edges.triangles, *floors.rows()]
+            self._reals = {region.case: Reals(floors.width, [(form, 0) for form in forms])}
         return self._reals[region.case].feasible(rows + ordered(pairs, 1))
 
     def _rows(self, region: Region, share: Fraction) -> tuple[set[Pair], list[Row]]:

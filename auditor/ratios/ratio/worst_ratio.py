@@ -15,12 +15,12 @@ from auditor.model.errors import (
 from auditor.model.exact import to_json
 from auditor.model.shares import CLEAR_MARGIN
 from auditor.model.weights import Model
-from auditor.ratios.ratio.edges import Edges
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.exhaustive import exhaust
 from auditor.ratios.ratio.instances import ratio_of, shortfall
-from auditor.ratios.ratio.local_search import Climb
-from auditor.ratios.ratio.search import Search
-from auditor.ratios.ratio.standing import Standing
+from auditor.ratios.ratio.local_search import local_search
+from auditor.ratios.ratio.search import RatioSearch
+from auditor.ratios.ratio.standing import RatioStanding
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
@@ -74,14 +74,14 @@ class _Decision:
             _model=model,
             _covers=(remark,) if remark else (),
         )
-        self.standing: Standing | None = None
+        self.standing: RatioStanding | None = None
         self._is_inexact = False
 
-    def _start(self) -> Standing:
-        claim, edges = self._claim, Edges(self._rule.market, self.blank._model)
+    def _start(self) -> RatioStanding:
+        claim, edges = self._claim, NumberedEdges(self._rule.market, self.blank._model)
         if claim and self._is_inexact:  # rounding must not break it
             claim *= 1 + CLEAR_MARGIN * edges.count
-        self.standing = Standing(self._rule, edges, claim, self._supervisor)
+        self.standing = RatioStanding(self._rule, edges, claim, self._supervisor)
         return self.standing
 
     def attempt(self, mode: InputMode) -> RatioResult | Covered[RatioResult]:
@@ -106,7 +106,7 @@ class _Decision:
         if self._engine == "exhaustive":
             exhaust(self._start())
         elif mode.plain != FEW or not self._searched_with_lazy_help(mode):
-            Search(self._start(), mode).run()
+            RatioSearch(self._start(), mode, local_search).run()
 
     def _searched_with_lazy_help(self, mode: InputMode) -> bool:
         """Lazy rankings show how the rule decides, which spares a linear program for each profile.
@@ -115,7 +115,7 @@ class _Decision:
         """
         standing = self._start()
         try:
-            Search(standing, replace(mode, plain=None), tabled=True).run()
+            RatioSearch(standing, replace(mode, plain=None), local_search, tabled=True).run()
             if not standing.share:
                 standing.replay()
         except NeedsPlainLists:
@@ -148,7 +148,7 @@ class _Decision:
             known = replace(known, attained=standing.edges.model.ties or standing.untied)
         return covered(known if claim is None else replace(known, _evidence=None))
 
-    def _sampled(self, standing: Standing) -> RatioResult:
+    def _sampled(self, standing: RatioStanding) -> RatioResult:
         from auditor.ratios.ratio.sampling import sample_ratio
 
         example = sample_ratio(self._rule, self.blank._model, standing.claim, self._supervisor)
@@ -162,19 +162,18 @@ class _Decision:
         return replace(found, reason="the sample engine never proves; use the search engine")
 
 
-def _estimate(standing: Standing, mode: InputMode) -> str:
-    """Why nothing is decided, with the worst mean over the seeds that one hunt can find."""
+def _estimate(standing: RatioStanding, mode: InputMode) -> str:
+    """Why nothing is decided, with the worst mean over the seeds that one local search finds."""
     rule = standing.rule
     reason = f"it has no exact expectation, because {mode.sampled}"
     advice = "; take `rng` to cover all draws" if rule.uses_seed else ""
     try:
-        hunted = isolated(
-            lambda: Climb(RunTree(rule, mode), standing.edges, 0).run(),
-            standing.supervisor,
+        found, _ = isolated(
+            lambda: local_search(RunTree(rule, mode), standing.edges, 0), standing.supervisor
         )
     except Stopped:
         return reason + advice
-    ratio = ratio_of(hunted.instance.share)
+    ratio = ratio_of(found.share)
     seen = f"{float(ratio):.3g}" if ratio < 10**6 else to_json(ratio)
-    guess = f"an estimate from {mode.seeds} seeds, which proves nothing: a ratio of about {seen}"
-    return f"{reason}{advice}; {guess}"
+    estimate = f"an estimate from {mode.seeds} seeds, which proves nothing: a ratio of about {seen}"
+    return f"{reason}{advice}; {estimate}"

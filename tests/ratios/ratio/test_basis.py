@@ -34,14 +34,14 @@ def test_a_small_size_rests_on_every_profile_as_real_lists(monkeypatch):
 
 
 def test_an_upper_bound_in_an_undecided_result_is_confirmed_too(monkeypatch):
-    run = search.Search.run
+    run = search.RatioSearch.run
 
     def stopped_late(self):
         run(self)
         self._standing.share /= 2
         raise Interrupted
 
-    monkeypatch.setattr(search.Search, "run", stopped_late)
+    monkeypatch.setattr(search.RatioSearch, "run", stopped_late)
     [result] = auditor.ratio("serial_dictatorship", 5, 1).results
     assert (result.verdict, result.basis, result.at_most) == ("undecided", "lazy", 4)
     monkeypatch.setattr(RunTree, "confirm_at_random", lambda _: 1 / 0)
@@ -56,7 +56,7 @@ def test_only_a_replayed_instance_outlasts_a_timeout(monkeypatch, replays_early,
         self._supervisor.deadline -= 1000
         raise Stopped("time ran out")
 
-    monkeypatch.setattr(search.Search, "run", out_of_time)
+    monkeypatch.setattr(search.RatioSearch, "run", out_of_time)
     monkeypatch.setattr(standing, "GRACE", 0 if replays_early else math.inf)
     [result] = auditor.ratio("greedy_matching", 6, 3).results
     assert (result.verdict, result.at_least, result.at_most) == ("undecided", at_least, math.inf)
@@ -67,7 +67,7 @@ def test_a_size_that_cannot_be_finished_hides_no_refutation(monkeypatch):
     def rule(prefs, k):
         return [(0, prefs[0][0 if len(prefs) == 5 else -1])]
 
-    run = search.Search.run
+    run = search.RatioSearch.run
 
     def endless_at_5(self):
         supervisor = self._supervisor
@@ -77,7 +77,7 @@ def test_a_size_that_cannot_be_finished_hides_no_refutation(monkeypatch):
             supervisor.deadline -= 1000
         run(self)
 
-    monkeypatch.setattr(search.Search, "run", endless_at_5)
+    monkeypatch.setattr(search.RatioSearch, "run", endless_at_5)
     monkeypatch.setattr("auditor.api.ratios._MOST_DELAY", 0.1)
     report = auditor.ratio(rule, "5-7", 1, problem="matching", claim=Fraction(5, 2))
     assert [(r.n, r.verdict) for r in report.results] == [(5, "undecided"), (6, "refuted")]

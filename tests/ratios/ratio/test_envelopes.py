@@ -6,9 +6,9 @@ import pytest
 
 import auditor
 from auditor.model.weights import Model
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio import search
 from auditor.ratios.ratio.cases import Planner
-from auditor.ratios.ratio.edges import Edges
 from auditor.ratios.ratio.envelopes import envelope_share
 from auditor.ratios.ratio.growth import assembled, grow
 from auditor.ratios.ratio.regions import roots
@@ -20,7 +20,7 @@ from auditor.search.walk import Part
 
 def envelope(name, n, k=None, metric=True, symmetry=True):
     [rule] = rules_for(resolve(name), n, k)
-    edges = Edges(rule.market, Model(metric=metric))
+    edges = NumberedEdges(rule.market, Model(metric=metric))
     grown = grow(RunTree(rule, InputMode()), edges, Part())
     plan = Planner(edges, grown.diagram).exact(assembled(grown.diagram, grown.pieces))
     if not symmetry:
@@ -49,5 +49,5 @@ def test_it_is_above_the_worst_ratio_and_symmetry_changes_nothing(name, n, k, me
 def test_it_proves_a_claim_that_branching_is_far_from(monkeypatch):
     """A separate program in floats gives 1.44619 for this envelope."""
     monkeypatch.setattr(search, "_QUICK", 0)
-    monkeypatch.setattr(search, "_MOST_FURTHER_HUNTS", 0)
+    monkeypatch.setattr(search, "_MOST_FURTHER_SEARCHES", 0)
     assert auditor.ratio("dictator_tour", 6, claim="1.447").verdict == "proved"

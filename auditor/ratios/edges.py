@@ -11,18 +11,17 @@ from auditor.model.market import Market
 from auditor.model.orders import Order, Orders, blank_order, mask_of, members
 from auditor.model.returns.kind import Returned
 from auditor.model.weights import Lottery, Model
-from auditor.solvers.rows import Row, metric_rows
+from auditor.search.nodes import Step
+from auditor.solvers.pivots import WholeForm
+from auditor.solvers.rows import Pair, Row, metric_rows
 
-Pair = tuple[int, int]  # the first edge weighs at least as much as the second
-Step = tuple[int, int, int]  # an agent, a question and the answer
-Layers = tuple[
-    int, tuple[tuple[int, int], ...]
-]  # a total, and the part of it for each set of edges
+#: A total, and the part of it for each set of edges.
+Layers = tuple[int, tuple[tuple[int, int], ...]]
 
 _MOST_MASKS = 100_000
 
 
-class Edges:
+class NumberedEdges:
     def __init__(self, market: Market, model: Model) -> None:
         self.market = market
         self.model = model
@@ -36,9 +35,18 @@ class Edges:
         self._layers: dict[Returned, Layers] = {}
 
     @cached_property
-    def rows(self) -> tuple[int, list[Row]]:
-        """How many variables the weights take, and what they obey whatever the rankings."""
+    def _metric(self) -> tuple[int, list[Row]]:
         return metric_rows(self.market) if self.model.metric else (self.count, [])
+
+    @property
+    def variables(self) -> int:
+        """How many the weights take. The first are the edges."""
+        return self._metric[0]
+
+    @cached_property
+    def triangles(self) -> list[WholeForm]:
+        """Forms in the variables that are at least 0, whatever the rankings."""
+        return [{v: int(term) for v, term in form.items()} for form, _ in self._metric[1]]
 
     def mask(self, outcome: Outcome) -> int:
         mask = self._masks.get(outcome)
@@ -102,12 +110,12 @@ class Edges:
     def pairs(self, orders: Orders) -> set[Pair]:
         return {pair for a, order in enumerate(orders) for pair in self.agent_pairs(a, order)}
 
-    def profile_pairs(self, profile: Rankings) -> set[Pair]:
-        return {
-            (number[better], number[worse])
-            for number, ranking in zip(self.number, profile, strict=True)
+    def profile_pairs(self, profile: Rankings) -> list[Pair]:
+        return [
+            (self.number[agent][better], self.number[agent][worse])
+            for agent, ranking in enumerate(profile)
             for better, worse in zip(ranking, ranking[1:], strict=False)
-        }
+        ]
 
     def levels(self, pairs: Iterable[Pair]) -> list[int] | None:
         """The lowest weights that make each pair strict, or `None` if the pairs form a cycle.

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from auditor.engines.one_liar.gains import change, shares
 from auditor.engines.one_liar.pairing import LeafPairs
 from auditor.model.calls import Call
 from auditor.model.orders import Order, Orders, starting_with
-from auditor.model.weights import Lottery, chances, surely
+from auditor.model.weights import Lottery, chances
 from auditor.runtime.draws.branching import Spans
+from auditor.search.lotteries import as_lottery
 from auditor.search.nodes import Leaf, Node, path_of
 from auditor.sketches.facts import SIDES, Sketch
 from auditor.solvers.weight_query import Lead, WeightQuery
@@ -22,9 +22,9 @@ _FINE = 2**256
 _LIES_WORTH_A_SOLVE = 50
 
 
-class Suspect:
+class PossibleLiar:
     def __init__(self, sketch: Sketch, pairer: LeafPairs, loose: WeightQuery, liar: int) -> None:
-        """`loose` is the hunt's query with ties allowed, which answers much sooner."""
+        """`loose` is the query of `pairer` with ties allowed, which answers much sooner."""
         market, starts = sketch.market, sketch.stated("ranking")
         self.sketch = sketch
         self.pairer = pairer
@@ -84,7 +84,7 @@ class Suspect:
         return replace(lead, worth=tuple(sums))
 
     def _gives(self, leaf: Leaf, side: str) -> bool:
-        lottery, stated = _lottery(leaf.outcome), self._outcomes[side].items()
+        lottery, stated = as_lottery(leaf), self._outcomes[side].items()
         return all(outcome in lottery and p in (None, lottery[outcome]) for outcome, p in stated)
 
     def may_start(self, truth: Leaf) -> bool:
@@ -105,7 +105,7 @@ class Suspect:
         lead = self.pairer.lead(truth, lying, liar, orders, reported[liar], spans)
         if lead is None:
             return None
-        lead = self._valued(lead, _lottery(truth.outcome), _lottery(lying.outcome))
+        lead = self._valued(lead, as_lottery(truth), as_lottery(lying))
         if self._utilities and not self.pairer.query.pays(lead):
             return None
         draws = (*self.draws, *lead.call.draws[len(self.draws) :])
@@ -130,7 +130,3 @@ class Suspect:
                 if tried == _LIES_WORTH_A_SOLVE and self._pinned and not self._has_weights(orders):
                     break
                 yield self.lead(truth, orders[liar], lying, reported, both)
-
-
-def _lottery(outcome: Any) -> Lottery:
-    return outcome if type(outcome) is dict else surely(outcome)

@@ -9,13 +9,11 @@ from fractions import Fraction
 
 from auditor.model.calls import Group
 from auditor.model.market import Edge, Market
+from auditor.model.metric import WholeWeights, scaled
 from auditor.model.reports.space import Report
-from auditor.model.returns.floats import over_one_scale
 from auditor.model.shares import Number, Share, Values
 from auditor.model.weights import Weights, upwards
 from auditor.solvers.rows import Row
-
-WholeWeights = Mapping[Edge, int]
 
 
 def gainful_tops(truth: Sequence[int], change: Mapping[int, Number]) -> list[int]:
@@ -175,12 +173,12 @@ class Heights(_Computed):
 class _Raised(_Computed):
     """A metric for a group: each weight is raised by the largest, so none is twice another."""
 
-    def __init__(self, market: Market, weights: Mapping[Edge, Fraction]) -> None:
+    def __init__(self, market: Market, weights: WholeWeights) -> None:
         super().__init__(market)
         self._weights, self._base = weights, max(weights.values())
 
     def __getitem__(self, edge: Edge) -> Fraction:
-        return self._base + self._weights.get(edge, 0)
+        return Fraction(self._base + self._weights.get(edge, 0))
 
 
 def joined(market: Market, group: Group, values: Sequence[Values]) -> Weights | None:
@@ -192,5 +190,4 @@ def joined(market: Market, group: Group, values: Sequence[Values]) -> Weights | 
         if len(scales) > 1:
             return None
         weights |= {edge: value * min(scales, default=1) for edge, value in edges.items()}
-    _, whole = over_one_scale(list(weights.values()))
-    return _Raised(market, dict(zip(weights, map(Fraction, whole), strict=True)))
+    return _Raised(market, scaled(weights)[0])

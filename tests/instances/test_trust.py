@@ -7,6 +7,8 @@ import pytest
 
 import auditor
 from auditor.instances import group_rule
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.sizes import rules_for
 from auditor.search.lazy import is_lazy
 
 THREE = [[0, 1, 2], [1, 2, 0], [2, 0, 1]]
@@ -80,6 +82,21 @@ def test_a_rule_that_changes_kept_lists_gets_the_verdicts_of_fresh_ones(rule, mo
     monkeypatch.setattr(group_rule, "FEWEST_TO_KEEP", 0)
     kept = auditor.inspect(rule, THREE, problem="voting", jobs=1).results[0]
     assert kept.gains == fresh.gains and kept.verdict in ("proved", "refuted")
+
+
+def test_a_change_to_kept_lists_is_not_forgotten_when_others_are_kept(monkeypatch):
+    monkeypatch.setattr(group_rule, "FEWEST_TO_KEEP", 0)
+    [rule] = rules_for(resolve("plurality"), 3, 3)
+    first, second = (group_rule.Arguments(rule, tuple(map(tuple, THREE))) for _ in range(2))
+
+    def change_and_undo():
+        ranking = first.entries()[0]
+        ranking.reverse()
+        ranking.reverse()
+        second.entries()
+
+    second.unchanged(lambda: first.unchanged(change_and_undo))
+    assert (first.are_kept, second.are_kept) == (False, True)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,8 @@ from auditor.engines.engine import CANNOT_PROVE
 from auditor.engines.sampling.profiles import affordable_lottery
 from auditor.model.calls import Rankings
 from auditor.model.errors import Stopped, Undecided
-from auditor.model.market import Edge, Market
+from auditor.model.market import Market
+from auditor.model.metric import WholeWeights
 from auditor.model.weights import Lottery
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -158,5 +159,5 @@ def size_of(market: Market) -> dict[str, Any]:
     return {"n": size.n, "k": size.k, "problem": market.problem, "params": size.params}
 
 
-def edge_weights(market: Market, instance: Instance) -> dict[Edge, int]:
+def edge_weights(market: Market, instance: Instance) -> WholeWeights:
     return {(a, b): instance.weights[a][b - market.offset] for a, b in market.edges}

@@ -22,18 +22,14 @@ from auditor.engines.sampling.hypothesis_driver import (
 )
 from auditor.evidence.kinds import Manipulation
 from auditor.model.calls import Call
+from auditor.model.metric import WholeWeights
 from auditor.model.orders import members
 from auditor.model.rankings import Profile
 from auditor.model.weights import Model
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.child import note
 from auditor.search.runs import InputMode
-from auditor.solvers.paying_weights import (
-    WholeWeights,
-    gainful_tops,
-    ranked_alike,
-    star,
-)
+from auditor.solvers.paying_weights import gainful_tops, ranked_alike, star
 from auditor.strategies import Instance, instances, profiles
 
 T = TypeVar("T")

@@ -10,9 +10,9 @@ from typing import Any
 from auditor.model.errors import FEW, NeedsPlainLists, Undecided
 from auditor.ratios.ratio.cases import Planner, ProofPlan
 from auditor.ratios.ratio.envelopes import envelope_share
-from auditor.ratios.ratio.frontier import Regions
 from auditor.ratios.ratio.growth import agrees, assembled
 from auditor.ratios.ratio.instances import BadInstance
+from auditor.ratios.ratio.open_regions import Regions
 from auditor.ratios.ratio.regions import Brancher, Region, loose_share
 from auditor.ratios.ratio.standing import RatioStanding
 from auditor.ratios.ratio.survey import LocalSearch, Survey

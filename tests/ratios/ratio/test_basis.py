@@ -1,13 +1,14 @@
 """What a ratio rests on, and what is kept when time runs out."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import auditor
 from auditor.model.errors import Interrupted, Stopped
-from auditor.ratios.ratio import search, standing
+from auditor.ratios.ratio import search, standing, worst_ratio
 from auditor.search.runs import RunTree
 
 
@@ -31,6 +32,18 @@ def test_a_small_size_rests_on_every_profile_as_real_lists(monkeypatch):
     rule = two_faced(lambda prefs: [ranking[0] for ranking in prefs] == [r[0] for r in odd])
     [result] = auditor.ratio(rule, 4, claim=2, **options).results
     assert (result.verdict, result.basis) == ("refuted", "plain")
+
+
+def test_a_local_search_that_overstates_its_instance_proves_nothing(monkeypatch):
+    local_search = worst_ratio.local_search
+
+    def overstating(*arguments):
+        instance, work = local_search(*arguments)
+        return replace(instance, share=instance.share / 2), work
+
+    monkeypatch.setattr(worst_ratio, "local_search", overstating)
+    with pytest.raises(AssertionError):
+        auditor.ratio("greedy_matching", 4, 2)
 
 
 def test_an_upper_bound_in_an_undecided_result_is_confirmed_too(monkeypatch):

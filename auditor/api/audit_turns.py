@@ -15,7 +15,7 @@ _SHARE_FOR_SHORT_SEARCHES = 1 / 3
 
 
 @dataclass
-class Progress:
+class RowProgress:
     """How far one question has come."""
 
     plan: RowPlan
@@ -39,14 +39,16 @@ class Progress:
         return any(result.verdict in FAILURES for result in self.results.values())
 
 
-def take_turns(plans: Sequence[RowPlan], supervisor: Supervisor, all_sizes: bool) -> list[Progress]:
+def take_turns(
+    plans: Sequence[RowPlan], supervisor: Supervisor, all_sizes: bool
+) -> list[RowProgress]:
     """Decide the small sizes, look for failures at the others, and then prove what time allows.
 
     With `all_sizes`, a size that is not finished stays in its row, as undecided.
     """
-    rows = [Progress(plan) for plan in plans]
+    rows = [RowProgress(plan) for plan in plans]
 
-    def is_required(progress: Progress, step: SizePlan) -> bool:
+    def is_required(progress: RowProgress, step: SizePlan) -> bool:
         is_first = step is progress.plan.steps[0] and not all_sizes
         return is_first or step.rule.market.has_at_most(_REQUIRED_PROFILES)
 
@@ -73,10 +75,10 @@ def take_turns(plans: Sequence[RowPlan], supervisor: Supervisor, all_sizes: bool
 
 
 def _turns(
-    rows: Sequence[Progress],
-    fits: Callable[[Progress, SizePlan], bool],
+    rows: Sequence[RowProgress],
+    fits: Callable[[RowProgress, SizePlan], bool],
     short_searches: bool = False,
-) -> Iterator[tuple[Progress, SizePlan]]:
+) -> Iterator[tuple[RowProgress, SizePlan]]:
     """Each question's first size, then each one's second, and so on, until the rule has a fault."""
     turns = [(at, s, step) for s in rows for at, step in enumerate(s.plan.steps)]
     for _, progress, step in sorted(turns, key=lambda turn: turn[0]):
@@ -92,7 +94,7 @@ def _turns(
 
 
 def _decide(
-    progress: Progress, step: SizePlan, supervisor: Supervisor, seconds: float, is_required: bool
+    progress: RowProgress, step: SizePlan, supervisor: Supervisor, seconds: float, is_required: bool
 ) -> None:
     assert step.decide is not None
     with supervisor.asking(progress.plan.title, seconds):
@@ -102,7 +104,7 @@ def _decide(
     progress.gave_up = progress.gave_up or result.verdict is Verdict.UNDECIDED
 
 
-def _count(progress: Progress, supervisor: Supervisor, seconds: float) -> None:
+def _count(progress: RowProgress, supervisor: Supervisor, seconds: float) -> None:
     """Add to a refutation how many profiles fail, where that is cheap."""
     for step, result in list(progress.results.items()):
         if step.count and result.verdict is Verdict.REFUTED and not progress.fails_before(step):
@@ -113,7 +115,7 @@ def _count(progress: Progress, supervisor: Supervisor, seconds: float) -> None:
                 progress.results[step] = replace(counted, runs=result.runs + counted.runs)
 
 
-def _search_shortly(rows: Sequence[Progress], supervisor: Supervisor) -> None:
+def _search_shortly(rows: Sequence[RowProgress], supervisor: Supervisor) -> None:
     end = supervisor.remaining * (1 - _SHARE_FOR_SHORT_SEARCHES)
     left = len(list(_turns(rows, lambda *_: True, short_searches=True)))
     for done, (progress, step) in enumerate(_turns(rows, lambda *_: True, short_searches=True)):

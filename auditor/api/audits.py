@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from auditor.api.audit_plan import plans
-from auditor.api.audit_turns import Progress, take_turns
+from auditor.api.audit_turns import RowProgress, take_turns
 from auditor.api.reports import load, stored, supervisor_for, unloadable
 from auditor.engines.conclusions import scope_of
 from auditor.evidence.store import check_file, write_file
@@ -16,7 +16,7 @@ from auditor.model.sizes import Sizes
 from auditor.question import CALLING, Question, asked, takes_options
 from auditor.report.pages import audit_page
 from auditor.runtime.loading.references import Target
-from auditor.verdicts.audit import Audit, Row
+from auditor.verdicts.audit import Audit, AuditRow
 from auditor.verdicts.results import Report, Result, Verdict
 
 
@@ -55,7 +55,7 @@ def _audited(mech: Target, question: Question) -> Audit:
     except LoadError as error:
         [fault] = results = unloadable(Result, mech, "truthful", error).results
         command = shlex.join(["auditor", "check", fault.mechanism])
-        return Audit(results, (Row(results, "truthful", {}, command, None),))
+        return Audit(results, (AuditRow(results, "truthful", {}, command, None),))
     planned = plans(subject, question, supervisor)
     reached = take_turns(planned, supervisor, all_sizes=question.n is not None)
     rows = tuple(_row(progress, question) for progress in reached if progress.results)
@@ -63,14 +63,14 @@ def _audited(mech: Target, question: Question) -> Audit:
     return Audit(results, rows, tuple(scope_of(planned[0].steps[0].rule.market)))
 
 
-def _row(progress: Progress, question: Question) -> Row:
+def _row(progress: RowProgress, question: Question) -> AuditRow:
     plan, found = progress.plan, progress.results
     steps = [step for step in plan.steps if step in found and not progress.fails_before(step)]
     claimed = Report(tuple(found[step] for step in steps if step.is_claimed))
     is_claimed = any(step.is_claimed for step in plan.steps)
     beyond = [s for s in progress.searched if plan.steps.index(s) > plan.steps.index(steps[-1])]
     largest = sorted((step.rule.market for step in beyond), key=lambda market: market.nodes)[-1:]
-    row = Row(
+    row = AuditRow(
         tuple(found[step] for step in steps),
         plan.title,
         plan.options,
@@ -85,7 +85,7 @@ def _row(progress: Progress, question: Question) -> Row:
     return replace(row, results=results, command=_command(row, plan.verb, question))
 
 
-def _command(row: Row, verb: str, question: Question) -> str:
+def _command(row: AuditRow, verb: str, question: Question) -> str:
     main = row.main
     covered = row.results if main._evidence is None else [main]
     first, last = covered[0].n, covered[-1].n

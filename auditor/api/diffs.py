@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from auditor.api.reports import is_quick, lies_first, supervisor_for, unloadable
-from auditor.diffs.sameness import DiffResult, decide_same, first_look_at_same
+from auditor.diffs.sameness import DiffResult, decide_same, short_search_for_a_difference
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.market import Market
 from auditor.model.sizes import Sizes, read_sizes
@@ -54,7 +54,7 @@ def diff(
     return lies_first(
         sizes,
         lambda size, _: decide_same(*size, supervisor, question.seeds),
-        lambda size, seconds: first_look_at_same(*size, supervisor, seconds),
+        lambda size, seconds: short_search_for_a_difference(*size, supervisor, seconds),
         lambda size: len(sizes) == 1 or is_quick(size[2]),
         supervisor,
         question.out,

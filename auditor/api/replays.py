@@ -13,6 +13,7 @@ from auditor.evidence.documents import field as required
 from auditor.evidence.kinds import Counterexample, Difference, Violation
 from auditor.evidence.store import as_document, files_in, read_document
 from auditor.model.errors import Undecided, UsageError
+from auditor.model.exact import json_of
 from auditor.model.problem import Problem
 from auditor.report.stories import Passage, Story, parts_of, story
 from auditor.report.text import printable
@@ -41,7 +42,7 @@ class Replayed:
     _evidence: Counterexample | None = field(default=None, repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
-        return {"file": self.file.as_posix(), "verdict": self.verdict, "reason": self.reason}
+        return json_of(self, "file verdict reason")
 
     @property
     def _line(self) -> str:
@@ -63,7 +64,7 @@ class ReplayReport(Displayed):
         return self.verdict == "reproduced"
 
     def to_json(self) -> dict[str, Any]:
-        return {"verdict": self.verdict, "results": [result.to_json() for result in self.results]}
+        return json_of(self, "verdict results")
 
 
 @parts_of.register

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from auditor.ci.settings import Check
-from auditor.model.exact import to_json
+from auditor.model.exact import json_of, to_json
 from auditor.model.problem import size_text
 from auditor.model.weights import Model
 from auditor.runtime.workers.supervisor import OBSERVER
@@ -59,13 +59,7 @@ class Checked:
         return self.status is Status.PASSED
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "status": self.status.value,
-            "expect": self.expect,
-            "verdict": self.verdict and self.verdict.value,
-            "reason": self.reason,
-            "replayed": self.replayed,
+        return json_of(self, "name status expect verdict reason replayed") | {
             "rests_on": sorted({what for result in self.results for what in result.rests_on}),
             "seconds": round(self.seconds, 3),
         }

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auditor.model.reports.space import Preferences, Report
+from auditor.model.reports.space import Preferences, Reported
 from auditor.model.shares import Number, Share, Values
 from auditor.solvers.reals import Reals
 
@@ -15,7 +15,7 @@ Condition = tuple[Share, ...]
 
 
 def conditions(
-    space: Preferences, report: Report, old: Allotment, new: Allotment, how: str
+    space: Preferences, report: Reported, old: Allotment, new: Allotment, how: str
 ) -> list[Condition]:
     """The lie pays under given values exactly if one of these conditions holds for them.
 
@@ -48,7 +48,7 @@ def gaining_values(steps: Sequence[Values], condition: Condition) -> Values | No
     return None if factors is None else _summed(steps, factors)
 
 
-def telling_values(space: Preferences, report: Report, choices: Sequence[Condition]) -> Values:
+def telling_values(space: Preferences, report: Reported, choices: Sequence[Condition]) -> Values:
     """Small values that fit the report, tie no more than it does, and make one condition hold."""
     steps = space.steps(report)
     condition, gaining = next((w, found) for w in choices if (found := gaining_values(steps, w)))

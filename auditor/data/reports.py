@@ -9,7 +9,7 @@ from auditor.data.intake import Intake, some, within_places
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 
 
 def dataset_of(answers: Answers, intake: Intake) -> Dataset:
@@ -23,8 +23,8 @@ def dataset_of(answers: Answers, intake: Intake) -> Dataset:
         within_places(market.n, market.width)
     names = Names(_agents(answers), answers.names.items)
     maker = _ReportMaker(answers, market, intake)
-    made: dict[StatedOrder, tuple[StatedOrder, Report, bool]] = {}
-    stated, profile, completed = list[StatedOrder](), list[Report](), list[str]()
+    made: dict[StatedOrder, tuple[StatedOrder, Reported, bool]] = {}
+    stated, profile, completed = list[StatedOrder](), list[Reported](), list[str]()
     for row, order in enumerate(answers.orders):
         agent, count = len(stated), 1 if answers.counts is None else answers.counts[row]
         if not count:
@@ -51,7 +51,7 @@ def dataset_of(answers: Answers, intake: Intake) -> Dataset:
     return Dataset(names, reports, tuple(stated), *parts)
 
 
-def _other_inputs(market: Market, intake: Intake) -> list[Report]:
+def _other_inputs(market: Market, intake: Intake) -> list[Reported]:
     """The inputs that a user's problem declares, which parameters must give."""
     if intake.has_schools or not market.inputs:
         return []
@@ -93,7 +93,7 @@ class _ReportMaker:
     def _options_of(self, agent: int) -> frozenset[int]:
         return frozenset(self._market.problem.options(agent, self._market.size))
 
-    def entry(self, row: int, who: str, agent: int) -> tuple[StatedOrder, Report, bool]:
+    def entry(self, row: int, who: str, agent: int) -> tuple[StatedOrder, Reported, bool]:
         """What the agent stated, its report, and whether that says more than it did."""
         self._row, self._who, self._options = row, who, self._options_for(agent)
         self._order, self._is_completed = self._answers.orders[row], False
@@ -108,7 +108,7 @@ class _ReportMaker:
     def has_mistakes(self) -> bool:
         return bool(self._intake.mistakes)
 
-    def ranking(self, complete: bool = True) -> Report:
+    def ranking(self, complete: bool = True) -> Reported:
         listed = flat(self._order)
         if listed is not self._order:
             tie = self._named(next(tier for tier in tiers(self._order) if len(tier) > 1))
@@ -126,7 +126,7 @@ class _ReportMaker:
             self._complete(self._leaves_out(left), "puts those last, in a tie")
         return [*tiers(self._order), left]
 
-    def approved(self) -> Report:
+    def approved(self) -> Reported:
         approved = tuple(sorted(self._approved()))
         self._order = order_of([approved])
         return approved
@@ -149,7 +149,7 @@ class _ReportMaker:
             return [score // scale for score in scores]
         return [0] * len(scores)
 
-    def checked(self, argument: Any, advice: str = "") -> Report:
+    def checked(self, argument: Any, advice: str = "") -> Reported:
         market, options = self._market, sorted(self._options)
         try:
             return market.kind(options, market.width, market.size.params).read(argument)

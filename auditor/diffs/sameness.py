@@ -5,7 +5,7 @@ from typing import Any
 
 from auditor.diffs.comparison import Comparison, Differing
 from auditor.diffs.sampling import random_difference, random_mismatch
-from auditor.engines.short_search import glanced
+from auditor.engines.short_search import searched_shortly
 from auditor.evidence.kinds import Difference
 from auditor.model.calls import Call
 from auditor.model.market import Market
@@ -45,13 +45,13 @@ def _refuted(old: Rule, new: Rule, market: Market, found: Differing) -> DiffResu
     return replace(_blank(old, new, market), verdict=Verdict.REFUTED, _evidence=example)
 
 
-def first_look_at_same(
+def short_search_for_a_difference(
     old: Rule, new: Rule, market: Market, supervisor: Supervisor, seconds: float
 ) -> DiffResult | None:
     """A difference or a fault, if a few random profiles show one within `seconds`."""
     if old.uses_seed or new.uses_seed:
         return None
-    return glanced(
+    return searched_shortly(
         _blank(old, new, market),
         [new, old],
         supervisor,

@@ -8,7 +8,6 @@ from auditor.diffs.comparison import Differing, difference_on
 from auditor.model.calls import Call, Rankings
 from auditor.model.shares import Number
 from auditor.runtime.rule import Rule
-from auditor.runtime.watch import WATCH
 from auditor.search.runs import InputMode
 from auditor.search.tuning import TUNING
 from auditor.search.walk import WHOLE_TREE, Part
@@ -40,10 +39,10 @@ def random_difference(
 ) -> Differing | None:
     """Most changes show on the profile where the runs parted, or on a few random ones."""
     stream = Random("lotteries")
-    last, end = WATCH.ticks[0] + 2 * _RUNS_FOR_LOTTERIES, time.monotonic() + seconds
+    last, end = old.calls + new.calls + _RUNS_FOR_LOTTERIES, time.monotonic() + seconds
     for number in range(_MOST_LOTTERIES if TUNING.tries_random_inputs else 1):
         profile = new.market.random_profile(stream) if number or first is None else first
         found = difference_on(old, new, profile, margin)
-        if found or WATCH.ticks[0] > last or time.monotonic() > end:
+        if found or old.calls + new.calls > last or time.monotonic() > end:
             break
     return found

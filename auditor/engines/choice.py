@@ -11,8 +11,8 @@ from auditor.engines.conclusions import blank_result, with_counts, without_failu
 from auditor.engines.engine import (
     Answer,
     Engine,
+    EngineAndClaim,
     Inquiry,
-    Job,
     Suspect,
     answer_of,
     check_sampling,
@@ -22,7 +22,7 @@ from auditor.engines.examples import example_of
 from auditor.engines.one_liar.sampling import random_lead
 from auditor.engines.one_liar.search import Sweep
 from auditor.engines.sampling.profiles import RandomProfiles, first_look
-from auditor.engines.short_search import glanced
+from auditor.engines.short_search import searched_shortly
 from auditor.engines.table.lies import LinesOfTable
 from auditor.engines.table.profiles import EachProfile
 from auditor.engines.tree.lies import PairsOfLeaves
@@ -74,7 +74,7 @@ def short_search(claim: Claim, rule: Rule, supervisor: Supervisor, seconds: floa
         return _refuted(blank, Inquiry(claim, rule, mode, supervisor), Answer(found))
 
     search = partial(first_look, claim, rule, seconds=seconds)
-    return glanced(blank, [rule], supervisor, seconds, search, refuted)
+    return searched_shortly(blank, [rule], supervisor, seconds, search, refuted)
 
 
 def _refuted(result: Result, inquiry: Inquiry, answer: Answer) -> Result:
@@ -117,7 +117,7 @@ class _Choice:
             check_all_are_clear(claim, mode.margin)
         return _refuted(result, inquiry, answer)
 
-    def _jobs(self, claim: Claim, stages: list[Claim], mode: InputMode) -> Iterator[Job]:
+    def _jobs(self, claim: Claim, stages: list[Claim], mode: InputMode) -> Iterator[EngineAndClaim]:
         """Each job is done before the next is chosen."""
         question, supervisor = claim.question, self._supervisor
         on_table = [(engine, claim) for engine in ON_TABLE]

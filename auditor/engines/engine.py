@@ -57,10 +57,10 @@ class Engine(ABC):
 
 
 #: An engine, with the claim or the stage of it that the engine is to search.
-Job = tuple[Engine, Claim]
+EngineAndClaim = tuple[Engine, Claim]
 
 
-def answer_of(jobs: Iterable[Job], inquiry: Inquiry, stages: list[Claim]) -> Answer:
+def answer_of(jobs: Iterable[EngineAndClaim], inquiry: Inquiry, stages: list[Claim]) -> Answer:
     """The first failure, or a complete answer once the claim or each of its stages has one.
 
     However the jobs were chosen, nothing else counts as complete.

@@ -16,7 +16,7 @@ R = TypeVar("R", bound=Result)
 T = TypeVar("T")
 
 
-def glanced(
+def searched_shortly(
     blank: R,
     rules: Sequence[Rule],
     supervisor: Supervisor,

@@ -11,7 +11,7 @@ from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Cause
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 from auditor.model.shares import CLEAR_MARGIN, Values
 from auditor.model.weights import (
     Lottery,
@@ -38,11 +38,16 @@ class StatedRun(NamedTuple):
 
 
 #: What each member of a group reports. It may be the truth.
-Lies = Mapping[int, Report]
+Lies = Mapping[int, Reported]
 
 
 def _is_basic(market: Market) -> bool:
-    return market.version == 1
+    """Whether the first version of the format can state this market."""
+    has_unequal_sides = (
+        market.size.k is not None and market.traits.implied_k(market.size) is not None
+    )
+    is_new = not market.is_weighted or market.global_random or has_unequal_sides
+    return market.traits.version == 1 and not is_new
 
 
 def is_basic_lie(market: Market, liars: int = 1, by_values: bool = True) -> bool:

@@ -9,7 +9,7 @@ from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.problems import is_built_in
-from auditor.model.reports.space import Report, ReportSpace
+from auditor.model.reports.space import Reported, ReportSpace
 
 
 def profile_to_json(market: Market, names: Names, profile: Rankings) -> Document:
@@ -48,11 +48,11 @@ def _entries(document: Document, name: str, market: Market, names: Names) -> lis
     return [by_item[item] for item in sorted(by_item, key=names.option)]
 
 
-def read_report(named: Any, agent: int, market: Market, names: Names) -> Report:
+def read_report(named: Any, agent: int, market: Market, names: Names) -> Reported:
     return _read(market.spaces[agent], named, names.option, f"a report of {names.agents[agent]}")
 
 
-def _read(space: ReportSpace, named: Any, number: Callable[[object], int], what: str) -> Report:
+def _read(space: ReportSpace, named: Any, number: Callable[[object], int], what: str) -> Reported:
     try:
         return space.numbered(named, number)
     except ValueError as error:

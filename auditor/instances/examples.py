@@ -9,7 +9,7 @@ from auditor.claims.lies.base import LieClaim
 from auditor.evidence.kinds import Counterexample, Manipulation, Violation
 from auditor.evidence.store import save
 from auditor.instances.group_rule import with_reports
-from auditor.instances.payoffs import is_version_1
+from auditor.instances.payoffs import is_basic
 from auditor.instances.results import Gain, InspectResult
 from auditor.instances.searches import Lie
 from auditor.instances.situation import Situation
@@ -34,7 +34,7 @@ def example_of(situation: Situation[LieClaim], group: Group, lie: Lie) -> LieExa
     assert finding is not None
     call = with_reports(replace(lie.call, profile=lie.truths), situation.call.profile, group)
     common = situation.rule.reference, claim.market, situation.dataset.names, call
-    if is_version_1(claim, group):
+    if is_basic(claim, group):
         weights = situation.weights if finding.weights is None else finding.weights
         assert weights is not None
         model = Model(question.notion, metric=False)

@@ -138,6 +138,15 @@ class GroupRule(Rule):
         self.market = copy.copy(rule.market)
         self.market.spaces = tuple(rule.market.spaces[agent] for agent in group)
 
+    # A ranking that was kept from another group's call tells only the rule that is being called.
+    @property
+    def met_a_kept_ranking(self) -> bool:
+        return self._rule.met_a_kept_ranking
+
+    @met_a_kept_ranking.setter
+    def met_a_kept_ranking(self, has_met: bool) -> None:
+        self._rule.met_a_kept_ranking = has_met
+
     def whole(self, call: Call) -> Call:
         return with_reports(call, self._others.profile, self._group)
 

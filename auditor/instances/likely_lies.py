@@ -6,7 +6,7 @@ from functools import cached_property
 from random import Random
 
 from auditor.model.calls import Rankings
-from auditor.model.reports.space import Report, ReportSpace, below
+from auditor.model.reports.space import Reported, ReportSpace, below
 from auditor.search.profiles import decoded
 
 _MOST_FIRST_FOR_A_GROUP = 2_000
@@ -17,7 +17,7 @@ class NearbyLies:
         self._spaces, self._truths = spaces, truths
 
     @cached_property
-    def _near(self) -> list[list[Report]]:
+    def _near(self) -> list[list[Reported]]:
         pairs = zip(self._spaces, self._truths, strict=True)
         return [[truth, *space.near(truth)] for space, truth in pairs]
 

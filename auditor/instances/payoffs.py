@@ -18,13 +18,13 @@ from auditor.claims.comparisons import (
 from auditor.claims.lies import gain_text
 from auditor.claims.lies.base import LieClaim, View
 from auditor.claims.lies.truthful import Truthful
-from auditor.evidence.kinds import Finding
+from auditor.evidence.kinds import Finding, is_basic_lie
 from auditor.instances.situation import Situation
 from auditor.model.calls import Group, Rankings
 from auditor.model.known_values import Ordered, Valued
 from auditor.model.market import Market
 from auditor.model.problem import MOST_AGENTS
-from auditor.model.reports.space import Preferences, Report
+from auditor.model.reports.space import Preferences, Reported
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Lottery, Weights, expected_share, values_under
 from auditor.solvers.paying_weights import Heights, joined
@@ -122,7 +122,7 @@ class _Utilities(Payoff):
 
     def finding(self, lies: Rankings, results: Sequence[Lottery]) -> Finding:
         (before, after), claim, weights = map(self.view, results), self._claim, self._weights
-        if is_version_1(claim, self._group):
+        if is_basic(claim, self._group):
             change = after[0].less(before[0])
             return Finding(
                 (), {}, None if self._are_known else Heights(self._market, self.reports[0], change)
@@ -150,14 +150,14 @@ def uses_values(claim: Claim) -> bool:
     return isinstance(claim, Truthful) and claim.how not in ("weak", "kelly")
 
 
-def is_version_1(claim: LieClaim, group: Group) -> bool:
-    """Whether the first version of the file format can state a lie by this group."""
-    is_old_market = claim.market.version == 1 and claim.market.n <= MOST_AGENTS
-    return is_old_market and len(group) == 1 and uses_values(claim)
+def is_basic(claim: LieClaim, group: Group) -> bool:
+    """Whether a lie by this group is stored with the weights on all edges."""
+    is_small = claim.market.n <= MOST_AGENTS
+    return is_small and is_basic_lie(claim.market, len(group), uses_values(claim))
 
 
 class _Member:
-    def __init__(self, claim: Truthful, agent: int, report: Report) -> None:
+    def __init__(self, claim: Truthful, agent: int, report: Reported) -> None:
         self._claim, self._agent, self._space = claim, agent, claim.market.spaces[agent]
         self._preferences: Preferences = self._space
         self.report = report

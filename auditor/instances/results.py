@@ -10,18 +10,10 @@ from auditor.claims.claim import Claim
 from auditor.data.dataset import Dataset
 from auditor.evidence.kinds import Finding, Manipulation, Violation
 from auditor.instances.summary import Summary
-from auditor.model.exact import to_json
+from auditor.model.exact import json_of
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery
 from auditor.verdicts.results import Result, Verdict
-
-
-def _number(value: Fraction | None) -> int | str | None:
-    return None if value is None else to_json(value)
-
-
-def _listed(named: Any) -> Any:
-    return list(map(_listed, named)) if isinstance(named, tuple) else named
 
 
 @dataclass(frozen=True)
@@ -55,19 +47,11 @@ class Gain:
     _evidence: Manipulation | Violation | None = field(default=None, repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "agent": self.agent,
-            "verdict": self.verdict.value,
-            "lie": _listed(self.lie),
-            "gain": _number(self.gain),
-            "reason": self.reason,
-            "counterexample": self.counterexample and self.counterexample.as_posix(),
-            "basis": self.basis,
-            "group": self.group and {agent: _listed(lie) for agent, lie in self.group.items()},
-            "stands_for": self.stands_for,
-            "unranked": list(self.unranked),
-            "rests_on_completion": self.rests_on_completion,
-        }
+        return json_of(
+            self,
+            "agent verdict lie gain reason counterexample basis group stands_for unranked "
+            "rests_on_completion",
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,19 +95,8 @@ class InspectResult(Result):
         return self.optimum_at_least if self.optimum_at_least == self.optimum_at_most else None
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {
-            "layout": self.layout,
-            "completed": list(self.completed),
-            "seed": self.seed,
-            "outcome": self.outcome,
-            "welfare": _number(self.welfare),
-            "optimum": _number(self.optimum),
-            "optimum_at_least": _number(self.optimum_at_least),
-            "optimum_at_most": _number(self.optimum_at_most),
-            "metric": self.metric,
-            "shortcut": self.shortcut and list(self.shortcut),
-            "gains": [gain.to_json() for gain in self.gains],
-            "failures": list(self.failures),
-            "summary": self.summary and self.summary.to_json(),
-            "rests_on_completion": self.rests_on_completion,
-        }
+        return super().to_json() | json_of(
+            self,
+            "layout completed seed outcome welfare optimum optimum_at_least optimum_at_most metric "
+            "shortcut gains failures summary rests_on_completion",
+        )

@@ -10,6 +10,7 @@ from auditor.display import Displayed
 from auditor.instances.summary import Summary, completed_otherwise, summarise
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Fault, Undecided
+from auditor.model.exact import json_of
 from auditor.model.market import Market
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -62,15 +63,7 @@ class RunResult(Displayed):
     def to_json(self) -> dict[str, Any]:
         if not self:
             return Report((self._settled,)).to_json()
-        return {
-            "agents": list(self.agents),
-            "outcome": self.outcome,
-            "seed": self.seed,
-            "layout": self.layout,
-            "completed": list(self.completed),
-            "rests_on_completion": self.rests_on_completion,
-            "summary": self.summary and self.summary.to_json(),
-        }
+        return json_of(self, "agents outcome seed layout completed rests_on_completion summary")
 
 
 def run_once(rule: Rule, instance: Dataset, call: Call, supervisor: Supervisor) -> RunResult:

@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from auditor.data.dataset import Dataset, StatedOrder, flat, tiers
-from auditor.model.exact import to_json
+from auditor.model.exact import json_of
 from auditor.model.market import Market
 from auditor.model.returns.kind import Returned
 from auditor.model.shares import CLEAR_MARGIN, Number
@@ -30,13 +29,7 @@ class Summary:
     who_got_none: tuple[str, ...]
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "choices": [to_json(Fraction(count)) for count in self.choices],
-            "unranked": to_json(Fraction(self.unranked)),
-            "none": to_json(Fraction(self.none)),
-            "who_got_unranked": {who: list(got) for who, got in self.who_got_unranked.items()},
-            "who_got_none": list(self.who_got_none),
-        }
+        return json_of(self, "choices unranked none who_got_unranked who_got_none")
 
 
 def summarise(market: Market, dataset: Dataset, returned: Returned) -> Summary | None:

@@ -3,8 +3,11 @@
 import math
 import numbers
 import re
+from collections.abc import Mapping
+from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
+from pathlib import PurePath
 from typing import Any
 
 from auditor.model.errors import UsageError
@@ -67,3 +70,23 @@ def to_json(value: Fraction | float) -> int | str:
 def frozen(value: Any) -> Any:
     """JSON with its lists as tuples."""
     return tuple(map(frozen, value)) if isinstance(value, list) else value
+
+
+def as_json(value: Any) -> Any:
+    """A part of a result in JSON's own types. Its numbers stay exact."""
+    if hasattr(value, "to_json"):
+        return value.to_json()
+    if isinstance(value, Mapping):
+        return {key: as_json(part) for key, part in value.items()}
+    if isinstance(value, tuple | list):
+        return list(map(as_json, value))
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, PurePath):
+        return value.as_posix()
+    return to_json(value) if isinstance(value, Fraction) or value == math.inf else value
+
+
+def json_of(result: object, names: str) -> dict[str, Any]:
+    """The attributes that are named, with spaces between, in this order."""
+    return {name: as_json(getattr(result, name)) for name in names.split()}

@@ -8,7 +8,7 @@ from typing import Any
 
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
-from auditor.model.reports.space import Preferences, Report, ReportSpace, sign
+from auditor.model.reports.space import Preferences, Reported, ReportSpace, sign
 from auditor.model.returns.floats import unrounded
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Weights, tied_agent, upwards, values_under
@@ -23,7 +23,7 @@ class Valued(Preferences):
     def __init__(self, space: ReportSpace, values: Values) -> None:
         self._space, self.values, self.options = space, values, space.options
 
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         return self._space.read(argument)
 
     def lists(self, argument: Any, option: int) -> bool:
@@ -38,10 +38,10 @@ class Valued(Preferences):
     def _steps(self) -> list[Values]:
         return self._steps_among(self.options)
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         return self._steps
 
-    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+    def signs(self, report: Reported, change: Share) -> tuple[bool, bool]:
         return change.signs(self._steps_among(change.options))
 
     def compare(self, argument: Any, a: int | None, b: int | None) -> int:
@@ -68,13 +68,13 @@ class Ordered(Valued):
 class _AmongTruthful(Valued):
     """It loses what its report says that it may, and gains only what the others' reports allow."""
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         return self._space.steps(report)
 
-    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+    def signs(self, report: Reported, change: Share) -> tuple[bool, bool]:
         return self._space.signs(report, change)
 
-    def typical(self, report: Report) -> Values:
+    def typical(self, report: Reported) -> Values:
         return self.values
 
     def compare_shares(self, argument: Any, new: Share, old: Share) -> tuple[bool, bool]:

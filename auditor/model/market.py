@@ -150,13 +150,6 @@ class Market:
         """Whether rankings come from weights on the edges, and a call gives one outcome of them."""
         return self.kind.shares_weights and self.returns.is_one_outcome and not self.inputs
 
-    @property
-    def version(self) -> int:
-        """The oldest version of the counterexample format that can state this market."""
-        has_unequal_sides = self.size.k is not None and self.traits.implied_k(self.size) is not None
-        is_new = not self.is_weighted or self.global_random or has_unequal_sides
-        return 2 if is_new else self.traits.version
-
     @cached_property
     def of_outcomes(self) -> "Market":
         """The same market for a function that returns one outcome, as the optimum is."""

@@ -6,10 +6,10 @@ from dataclasses import replace
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Manipulation, Shortfall, Violation
 from auditor.model.weights import expected_shares
-from auditor.ratios.ratio.standing import number_text
+from auditor.ratios.ratio.standing import with_decimals
 from auditor.report.text import printable
 from auditor.report.verdicts import common, provisos_text, rests_on_text
-from auditor.verdicts.audit import Audit, Row
+from auditor.verdicts.audit import Audit, AuditRow
 from auditor.verdicts.results import CountResult, RatioResult, Verdict
 
 _WIDTH = 100
@@ -42,7 +42,7 @@ def headline(audit: Audit) -> str:
     return f"{name} makes a claim that was not decided: {titles}."
 
 
-def _claim_text(row: Row) -> str:
+def _claim_text(row: AuditRow) -> str:
     """Its title, with the notion in which it was decided."""
     if isinstance(row.main, RatioResult):
         return f"{row.title} of welfare"
@@ -50,7 +50,7 @@ def _claim_text(row: Row) -> str:
     return f"{row.title} ({notes})" if notes else row.title
 
 
-def _provisos(row: Row) -> str:
+def _provisos(row: AuditRow) -> str:
     """What its title leaves out."""
     main = common(row.results) if row.main else replace(row.main, rests_on=())
     is_said = {"liars", "coalition", "sets"} & row.options.keys()
@@ -71,12 +71,12 @@ def closing(audit: Audit) -> list[str]:
     return [*audit.scope, *proofs, *rests_on_text(audit.results), *remarks, *stored]
 
 
-def sizes_text(row: Row) -> str:
+def sizes_text(row: AuditRow) -> str:
     """The size of a failure, or else the sizes that are proved, and in which sense."""
     return "; ".join(filter(None, [_sizes(row), _provisos(row)]))
 
 
-def _sizes(row: Row) -> str:
+def _sizes(row: AuditRow) -> str:
     main, proved = row.main, [result for result in row.results if result]
     if isinstance(main, CountResult) and main.failing is not None:
         return f"{main._size_text}; fails on {main.failing:,} of {main.profiles:,} profiles"
@@ -89,7 +89,7 @@ def _sizes(row: Row) -> str:
     return f"{len(proved)} sizes, up to {proved[-1]._size_text}"
 
 
-def finding_text(row: Row) -> str:
+def finding_text(row: AuditRow) -> str:
     """The counterexample, the ratio, or why there is no verdict."""
     main = row.main
     example = main._evidence
@@ -105,11 +105,11 @@ def finding_text(row: Row) -> str:
         return " ".join([*_lies(example), f"It gets {now} in place of {was}."])
     if isinstance(example, Shortfall) and isinstance(main, RatioResult):
         if not main:
-            return f"It claims {example.claim}, but reaches {number_text(example.ratio)}."
-        best = f"The best welfare can be {number_text(main.at_least)} times its own"
+            return f"It claims {example.claim}, but reaches {with_decimals(example.ratio)}."
+        best = f"The best welfare can be {with_decimals(main.at_least)} times its own"
         return f"{best} ({main._size_text})." if example.welfare else "The ratio is unbounded."
     if isinstance(main, RatioResult) and main:
-        most = number_text(main.at_most)
+        most = with_decimals(main.at_most)
         return f"The best welfare is at most {most} times its own ({main._size_text})."
     return f"A short search up to {row.searched} found nothing." if row.searched else ""
 

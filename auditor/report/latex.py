@@ -8,7 +8,7 @@ from auditor.report.focus import in_tables
 from auditor.report.latex_text import FALLBACK, escaped, width
 from auditor.report.scene_parts import Side, abridged, size_of
 from auditor.report.scenes import scene_of
-from auditor.report.tables import TextTable, is_in_table, omissions, tables_of
+from auditor.report.tables import TitledTable, is_in_table, omissions, tables_of
 
 # In points. The line is that of the `article` class, less a little for what `width` misses.
 _LINE, _PADDING, _WIDEST_NAME = 335, 13, 75
@@ -51,11 +51,11 @@ def _side(example: Counterexample, side: Side) -> list[str]:
         return [opening, f"It is {score}."]
     if len(side.outcomes) == 1:
         return [opening, f"The outcome is {escaped(side.outcomes[0][1])}{score and ': '}{score}."]
-    table = _table(TextTable(["chance", "outcome"], side.outcomes), _LINE - 25)
+    table = _table(TitledTable(["chance", "outcome"], side.outcomes), _LINE - 25)
     return [opening, f"The outcome is drawn as follows{score and ': '}{score}.", *table]
 
 
-def _table(table: TextTable, line: float) -> Iterator[str]:
+def _table(table: TitledTable, line: float) -> Iterator[str]:
     """One tabular if it fits. Otherwise text is wrapped, and numbers go on in further tabulars."""
     rows = [table.header, *table.rows]
     natural = [max(map(width, column)) for column in zip(*rows, strict=True)]

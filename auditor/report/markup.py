@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from importlib import resources
 
-from auditor.report.tables import TextTable
+from auditor.report.tables import TitledTable
 from auditor.report.text import printable
 
 _VERDICT = re.compile(r"([a-z]+)  (.*)")
@@ -38,7 +38,7 @@ def command(words: str) -> str:
     return tag("code", text(words))
 
 
-def table(given: TextTable) -> str:
+def table(given: TitledTable) -> str:
     def row(cells: Sequence[str], is_stressed: bool) -> str:
         first, *rest = map(text, cells)
         content = [tag("th", first, scope="row"), *(tag("td", cell) for cell in rest)]

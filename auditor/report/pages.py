@@ -12,9 +12,9 @@ from auditor.report.phrases import replay_command
 from auditor.report.scene_parts import Scene, Side, abridged
 from auditor.report.scenes import scene_of
 from auditor.report.stories import Story, story_of
-from auditor.report.tables import TextTable, is_in_table, omissions, tables_of
+from auditor.report.tables import TitledTable, is_in_table, omissions, tables_of
 from auditor.report.text import sentence
-from auditor.verdicts.audit import Audit, Row
+from auditor.verdicts.audit import Audit, AuditRow
 
 _HEADER = ("verdict", "question", "sizes", "what was found, and the command that repeats it")
 
@@ -52,7 +52,7 @@ def _side(example: Counterexample, scene: Scene, graph: Graph, side: Side) -> st
         lines(side.scores, "au-score au-lie" if scene.liars else "au-score"),
     ]
     if len(side.outcomes) > 1:
-        parts.append(markup.table(TextTable(["chance", "outcome"], side.outcomes)))
+        parts.append(markup.table(TitledTable(["chance", "outcome"], side.outcomes)))
     elif side.outcomes and graph.is_whole and not is_in_table(example, side):
         parts.append(lines([f"outcome: {side.outcomes[0][1]}"], "au-note"))
     return tag("figure", parts)
@@ -84,7 +84,7 @@ def audit_html(audit: Audit, links: bool = False) -> str:
     return "\n".join([lines([audits.headline(audit)]), table, closing, *sections])
 
 
-def _row(row: Row, anchor: str) -> str:
+def _row(row: AuditRow, anchor: str) -> str:
     title = tag("a", text(row.title), href=f"#{anchor}") if anchor else text(row.title)
     claimed = "" if row.claimed is None else tag("span", " (claimed)", class_="au-note")
     found = lines(filter(None, [audits.finding_text(row)])) + markup.command(row.command)

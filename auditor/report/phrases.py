@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from auditor.evidence.kinds import Counterexample, Difference, Violation
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 from auditor.model.returns.floats import Floats, chance_text
 from auditor.model.returns.kind import outcome_text
 from auditor.model.weights import Lottery, Model
@@ -60,7 +60,7 @@ def ranking_text(example: Counterexample, ranking: Sequence[int], start: int = 0
     return " > ".join(["...", *shown] if start > 0 else shown)
 
 
-def report_text(example: Counterexample, agent: int, report: Report) -> str:
+def report_text(example: Counterexample, agent: int, report: Reported) -> str:
     """A report of any kind. Of a long ranking, only the start."""
     space = example.market.space_of(agent)
     if space.lazy and len(report) > MOST_SHOWN:

@@ -5,7 +5,7 @@ import math
 from auditor.claims.wording import weighting_text
 from auditor.evidence.kinds import Shortfall
 from auditor.model.problem import size_text
-from auditor.ratios.ratio.standing import number_text
+from auditor.ratios.ratio.standing import with_decimals
 from auditor.report.stories import Passage, Story
 from auditor.report.text import joined, paragraphs
 from auditor.report.verdicts import (
@@ -38,7 +38,7 @@ def _parts(result: RatioResult) -> list[Passage]:
 
 
 def _proof(result: RatioResult) -> str:
-    value = number_text(result.at_most)
+    value = with_decimals(result.at_most)
     if result._evidence is None:
         says = f"has a ratio of at most {value}"
     else:
@@ -50,7 +50,7 @@ def _proof(result: RatioResult) -> str:
         *basis_text([result]),
     ]
     if result._evidence is None:
-        lines.insert(0, f"The worst ratio is at least {number_text(result.at_least)}.")
+        lines.insert(0, f"The worst ratio is at least {with_decimals(result.at_least)}.")
     elif result.attained is None:
         lines.insert(0, "Time ran out before it was known whether an instance reaches it.")
     elif not result.attained:
@@ -63,11 +63,11 @@ def _interval(result: RatioResult) -> str:
     if not isinstance(result._evidence, Shortfall):
         return unproved(result)
     shown = result.counterexample or "the instance below"
-    ends = [f"The worst ratio is at least {number_text(result.at_least)}, shown by {shown}."]
+    ends = [f"The worst ratio is at least {with_decimals(result.at_least)}, shown by {shown}."]
     if result.at_most == math.inf:
         ends.append("No upper bound is proved.")
     else:
-        ends.append(f"It is at most {number_text(result.at_most)}, proved.")
+        ends.append(f"It is at most {with_decimals(result.at_most)}, proved.")
     size = size_text(result.n, result.params)
     return paragraphs(
         f"undecided  {result.mechanism} ({size}), for its ratio of welfare",

@@ -15,7 +15,7 @@ from auditor.report.scene_parts import Scene, Side
 from auditor.report.text import plural
 
 
-class TextTable(NamedTuple):
+class TitledTable(NamedTuple):
     """The first cell of each row names it."""
 
     header: Sequence[str]
@@ -26,7 +26,7 @@ class TextTable(NamedTuple):
     stressed: Sequence[int] = ()
 
 
-def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> list[TextTable]:
+def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> list[TitledTable]:
     agents, options = tabled(example, scene)
     is_weighed = (weights and scene.weights) or scene.stated
     found = [
@@ -61,7 +61,7 @@ def is_in_table(example: Counterexample, side: Side) -> bool:
     )
 
 
-def _reports(example: Counterexample, scene: Scene, agents: Sequence[int]) -> TextTable:
+def _reports(example: Counterexample, scene: Scene, agents: Sequence[int]) -> TitledTable:
     market, names = example.market, example.names
     sides = [side for side in scene.sides if side.column]
     heading = "ranking" if market.kind.shares_weights else market.kind.verb
@@ -74,26 +74,26 @@ def _reports(example: Counterexample, scene: Scene, agents: Sequence[int]) -> Te
         for agent in agents
     ]
     header = [market.traits.words[0], heading, *(side.column for side in sides)]
-    return TextTable(header, rows, stressed=_places(scene.liars, agents))
+    return TitledTable(header, rows, stressed=_places(scene.liars, agents))
 
 
 def _is_tallied(example: Counterexample) -> bool:
     return example.market.traits.is_public and example.market.n > MOST_SHOWN
 
 
-def _ballots(example: Counterexample) -> TextTable:
+def _ballots(example: Counterexample) -> TitledTable:
     """A large election as it is usually written: how many cast each ballot."""
     market = example.market
     common = Counter(example.call.profile[: market.n]).most_common(MOST_SHOWN)
     rows = [[f"{count:,}", report_text(example, 0, ballot)] for ballot, count in common]
     if rest := market.n - sum(count for _, count in common):
         rows.append([f"{rest:,}", "other ballots"])
-    return TextTable([f"{market.traits.words[0]}s", "ballot"], rows)
+    return TitledTable([f"{market.traits.words[0]}s", "ballot"], rows)
 
 
 def _weights(
     example: Counterexample, scene: Scene, agents: Sequence[int], options: Sequence[int]
-) -> TextTable:
+) -> TitledTable:
     names, rows = example.names, []
     for agent in agents:
         if scene.stated is None:
@@ -103,7 +103,7 @@ def _weights(
             weights = [Fraction(own[option]) if option in own else None for option in options]
         rows.append([names.agents[agent], *("-" if w is None else number(w) for w in weights)])
     header = ["weight", *(names.options[option] for option in options)]
-    return TextTable(header, rows, is_numeric=True, stressed=_places(scene.liars, agents))
+    return TitledTable(header, rows, is_numeric=True, stressed=_places(scene.liars, agents))
 
 
 def weights_in(
@@ -119,7 +119,7 @@ def _places(liars: Sequence[int], agents: Sequence[int]) -> list[int]:
     return [place for place, agent in enumerate(agents) if agent in liars]
 
 
-def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[int]) -> TextTable:
+def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[int]) -> TitledTable:
     """The inputs that are no reports, such as each school's priorities and capacity."""
     market, names, problem = example.market, example.names, example.market.problem
     orders = problem.priority_inputs(market.size)
@@ -138,4 +138,4 @@ def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[in
     if by_item := count == market.items > 0:
         labels = {option: names.items[option] for option in options}
     rows = [[label, *(cell(name, at) for name in entries)] for at, label in labels.items()]
-    return TextTable([traits_of(problem).words[1] if by_item else "entry", *entries], rows)
+    return TitledTable([traits_of(problem).words[1] if by_item else "entry", *entries], rows)

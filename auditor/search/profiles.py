@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from auditor.model.calls import Group, Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.market import Market
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -38,7 +38,7 @@ class AllProfiles:
         return sum(math.log10(space.count) for space in first) * max(market.n / 50, 1)
 
     @cached_property
-    def _lists(self) -> list[list[Report]]:
+    def _lists(self) -> list[list[Reported]]:
         return [space.listed for space in self.market.spaces]
 
     @cached_property
@@ -52,7 +52,7 @@ class AllProfiles:
         return decoded(index, self._lists)
 
     @cached_property
-    def _places(self) -> list[dict[Report, int]]:
+    def _places(self) -> list[dict[Reported, int]]:
         return [{report: at for at, report in enumerate(reports)} for reports in self._lists]
 
     def index(self, profile: Rankings) -> int:
@@ -168,7 +168,7 @@ class Multisets(AllProfiles):
         return self.reports(group, column) + self._profiles([row], self.market.n - len(group))[0]
 
 
-def decoded(index: int, lists: Sequence[Sequence[Report]]) -> Rankings:
+def decoded(index: int, lists: Sequence[Sequence[Reported]]) -> Rankings:
     found = []
     for reports in reversed(lists):
         index, place = divmod(index, len(reports))

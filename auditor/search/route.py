@@ -24,7 +24,7 @@ from auditor.search.tuning import TUNING
 #: so many ways that it would take more than twice as many calls.
 FEW_PROFILES = 50_000
 
-_DIVES = 24
+_PATHS = 24
 # A leaf of the tree costs about as much as this many calls for the table, without draws and with.
 _CALLS_FOR_A_LEAF = 12, 1.5
 _MOST_CELLS_TO_SURVEY = 2_500
@@ -91,11 +91,11 @@ def _survey(rule: Rule, mode: InputMode, profiles: AllProfiles, table: bool) -> 
     fits, line = profiles.has_at_most(MOST_PROFILES), None
     if not table:
         tree, stream, started = RunTree(rule, mode), Random("route"), time.monotonic()
-        dives = [_dive(tree, stream) for _ in range(_DIVES)]
+        paths = [_random_path(tree, stream) for _ in range(_PATHS)]
         leaves, draws = (
-            math.log10(sum(d[at] for d in dives)) - math.log10(_DIVES) for at in (0, 1)
+            math.log10(sum(d[at] for d in paths)) - math.log10(_PATHS) for at in (0, 1)
         )
-        seconds = math.log10((time.monotonic() - started) / max(tree.work, _DIVES) / 4)
+        seconds = math.log10((time.monotonic() - started) / max(tree.work, _PATHS) / 4)
         line = None if mode.plain else _whole_reader(RunTree(rule, mode))
         cost = _CALLS_FOR_A_LEAF[rule.takes_rng or rule.uses_seed]
         if not fits or profiles.digits + draws > leaves + math.log10(cost):
@@ -111,7 +111,7 @@ def _survey(rule: Rule, mode: InputMode, profiles: AllProfiles, table: bool) -> 
     )
 
 
-def _dive(tree: RunTree, stream: Random) -> tuple[int, int]:
+def _random_path(tree: RunTree, stream: Random) -> tuple[int, int]:
     """The product of the numbers of answers on a random path, and that of its draws alone."""
     leaves = draws = 1
 

@@ -9,7 +9,7 @@ from typing import Any
 from auditor.model.calls import Rankings
 from auditor.model.market import Market
 from auditor.model.orders import Order, Orders, blank_order, mask_of
-from auditor.model.reports.space import Report, ReportSpace, below
+from auditor.model.reports.space import Reported, ReportSpace, below
 from auditor.search.lazy import allow_options, lazy_rankings
 from auditor.search.nodes import Run
 
@@ -18,13 +18,13 @@ _WAYS, _MIXTURES = 6, 97
 _MOST_KEPT = 5_000
 
 
-class _Completions(dict[Order, Report]):
+class _Completions(dict[Order, Reported]):
     """For one entry of a profile, the report that each order is completed to in one way."""
 
-    def __init__(self, complete: Callable[[Order], Report]) -> None:
+    def __init__(self, complete: Callable[[Order], Reported]) -> None:
         self._complete = complete
 
-    def __missing__(self, order: Order) -> Report:
+    def __missing__(self, order: Order) -> Reported:
         if len(self) > _MOST_KEPT:
             self.clear()
         return self.setdefault(order, self._complete(order))
@@ -33,7 +33,7 @@ class _Completions(dict[Order, Report]):
 class StandIns:
     """The entries in `fixed` always have that report, and nothing is asked about them."""
 
-    def __init__(self, market: Market, fixed: Mapping[int, Report] | None = None) -> None:
+    def __init__(self, market: Market, fixed: Mapping[int, Reported] | None = None) -> None:
         self._fixed = fixed = fixed or {}
         self._spaces = spaces = market.spaces
         widths = [1 if slot in fixed else _width(space) for slot, space in enumerate(spaces)]
@@ -71,12 +71,12 @@ class StandIns:
                 entries.append(make(lazy[slot]._force()) if plain else lazy[slot])
         return entries
 
-    def _completed(self, slot: int, way: int, order: Order) -> Report:
+    def _completed(self, slot: int, way: int, order: Order) -> Reported:
         if slot in self._fixed:
             return self._fixed[slot]
         return self._spaces[slot].from_symbols(order.completion(self._symbols[slot], way))
 
-    def report(self, slot: int, order: Order) -> Report:
+    def report(self, slot: int, order: Order) -> Reported:
         """The simplest report that fits the order."""
         return self._kept[slot][0][order]
 

@@ -8,9 +8,8 @@ from fractions import Fraction
 from auditor.model.calls import Outcome
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
-from auditor.model.metric import WholeWeights, scaled
+from auditor.model.metric import WholeWeights
 from auditor.model.traits import Optimiser
-from auditor.model.weights import Weights
 
 _FEW_OUTCOMES = 2000
 
@@ -22,12 +21,6 @@ class Optimum:
     outcome: Outcome
     at_least: Fraction
     at_most: Fraction
-
-
-def best_outcome(market: Market, weights: Weights, seconds: float) -> Optimum:
-    """A matching solver cannot be interrupted, so call this in a worker if time is firm."""
-    *_, last = optima(market, *scaled(weights), seconds)
-    return last
 
 
 def optima(market: Market, whole: WholeWeights, scale: int, seconds: float) -> Iterator[Optimum]:

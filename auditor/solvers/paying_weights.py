@@ -10,7 +10,7 @@ from fractions import Fraction
 from auditor.model.calls import Group
 from auditor.model.market import Edge, Market
 from auditor.model.metric import WholeWeights, scaled
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 from auditor.model.shares import Number, Share, Values
 from auditor.model.weights import Weights, upwards
 from auditor.solvers.rows import Row
@@ -160,7 +160,7 @@ class _Computed(Mapping[Edge, Fraction]):
 class Heights(_Computed):
     """A metric for one liar: an edge weighs as much as its higher end, which any path touches."""
 
-    def __init__(self, market: Market, ranking: Report, change: Share) -> None:
+    def __init__(self, market: Market, ranking: Reported, change: Share) -> None:
         super().__init__(market)
         tries = _ever_steeper(ranking, dict(change.terms))
         values = next(values for values in tries if change.worth(values) > 0)

@@ -14,7 +14,7 @@ from auditor.model.errors import UsageError, one_of
 from auditor.model.market import Market
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.model.traits import traits_of
 from auditor.question import Question, asked
@@ -108,13 +108,13 @@ def _markets(n: Sizes, problem: str | Problem, question: Question) -> list[Marke
     return [Market(solved, size, question.reports) for size in allowed]
 
 
-def _reports(draw: st.DrawFn, market: Market) -> list[Report]:
+def _reports(draw: st.DrawFn, market: Market) -> list[Reported]:
     if market.kind.shares_weights:
         return list(map(tuple, choices.shuffled(draw, market.options)))
     return choices.reports(draw, market.spaces[: market.n])
 
 
-def _received(market: Market, reports: Sequence[Report], start: int = 0) -> list[Any]:
+def _received(market: Market, reports: Sequence[Reported], start: int = 0) -> list[Any]:
     """These entries of a profile, as a mechanism receives them."""
     return [market.spaces[at].argument(report) for at, report in enumerate(reports, start)]
 
@@ -126,7 +126,7 @@ def _profiles(draw: st.DrawFn, market: Market) -> list[Any]:
 
 def _own_values(
     draw: st.DrawFn, market: Market, ties: bool
-) -> tuple[list[dict[int, int]], list[Report]]:
+) -> tuple[list[dict[int, int]], list[Reported]]:
     """The values that fit a report are the non-negative sums of its steps."""
     profile = _reports(draw, market)
     steps = [market.spaces[agent].steps(report) for agent, report in enumerate(profile)]

@@ -5,7 +5,7 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from auditor.model.reports.space import Report, ReportSpace
+from auditor.model.reports.space import Reported, ReportSpace
 
 # Hypothesis mixes integers of 100 or more from the source of loaded modules into its draws. Below
 # that, a seed gives the same examples whatever else has been imported.
@@ -49,7 +49,7 @@ class _Drawn(Random):
         return self._draw(st.integers(0, LARGEST)) / (LARGEST + 1e-9)
 
 
-def reports(draw: st.DrawFn, spaces: Sequence[ReportSpace]) -> list[Report]:
+def reports(draw: st.DrawFn, spaces: Sequence[ReportSpace]) -> list[Reported]:
     """One of each space, of whatever kind."""
     is_small = sum(len(space.options) + 1 for space in spaces) <= 2 * _MOST_CHOICES
     stream = _Drawn(draw) if is_small else _seeded(draw)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.typing import NDArray
 
 from auditor.model.market import Market
-from auditor.model.reports.space import Report
+from auditor.model.reports.space import Reported
 from auditor.strategies.choices import LARGEST, numbers, shuffled
 
 WeightMatrix = NDArray[np.int64]
@@ -87,7 +87,7 @@ def _tie_break(draw: st.DrawFn, market: Market, table: WeightMatrix) -> Sequence
 
 def weighted(
     draw: st.DrawFn, market: Market, family: Family, ties: bool
-) -> tuple[list[dict[int, int]], list[Report]]:
+) -> tuple[list[dict[int, int]], list[Reported]]:
     table = family(draw, market.nodes)
     if not ties:
         table = _untied(draw, table)

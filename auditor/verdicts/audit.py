@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from auditor.model.exact import json_of
 from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
 
 @dataclass(frozen=True)
-class Row(Report[Result]):
+class AuditRow(Report[Result]):
     """One question, with a result for each size that it reached."""
 
     title: str
@@ -31,20 +32,14 @@ class Row(Report[Result]):
         return found[-1]
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "question": self.title,
-            "options": dict(self.options),
-            "verdict": self.verdict.value,
-            "claimed": self.claimed and self.claimed.value,
-            "command": self.command,
-        }
+        return {"question": self.title} | json_of(self, "options verdict claimed command")
 
 
 @dataclass(frozen=True)
 class Audit(Report[Result]):
     """Its verdict follows only what the decorator claims, and any fault."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[AuditRow, ...]
     #: What holds of every row, such as the kind of reports, in sentences.
     scope: tuple[str, ...] = ()
 

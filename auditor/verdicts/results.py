@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 from auditor.display import Displayed
 from auditor.evidence.kinds import Counterexample
 from auditor.model.errors import Stopped
-from auditor.model.exact import to_json
+from auditor.model.exact import json_of
 from auditor.model.params import params_to_json
 from auditor.model.problem import size_text
 from auditor.model.weights import Model
@@ -82,20 +82,11 @@ class Result(Displayed):
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "mechanism": self.mechanism,
-            "claim": self.claim,
-            "n": self.n,
+            **json_of(self, "mechanism claim n"),
             "params": params_to_json(self.params),
-            "verdict": self.verdict.value,
-            "reason": self.reason,
-            "runs": self.runs,
+            **json_of(self, "verdict reason runs"),
             "seconds": round(self.seconds, 3),
-            "counterexample": self.counterexample and self.counterexample.as_posix(),
-            "basis": self.basis,
-            "assumes": list(self.assumes),
-            "statement": self.statement,
-            "rests_on": list(self.rests_on),
-            "cannot_fail": self.cannot_fail,
+            **json_of(self, "counterexample basis assumes statement rests_on cannot_fail"),
         }
 
     @property
@@ -124,9 +115,7 @@ class CountResult(Result):
     by_agent: tuple[int, ...] | None = None
 
     def to_json(self) -> dict[str, Any]:
-        by_agent = None if self.by_agent is None else list(self.by_agent)
-        counts = {"manipulable": self.manipulable, "profiles": self.profiles, "by_agent": by_agent}
-        return super().to_json() | counts | {"failing": self.failing}
+        return super().to_json() | json_of(self, "manipulable profiles by_agent failing")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,8 +132,8 @@ class RatioResult(Result):
         return bool(self) or self.at_most < math.inf
 
     def to_json(self) -> dict[str, Any]:
-        ends = {"at_least": to_json(self.at_least), "at_most": to_json(self.at_most)}
-        return super().to_json() | ends | {"attained": self.attained, "measure": "welfare"}
+        ends = json_of(self, "at_least at_most attained")
+        return super().to_json() | ends | {"measure": "welfare"}
 
 
 R = TypeVar("R", bound=Result, covariant=True)
@@ -171,4 +160,4 @@ class Report(Displayed, Generic[R]):
         return searched and self.verdict in (Verdict.PROVED, Verdict.UNDECIDED)
 
     def to_json(self) -> dict[str, Any]:
-        return {"verdict": self.verdict.value, "results": [r.to_json() for r in self.results]}
+        return json_of(self, "verdict results")

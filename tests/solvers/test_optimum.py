@@ -11,7 +11,7 @@ from auditor.model.problems import PROBLEMS
 from auditor.model.problems.tour import Tour
 from auditor.model.weights import surely, welfare
 from auditor.solvers import branching, groupings
-from auditor.solvers.optimum import best_outcome, good_outcome, optima
+from auditor.solvers.optimum import good_outcome, optima
 
 SIZES = [
     *(("matching", n, k) for n, k in [(2, 1), (3, 1), (6, 1), (7, 2), (7, 3), (8, 2), (8, 4)]),
@@ -28,6 +28,11 @@ WEIGHTS = {
     "spread": lambda stream: Fraction(stream.randrange(1000), stream.choice([1, 3, 10])),
     "equal as floats": lambda stream: 10**35 + stream.randrange(50),
 }
+
+
+def best_outcome(market, weights, seconds):
+    *_, last = optima(market, *scaled(weights), seconds)
+    return last
 
 
 def instance(name, n, k, draw, seed=0):

@@ -9,7 +9,7 @@ from auditor.model.calls import Outcome
 from auditor.model.known_values import Valued
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.reports.space import Preferences, Report
+from auditor.model.reports.space import Preferences, Reported
 from auditor.model.returns.kind import outcome_text
 from auditor.model.shares import Number, Share
 
@@ -41,7 +41,7 @@ class Case:
         """Whether some values that fit make `new` better for the agent, and whether some worse."""
         return self.preferences[agent].compare_shares(self.entries[agent], new, old)
 
-    def report(self, agent: int) -> Report:
+    def report(self, agent: int) -> Reported:
         """This reads all of it."""
         return self.preferences[agent].read(self.entries[agent])
 

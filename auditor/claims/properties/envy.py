@@ -12,7 +12,7 @@ from auditor.claims.properties.case import Case
 from auditor.claims.wording import number_text, share_text, share_to_json, values_text
 from auditor.evidence.kinds import Finding
 from auditor.model.abilities import is_able
-from auditor.model.reports.space import Preferences, Report
+from auditor.model.reports.space import Preferences, Reported
 from auditor.model.shares import Share
 
 
@@ -105,7 +105,7 @@ def _may_prefer(case: Case, agent: int, share: Share) -> bool:
 
 
 @lru_cache(maxsize=100_000)
-def _can_hold(preferences: Preferences, report: Report, condition: Condition) -> bool:
+def _can_hold(preferences: Preferences, report: Reported, condition: Condition) -> bool:
     return gaining_values(preferences.steps(report), condition) is not None
 
 

@@ -20,7 +20,7 @@ from auditor.engines.one_liar.sweep import (
     perform,
 )
 from auditor.engines.one_liar.witness import most_convincing, witness
-from auditor.evidence.kinds import Manipulation
+from auditor.evidence.kinds import Manipulation, is_basic_lie
 from auditor.model.errors import NeedsSeeds
 from auditor.model.exact import frozen
 from auditor.model.orders import order_of
@@ -98,8 +98,7 @@ class Sweep(Engine):
 
 
 def answer_with(found: Manipulation) -> Answer:
-    # Version 1 holds it as it is. For version 2 it is made again in the usual way.
-    is_kept = found.market.version == 1
+    is_kept = is_basic_lie(found.market)  # any other is made again in the usual way
     return Answer(found if is_kept else Suspect(found.call, {found.liar: found.lie}))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from auditor.model.errors import UsageError
 from auditor.model.problem import Problem, Size
-from auditor.model.reports.space import Report, ReportSpace, below
+from auditor.model.reports.space import Reported, ReportSpace, below
 from auditor.model.reports.strict import Strict
 from auditor.model.shares import Values
 
@@ -22,37 +22,37 @@ class OneOf(ReportSpace):
     def count(self) -> int:
         return len(self.options)
 
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         return ((value,) for value in self.options)
 
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         return (self.options[below(stream, self.count)],)
 
-    def argument(self, report: Report) -> int:
+    def argument(self, report: Reported) -> int:
         return report[0]
 
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         """Real data may hold a number that a proof does not cover, so any is read."""
         if type(argument) is not int or argument < 0:
             raise ValueError(f"{argument!r:.40} is not a whole number")
         return (argument,)
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         return []
 
     def compare(self, argument: Any, a: int | None, b: int | None) -> int:
         return 0
 
-    def text(self, report: Report, names: Sequence[str]) -> str:
+    def text(self, report: Reported, names: Sequence[str]) -> str:
         return str(report[0])
 
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         return (other for other in self.every() if other != report)
 
-    def named(self, report: Report, names: Sequence[str]) -> Any:
+    def named(self, report: Reported, names: Sequence[str]) -> Any:
         return report[0]
 
-    def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
+    def numbered(self, named: Any, option: Callable[[object], int]) -> Reported:
         return self.read(named)
 
 
@@ -69,13 +69,13 @@ class PinnedOrder(Strict):
     def count(self) -> int:
         return 1
 
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         return iter([self._order])
 
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         return self._order
 
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         return iter(())
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from auditor.model.enumeration import combinations
 from auditor.model.errors import UsageError
 from auditor.model.problems.outcomes import number, parts
-from auditor.model.reports.space import FileRow, Report, ReportSpace, below, sign
+from auditor.model.reports.space import FileRow, Reported, ReportSpace, below, sign
 from auditor.model.shares import Values
 
 
@@ -33,15 +33,15 @@ class Scores(ReportSpace):
     def count(self) -> int:
         return int((self._top + 1) ** len(self.options))
 
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         return iter(sorted(combinations(self._ranges), key=self.complexity))
 
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         return tuple(below(stream, len(scores)) for scores in self._ranges)
 
     argument = list  # type: ignore[assignment]
 
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         scores = list(parts(argument, "a list of scores"))
         if len(scores) != self.width:
             raise ValueError(f"it has {len(scores)} scores for {self.width} options")
@@ -49,31 +49,31 @@ class Scores(ReportSpace):
         return tuple(number(score, len(allowed), "score") for score, allowed in pairs)
 
     @classmethod
-    def from_file(cls, row: FileRow) -> Report:
+    def from_file(cls, row: FileRow) -> Reported:
         return row.checked(row.scores(cls.defaults["top"]))
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         return [{option: report[option] for option in self.options}]
 
     def compare(self, argument: Any, a: int | None, b: int | None) -> int:
         return sign((0 if a is None else argument[a]) - (0 if b is None else argument[b]))
 
-    def text(self, report: Report, names: Sequence[str]) -> str:
+    def text(self, report: Reported, names: Sequence[str]) -> str:
         return ", ".join(f"{name} {score}" for name, score in self.named(report, names).items())
 
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         for option in self.options:
             now = report[option]
             for score in sorted({0, max(now - 1, 0), min(now + 1, self._top), self._top} - {now}):
                 yield (*report[:option], score, *report[option + 1 :])
 
-    def complexity(self, report: Report) -> tuple[int, Report]:
+    def complexity(self, report: Reported) -> tuple[int, Reported]:
         return sum(report), report
 
-    def named(self, report: Report, names: Sequence[str]) -> Any:
+    def named(self, report: Reported, names: Sequence[str]) -> Any:
         return {names[option]: report[option] for option in self.options}
 
-    def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
+    def numbered(self, named: Any, option: Callable[[object], int]) -> Reported:
         if not isinstance(named, dict):
             raise ValueError("it must give a score for each option, by name")
         scores = {option(name): score for name, score in named.items()}

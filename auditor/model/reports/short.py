@@ -7,7 +7,7 @@ from random import Random
 from typing import Any
 
 from auditor.model.enumeration import arrangements
-from auditor.model.reports.space import FileRow, Report, below, shuffled
+from auditor.model.reports.space import FileRow, Reported, below, shuffled
 from auditor.model.reports.strict import Strict
 from auditor.model.shares import Values
 
@@ -29,24 +29,24 @@ class Short(Strict):
     def count(self) -> int:
         return sum(math.perm(len(self.options), size) for size in range(len(self.options) + 1))
 
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         for size in range(len(self.options) + 1):
             yield from arrangements(self.options, size)
 
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         # Long lists compete with one another, so most flaws need several of them.
         ranking = shuffled(stream, self.options)
         return ranking[: below(stream, 2 * len(ranking) + 1)]
 
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         return tuple(self._distinct(argument))
 
     @classmethod
-    def from_file(cls, row: FileRow) -> Report:
+    def from_file(cls, row: FileRow) -> Reported:
         ranking = row.ranking(complete=False)
         return ranking if cls is Short else row.checked(ranking)
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         unlisted = {option: -1 for option in self.options if option not in report}
         return [*super().steps(report), unlisted] if unlisted else super().steps(report)
 
@@ -61,10 +61,10 @@ class Short(Strict):
     def lists(self, argument: Any, option: int) -> bool:
         return option in argument
 
-    def text(self, report: Report, names: Sequence[str]) -> str:
+    def text(self, report: Reported, names: Sequence[str]) -> str:
         return super().text(report, names) or "nothing"
 
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         yield from (report[:size] for size in range(len(report)))
         yield from (report[:at] + report[at + 1 :] for at in range(len(report) - 1))
         yield from super().near(report)
@@ -75,8 +75,8 @@ class Short(Strict):
     def symbols(self) -> tuple[int, ...]:
         return (*self.options, self.width)
 
-    def from_symbols(self, ranking: tuple[int, ...]) -> Report:
+    def from_symbols(self, ranking: tuple[int, ...]) -> Reported:
         return ranking[: ranking.index(self.width)]
 
-    def to_symbols(self, report: Report) -> tuple[int, ...]:
+    def to_symbols(self, report: Reported) -> tuple[int, ...]:
         return (*report, self.width, *(option for option in self.options if option not in report))

@@ -11,7 +11,7 @@ from auditor.model.problems.outcomes import number, parts
 from auditor.model.shares import Number, Share, Values
 
 #: Every kind keeps its reports as tuples of integers, so that they can be hashed and stored.
-Report = tuple[int, ...]
+Reported = tuple[int, ...]
 
 
 class FileRow(Protocol):
@@ -24,19 +24,19 @@ class FileRow(Protocol):
     def has_mistakes(self) -> bool:
         """Whether the file is already known to have any."""
 
-    def ranking(self, complete: bool = True) -> Report:
+    def ranking(self, complete: bool = True) -> Reported:
         """Options without ties, best first."""
 
     def tiers(self) -> Sequence[Sequence[int]]:
         """All the options in tiers, best first."""
 
-    def approved(self) -> Report:
+    def approved(self) -> Reported:
         """A set of options, in rising order."""
 
     def scores(self, top: int) -> list[int]:
         """A whole number for each option. `top` is the default for the parameter of that name."""
 
-    def checked(self, argument: Any, advice: str = "") -> Report:
+    def checked(self, argument: Any, advice: str = "") -> Reported:
         """What the kind's `read` makes of it. In `advice`, `{options}` stands for their names."""
 
 
@@ -50,11 +50,11 @@ class Preferences(ABC):
     options: tuple[int, ...]
 
     @abstractmethod
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         """The reverse of `argument`. Raises `ValueError` with the reason."""
 
     @abstractmethod
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         """Of two steps that hold the same option, the later holds all that the earlier does."""
 
     @abstractmethod
@@ -65,7 +65,7 @@ class Preferences(ABC):
         """Whether the report accepts this option."""
         return True
 
-    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+    def signs(self, report: Reported, change: Share) -> tuple[bool, bool]:
         """Whether some values that fit make `change` a gain, and whether some make it a loss."""
         return change.signs(self.steps(report))
 
@@ -79,7 +79,7 @@ class Preferences(ABC):
         order = self.compare(argument, *(side[0] if side else None for side in (gained, lost)))
         return order > 0, order < 0
 
-    def typical(self, report: Report) -> Values:
+    def typical(self, report: Reported) -> Values:
         """Values under which a change that no step makes a loss is a gain, if it ever is one."""
         steps = self.steps(report)
         return {option: sum(step.get(option, 0) for step in steps) for option in self.options}
@@ -124,15 +124,15 @@ class ReportSpace(Preferences):
         """How many reports there are."""
 
     @abstractmethod
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         """All the reports, the simplest first."""
 
     @abstractmethod
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         """Any report. Only `stream.random` is used, whose numbers every Python keeps the same."""
 
     @abstractmethod
-    def argument(self, report: Report) -> Any:
+    def argument(self, report: Reported) -> Any:
         """A new object that holds the report as a mechanism receives it."""
 
     @staticmethod
@@ -141,11 +141,11 @@ class ReportSpace(Preferences):
         return given
 
     @classmethod
-    def from_file(cls, row: FileRow) -> Report:
+    def from_file(cls, row: FileRow) -> Reported:
         """The report that a row of a user's data makes."""
         raise UsageError(f"{cls.plural} cannot be read from data, only from a counterexample file")
 
-    def tiers(self, report: Report) -> Iterable[Sequence[int]]:
+    def tiers(self, report: Reported) -> Iterable[Sequence[int]]:
         """The options that the report lists, best first, with equal ones together."""
         values, argument = self.typical(report), self.argument(report)
         listed = [option for option in self.options if self.lists(argument, option)]
@@ -153,26 +153,26 @@ class ReportSpace(Preferences):
         return ([option for option in listed if values[option] == level] for level in levels)
 
     @abstractmethod
-    def text(self, report: Report, names: Sequence[str]) -> str:
+    def text(self, report: Reported, names: Sequence[str]) -> str:
         """The report in a few words."""
 
     @abstractmethod
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         """The reports that one small change makes of this one."""
 
-    def complexity(self, report: Report) -> tuple[int, Report]:
+    def complexity(self, report: Reported) -> tuple[int, Reported]:
         """Counterexamples are shrunk towards the reports for which this is least."""
         return len(report), report
 
-    def named(self, report: Report, names: Sequence[str]) -> Any:
+    def named(self, report: Reported, names: Sequence[str]) -> Any:
         """The report as JSON."""
         return [names[option] for option in report]
 
-    def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
+    def numbered(self, named: Any, option: Callable[[object], int]) -> Reported:
         """The reverse of `named`. `option` gives the number for a name."""
         return self.read([option(name) for name in parts(named, "a list of names")])
 
-    def fits(self, report: Report, values: Values) -> bool:
+    def fits(self, report: Reported, values: Values) -> bool:
         """Whether the values are a non-negative sum of the report's steps."""
         left: dict[int, Number] = {option: values.get(option, 0) for option in self.options}
         for step in reversed(self.steps(report)):
@@ -187,17 +187,17 @@ class ReportSpace(Preferences):
     # number its reports, and only the first symbol of a ranking matters.
 
     @cached_property
-    def listed(self) -> list[Report]:
+    def listed(self) -> list[Reported]:
         return list(self.every())
 
     @cached_property
     def symbols(self) -> tuple[int, ...]:
         return tuple(range(self.count))
 
-    def from_symbols(self, ranking: tuple[int, ...]) -> Report:
+    def from_symbols(self, ranking: tuple[int, ...]) -> Reported:
         return self.listed[ranking[0]]
 
-    def to_symbols(self, report: Report) -> tuple[int, ...]:
+    def to_symbols(self, report: Reported) -> tuple[int, ...]:
         first = self.listed.index(report)
         return (first, *(symbol for symbol in self.symbols if symbol != first))
 
@@ -223,7 +223,7 @@ def below(stream: Random, count: int) -> int:
     return int(stream.random() * count)
 
 
-def shuffled(stream: Random, options: Iterable[int]) -> Report:
+def shuffled(stream: Random, options: Iterable[int]) -> Reported:
     return tuple(sorted(options, key=lambda _: stream.random()))
 
 

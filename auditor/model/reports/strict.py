@@ -8,7 +8,7 @@ from typing import Any
 
 from auditor.model.enumeration import arrangements
 from auditor.model.rankings import Ranking
-from auditor.model.reports.space import FileRow, Report, ReportSpace, shuffled
+from auditor.model.reports.space import FileRow, Reported, ReportSpace, shuffled
 from auditor.model.shares import Share, Values
 
 
@@ -23,10 +23,10 @@ class Strict(ReportSpace):
     def count(self) -> int:
         return math.factorial(len(self.options))
 
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         return arrangements(self.options, len(self.options))
 
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         return shuffled(stream, self.options)
 
     # Naming the class saves a Python call for each ranking in the hottest loops.
@@ -36,21 +36,21 @@ class Strict(ReportSpace):
     def accept(given: Any) -> Any:
         return given if hasattr(given, "top") else Ranking(given)
 
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         return tuple(self._all_of(argument))
 
     @classmethod
-    def from_file(cls, row: FileRow) -> Report:
+    def from_file(cls, row: FileRow) -> Reported:
         # Checking takes long in a large file, and only a subclass can refuse a ranking.
         return row.ranking() if cls is Strict else row.checked(row.ranking())
 
-    def tiers(self, report: Report) -> Iterable[Sequence[int]]:
+    def tiers(self, report: Reported) -> Iterable[Sequence[int]]:
         return ([option] for option in report)
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         return [dict.fromkeys(report[: place + 1], 1) for place in range(len(report))]
 
-    def signs(self, report: Report, change: Share) -> tuple[bool, bool]:
+    def signs(self, report: Reported, change: Share) -> tuple[bool, bool]:
         # A step for each of the other options would only repeat one of these.
         return super().signs(tuple(filter(set(change.options).__contains__, report)), change)
 
@@ -59,10 +59,10 @@ class Strict(ReportSpace):
             return 0
         return 1 if b is None or (a is not None and argument.prefers(a, b)) else -1
 
-    def text(self, report: Report, names: Sequence[str]) -> str:
+    def text(self, report: Reported, names: Sequence[str]) -> str:
         return " > ".join(names[option] for option in report)
 
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         """One option moves to the top, one place up, or to the bottom."""
         for at in range(1, len(report)):
             yield (report[at], *report[:at], *report[at + 1 :])
@@ -75,8 +75,8 @@ class Strict(ReportSpace):
     def symbols(self) -> tuple[int, ...]:
         return self.options
 
-    def from_symbols(self, ranking: tuple[int, ...]) -> Report:
+    def from_symbols(self, ranking: tuple[int, ...]) -> Reported:
         return ranking
 
-    def to_symbols(self, report: Report) -> tuple[int, ...]:
+    def to_symbols(self, report: Reported) -> tuple[int, ...]:
         return report

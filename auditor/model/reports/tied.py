@@ -7,7 +7,7 @@ from typing import Any
 
 from auditor.model.enumeration import subsets
 from auditor.model.problems.outcomes import parts
-from auditor.model.reports.space import FileRow, Report, ReportSpace, below, sign
+from auditor.model.reports.space import FileRow, Reported, ReportSpace, below, sign
 from auditor.model.shares import Values
 
 
@@ -22,28 +22,28 @@ class Tied(ReportSpace):
             counts.append(sum(math.comb(size, rest) * counts[rest] for rest in range(size)))
         return counts[-1]
 
-    def every(self) -> Iterator[Report]:
+    def every(self) -> Iterator[Reported]:
         return iter(sorted(map(self._of_tiers, _tierings(self.options)), key=self.complexity))
 
-    def random(self, stream: Random) -> Report:
+    def random(self, stream: Random) -> Reported:
         most = 1 + below(stream, 2 * len(self.options))
         return self._closed_up([below(stream, most) for _ in self.options])
 
-    def _closed_up(self, levels: Sequence[int]) -> Report:
+    def _closed_up(self, levels: Sequence[int]) -> Reported:
         tier_of = {level: tier for tier, level in enumerate(sorted(set(levels)))}
         return tuple(tier_of[level] for level in levels)
 
-    def _of_tiers(self, tiers: Iterable[Iterable[int]]) -> Report:
+    def _of_tiers(self, tiers: Iterable[Iterable[int]]) -> Reported:
         tier_of = {option: tier for tier, members in enumerate(tiers) for option in members}
         return tuple(tier_of[option] for option in self.options)
 
-    def argument(self, report: Report) -> list[list[int]]:
+    def argument(self, report: Reported) -> list[list[int]]:
         tiers: list[list[int]] = [[] for _ in range(max(report, default=-1) + 1)]
         for option, tier in zip(self.options, report, strict=True):
             tiers[tier].append(option)
         return tiers
 
-    def read(self, argument: Any) -> Report:
+    def read(self, argument: Any) -> Reported:
         tiers = [self._distinct(tier) for tier in parts(argument, "a list of tiers")]
         if not all(tiers):
             raise ValueError("one of its tiers is empty")
@@ -51,10 +51,10 @@ class Tied(ReportSpace):
         return self._of_tiers(tiers)
 
     @classmethod
-    def from_file(cls, row: FileRow) -> Report:
+    def from_file(cls, row: FileRow) -> Reported:
         return row.checked(row.tiers())
 
-    def steps(self, report: Report) -> list[Values]:
+    def steps(self, report: Reported) -> list[Values]:
         pairs = list(zip(self.options, report, strict=True))
         return [{o: 1 for o, tier in pairs if tier <= last} for last in sorted(set(report))]
 
@@ -62,10 +62,10 @@ class Tied(ReportSpace):
         tier_of = {option: tier for tier, members in enumerate(argument) for option in members}
         return sign(tier_of.get(b, len(argument)) - tier_of.get(a, len(argument)))
 
-    def text(self, report: Report, names: Sequence[str]) -> str:
+    def text(self, report: Reported, names: Sequence[str]) -> str:
         return " > ".join(" = ".join(tier) for tier in self.named(report, names))
 
-    def near(self, report: Report) -> Iterator[Report]:
+    def near(self, report: Reported) -> Iterator[Reported]:
         """One option joins another tier, or makes one of its own."""
         spread = [2 * tier for tier in report]
         moved = (
@@ -75,13 +75,13 @@ class Tied(ReportSpace):
         )
         return (other for other in dict.fromkeys(moved) if other != report)
 
-    def complexity(self, report: Report) -> tuple[int, Report]:
+    def complexity(self, report: Reported) -> tuple[int, Reported]:
         return max(report, default=0), report
 
-    def named(self, report: Report, names: Sequence[str]) -> Any:
+    def named(self, report: Reported, names: Sequence[str]) -> Any:
         return [[names[option] for option in tier] for tier in self.argument(report)]
 
-    def numbered(self, named: Any, option: Callable[[object], int]) -> Report:
+    def numbered(self, named: Any, option: Callable[[object], int]) -> Reported:
         tiers = parts(named, "a list of tiers")
         return self.read([[option(name) for name in parts(tier, "a tier")] for tier in tiers])
 

@@ -86,13 +86,13 @@ class RatioStanding:
 
     def show(self, doing: str) -> None:
         if self.worst is not None:
-            low, high = number_text(ratio_of(self.worst.share)), number_text(self.at_most)
+            low, high = with_decimals(ratio_of(self.worst.share)), with_decimals(self.at_most)
             known = f"at least {low}" if high == "inf" else f"between {low} and {high}"
             doing += f" and the ratio {known}"
         self.supervisor.progress = doing
 
 
-def number_text(value: Fraction | float) -> str:
+def with_decimals(value: Fraction | float) -> str:
     """The exact number, and its decimals if it is not whole."""
     text = str(to_json(value))
     if "/" not in text:

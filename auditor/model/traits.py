@@ -4,7 +4,7 @@ It is kept apart from the problem, so no attribute of a user's class can be take
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import singledispatch
+from functools import cached_property, singledispatch
 from types import MappingProxyType
 from typing import Any, Literal
 
@@ -46,7 +46,7 @@ class Traits:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
-    @property
+    @cached_property
     def is_exact(self) -> bool:
         """Whether these were written for this very class. A subclass may have other outcomes."""
         return type(self.problem) in traits_of.registry

@@ -1,12 +1,14 @@
 """Condorcet consistency: a candidate who beats each other one head to head wins."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.case import Case
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Finding
 from auditor.model.abilities import is_able, vet_ability
+from auditor.model.shares import Share
 
 
 class Condorcet(Property):
@@ -26,11 +28,9 @@ class Condorcet(Property):
         if self.market.returns.has_outcomes:  # a matrix of chances is held to it as it is read
             vet_ability(self.market, "election", case.outcome, case.entries)
         candidates, elected = range(self.market.width), case.shares[0]
-        for winner in candidates:
+        for winner in _not_surely_elected(elected, candidates):
             others = [other for other in candidates if other != winner]
-            if elected.worth(dict.fromkeys(others, 1)) and all(
-                _margin(case, winner, o) > 0 for o in others
-            ):
+            if all(_margin(case, winner, other) > 0 for other in others):
                 name = case.option_text(winner)
                 margins = {
                     case.option_text(other): _margin(case, winner, other) for other in others
@@ -45,5 +45,10 @@ class Condorcet(Property):
                 yield Finding((sentence,), details, edges=edges, caption="the Condorcet winner")
 
 
+@lru_cache(maxsize=64)
+def _not_surely_elected(elected: Share, candidates: range) -> list[int]:
+    return [c for c in candidates if elected.worth({o: 1 for o in elected.options if o != c})]
+
+
 def _margin(case: Case, a: int, b: int) -> int:
-    return sum(case.compare(voter, a, b) for voter in case.agents)
+    return sum([case.compare(voter, a, b) for voter in case.agents])

@@ -3,11 +3,13 @@
 from random import Random
 
 from auditor.claims.claim import Claim
-from auditor.model.calls import Rankings
+from auditor.claims.lies.base import LieClaim
+from auditor.evidence.kinds import Lies
+from auditor.model.calls import Call, Rankings
 from auditor.model.errors import NotSearched
 from auditor.model.names import Names
 from auditor.model.reports.space import below, shuffled
-from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.draws.lotteries import lottery, result_of
 from auditor.runtime.rule import Rule
 from auditor.search.runs import InputMode
 from auditor.search.table import behaviour, results_in
@@ -25,8 +27,16 @@ def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
         return behaviour(rule, mode, profile) if claim.is_fixed else lottery(rule, profile)
 
     def failures(profile: Rankings) -> list[bool]:
-        results = results_in(behaviour(rule, mode, profile), claim.is_fixed)
-        return [claim.fails(profile, {}, [each]) for each, _ in results]
+        if claim.is_about_one_profile:
+            results = results_in(behaviour(rule, mode, profile), claim.is_fixed)
+            return [claim.fails(profile, {}, [each]) for each, _ in results]
+        call = Call(profile, (), 0)
+
+        def fails(changed: Lies) -> bool:
+            both = [result_of(rule, each, claim.is_fixed) for each in (call, call.lying(changed))]
+            return claim.fails(profile, changed, both)
+
+        return [any(map(fails, claim.compared_with(profile)))]
 
     while rule.calls < last:
         # Ties decide most of what depends on order, and they are likelier among few ballots.
@@ -35,8 +45,8 @@ def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
         renamed = tuple(profile[voter] for voter in shuffled(stream, range(market.n)))
         if result(profile) != result(renamed):
             raise NotSearched(not_anonymous(claim, profile, renamed))
-        # A user's property sees the ballots in their order too.
-        if claim.is_about_one_profile and failures(profile) != failures(renamed):
+        # Only a claim about lies is sure not to see the ballots in their order.
+        if not isinstance(claim, LieClaim) and failures(profile) != failures(renamed):
             raise NotSearched(not_anonymous(claim, profile, renamed, claim.name))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from auditor.claims.claim import Claim
+from auditor.claims.lies.base import LieClaim
 from auditor.engines.draw_ranges import ranges_vary
 from auditor.engines.engine import Answer, Inquiry, profiles_of
 from auditor.model.market import Market
@@ -15,7 +16,7 @@ def blank_result(claim: Claim, rule: Rule) -> Result:
     question, market = claim.question, claim.market
     covers = [*claim.covers(), *scope_of(market)]
     if question.assume:
-        what = "the rule and the property are" if claim.is_about_one_profile else "the rule is"
+        what = "the rule is" if isinstance(claim, LieClaim) else "the rule and the property are"
         covers.append(f"It assumes that {what} {question.assume}, which was only tried at random.")
     return (CountResult if question.count else Result)(
         mechanism=rule.reference,

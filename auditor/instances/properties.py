@@ -24,8 +24,10 @@ def failures_of(
     for call, changed, results in _cases(situation, truth):
         for finding in claim.findings(names, call.profile, changed, results):
             if first is None:
-                has_draws = situation.draws in ("fixed", "every")
-                spelled = rule.spelled_out(call, call.lying(changed)) if has_draws else call
+                calls = [call, call.lying(changed)] if changed else [call]
+                spelled = (
+                    rule.spelled_out(*calls) if situation.draws in ("fixed", "every") else call
+                )
                 first = claim.violation(rule.reference, names, spelled, changed, results)
             found.setdefault(json.dumps(finding.details), finding)
             if len(found) > MOST_FAILURES:
@@ -36,7 +38,7 @@ def failures_of(
 def _cases(situation: Situation[Claim], truth: Truth) -> Iterator[tuple[Call, Lies, list[Lottery]]]:
     for changed in situation.claim.compared_with(situation.call.profile):
         if changed and situation.draws == "every":
-            raise Undecided("two profiles are compared here only on average, or for one --seed")
+            raise Undecided("two profiles are not compared here for every draw; give --seed")
         for call, result in _results(situation, truth):
             other = [situation.result(situation.rule, call.lying(changed))] if changed else []
             yield call, changed, [result, *other]

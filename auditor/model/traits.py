@@ -4,7 +4,7 @@ It is kept apart from the problem, so no attribute of a user's class can be take
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, singledispatch
+from functools import cache, cached_property, partial, singledispatch
 from types import MappingProxyType
 from typing import Any, Literal
 
@@ -45,6 +45,12 @@ class Traits:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        # A subclass with outcomes of its own keeps the wording, and nothing that a proof rests on.
+        if redefined := _redefined(type(problem)):
+            self.is_public = self.is_public and "edges" not in redefined
+            self.limits_suffice = False
+            for name in ("limits", "every_outcome"):
+                setattr(self, name, partial(getattr(Traits, name), self))
 
     @cached_property
     def is_exact(self) -> bool:
@@ -127,3 +133,11 @@ class Traits:
 def traits_of(problem: Problem) -> Traits:
     """A built-in problem registers a subclass of `Traits` here."""
     return Traits(problem)
+
+
+@cache
+def _redefined(kind: type) -> list[str]:
+    """The methods about outcomes that differ from those of the class which has the traits."""
+    owner = next(each for each in kind.__mro__ if each in traits_of.registry)
+    methods = ("outcome", "outcomes", "edges")
+    return [name for name in methods if getattr(kind, name) is not getattr(owner, name, None)]

@@ -6,6 +6,7 @@ together do. The claim's own statement, asked of every profile, says what the en
 
 import json
 import re
+from fractions import Fraction
 from functools import cache
 from importlib import resources
 from itertools import combinations, product
@@ -17,13 +18,20 @@ from soak.in_process import without_workers
 from support.new_claims import NEW_CLAIMS
 
 import auditor
+from auditor.claims.lies.base import LieClaim
+from auditor.claims.properties.base import Property
 from auditor.claims.registry import CLAIMS
+from auditor.evidence.kinds import Finding
 from auditor.evidence.writing import to_text
+from auditor.model.abilities import is_able
 from auditor.model.calls import Call
 from auditor.model.market import Market
+from auditor.model.problem import ABILITIES, has_ability
 from auditor.model.problems import PROBLEMS
 from auditor.model.reports import REPORTS
 from auditor.model.returns import RETURNS
+from auditor.model.shares import Share
+from auditor.model.weights import expected_shares
 from auditor.question import Question
 from auditor.search.profiles import AllProfiles, Multisets
 from auditor.search.tuning import tuned
@@ -172,7 +180,7 @@ def test_the_table_and_the_tree_find_what_the_claim_states(quickly, case):
         with tuned(route="tree", tries_random_inputs=False):
             [searched] = auditor.check(rule, **asked).results
         assert searched.verdict == counted.verdict == ("refuted" if expected else "proved")
-        if market.kind.lazy and claim.name != "even-handed":
+        if market.kind.lazy and isinstance(claim, Property | LieClaim):
             assert searched._why_plain is None
         if expected:
             hold_to_its_file(counted.counterexample, rule, claim.name)
@@ -245,3 +253,65 @@ def test_each_profile_is_found_again_in_its_list(listing):
     assert list(map(listed.index, every)) == list(range(listed.count))
     if listing is Multisets:
         assert [listed.index(profile[::-1]) for profile in every] == list(range(listed.count))
+
+
+@pytest.mark.parametrize("reports", REPORTS)
+def test_a_report_compares_any_two_options_as_its_values_do(reports):
+    space = REPORTS[reports](range(3), 3, {})
+    for report, (a, b) in product(space.listed, combinations([None, 0, 1, 2], 2)):
+        change = Share.of({a} - {None}).less(Share.of([b]))
+        order = space.compare(space.argument(report), a, b)
+        assert change.signs(space.steps(report)) == (order > 0, order < 0), (report, a, b)
+
+
+@pytest.mark.parametrize("returns", RETURNS)
+def test_a_draw_among_returned_values_has_their_average_shares(returns):
+    market = small_market("voting", "strict", returns)
+    drawn = {value: Fraction(1, 2) for x in (0, 1) for value in result_of(market, (), x)}
+    mixed = market.returns.mixed(drawn)
+    assert len(mixed) == (1 if market.returns.is_random else 2)
+    assert expected_shares(market, mixed)[0].terms == ((0, 0.5), (1, 0.5))
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_problem_has_the_abilities_that_it_states(problem):
+    market = small_market(problem, "strict", "outcome")
+    unlisted = type("Unlisted", (type(market.problem),), {})()  # a user's class is checked
+    for ability in ABILITIES:
+        stated = has_ability(market.problem, ability)
+        assert is_able(Market(unlisted, market.size), ability) == stated
+
+
+@pytest.mark.parametrize(("voter", "reason"), [(None, None), (0, "is not anonymous")])
+def test_assuming_anonymity_assumes_it_of_a_claim_that_compares_profiles(quickly, voter, reason):
+    class Reversible(NEW_CLAIMS["even-handed"]):
+        reads = ("assume",)
+
+        def compared_with(self, profile):
+            yield dict(enumerate(reversed(profile)))
+
+        def findings(self, names, profile, changed, results):
+            if results[0] != results[1] or (voter is not None and profile[voter] > profile[-1]):
+                yield Finding(("It fails.",), {})
+
+    CLAIMS["even-handed"] = Reversible
+    [result] = auditor.check("plurality", 3, property="even-handed", assume="anonymous").results
+    assert reason in result.reason if reason else result.verdict == "proved"
+
+
+def test_a_subclass_with_other_outcomes_inherits_no_shortcut(quickly):
+    class TwoWinners(type(PROBLEMS["voting"])):
+        name = "two-winners"
+
+        def outcome(self, returned, size):
+            return tuple(sorted(returned))
+
+        def edges(self, outcome, size):
+            return list(product(range(size.n), outcome))
+
+        def outcomes(self, size):
+            return combinations(range(size.k), 2)
+
+    rule = auditor.mechanism(TwoWinners())(lambda prefs: [prefs[0][0], prefs[0][2]])
+    assert auditor.inspect(rule, [[0, 1, 2], [1, 0, 2]]).verdict == "refuted"
+    assert auditor.check(rule, 2, property="efficient").verdict == "refuted"

@@ -10,7 +10,7 @@ from auditor.evidence.documents import field, present, typed
 from auditor.evidence.kinds import Finding
 from auditor.evidence.reading import read_outcome
 from auditor.model.exact import exact, to_json
-from auditor.model.returns.lottery import expected
+from auditor.model.returns.kind import expected
 from auditor.model.shares import Share, mixture
 from auditor.model.weights import Lottery
 

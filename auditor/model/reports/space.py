@@ -59,7 +59,10 @@ class Preferences(ABC):
 
     @abstractmethod
     def compare(self, argument: Any, a: int | None, b: int | None) -> int:
-        """1 if `a` is preferred, -1 if `b` is, and otherwise 0. `None` is getting nothing."""
+        """1 if `a` is preferred, -1 if `b` is, and 0 if all values that fit make them equal.
+
+        `None` is getting nothing. Proofs rest on one of the three always holding.
+        """
 
     def lists(self, argument: Any, option: int) -> bool:
         """Whether the report accepts this option."""

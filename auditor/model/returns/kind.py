@@ -9,7 +9,7 @@ from auditor.model.calls import Outcome
 from auditor.model.names import Names
 from auditor.model.problem import Problem, Size
 from auditor.model.returns.floats import Floats
-from auditor.model.shares import CLEAR_MARGIN, Number, Share
+from auditor.model.shares import CLEAR_MARGIN, Number, Share, mixtures
 from auditor.model.traits import traits_of
 
 #: What one call returned, in a canonical form that is built of tuples, integers and `None`.
@@ -27,9 +27,8 @@ class Returns:
     #: Whether `outcomes` can tell which outcomes it stands for.
     has_outcomes = True
 
-    @property
-    def is_one_outcome(self) -> bool:
-        return type(self) is Returns
+    def __init__(self) -> None:
+        self.is_one_outcome = type(self) is Returns
 
     def read(self, value: Any, problem: Problem, size: Size) -> Returned:
         """Raises `ValueError` with the reason if the value is not valid."""
@@ -46,10 +45,16 @@ class Returns:
         return {returned: Fraction(1)}
 
     def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
-        return shares_of(returned, problem, size)
+        if self.is_one_outcome:
+            return shares_of(returned, problem, size)
+        shares, margin = expected(self.outcomes(returned), problem, size), self.margin(returned)
+        return [share._replace(margin=margin) for share in shares] if margin else shares
 
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
-        """The canonical form of a draw among such values, for comparing two of them."""
+        """The canonical form of a draw among such values, for comparing two of them.
+
+        A kind that `is_random` must make one value of them.
+        """
         return chances
 
     def _parts(self, returned: Returned) -> Mapping[Hashable, Fraction]:
@@ -100,3 +105,7 @@ def shares_of(outcome: Outcome, problem: Problem, size: Size) -> list[Share]:
         if mutual:
             joined[option].add(agent)
     return [Share.of(options) for options in joined]
+
+
+def expected(chances: Mapping[Outcome, Fraction], problem: Problem, size: Size) -> list[Share]:
+    return mixtures((shares_of(outcome, problem, size) for outcome in chances), chances.values())

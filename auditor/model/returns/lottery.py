@@ -19,8 +19,7 @@ from auditor.model.returns.floats import (
     read_chances,
     slack,
 )
-from auditor.model.returns.kind import Returned, Returns, named_outcome, outcome_text, shares_of
-from auditor.model.shares import Share, mixtures
+from auditor.model.returns.kind import Returned, Returns, named_outcome, outcome_text
 
 _PAIRS = "a dict from outcome to chance, or such pairs"
 
@@ -57,10 +56,6 @@ class ReturnedLottery(Returns):
 
     _parts = outcomes
 
-    def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
-        margin = self.margin(returned)
-        return [s._replace(margin=margin) for s in expected(self.outcomes(returned), problem, size)]
-
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
         return {_packed(self._summed(chances), self._floats_among(chances)): Fraction(1)}
 
@@ -90,7 +85,3 @@ def _packed(chances: Mapping[Outcome, Fraction], floats: Floats) -> Returned:
         [as_stored(chances[outcome], floats) for outcome in outcomes]
     )
     return int(floats), scale, tuple(zip(outcomes, numerators, strict=True))
-
-
-def expected(chances: Mapping[Outcome, Fraction], problem: Problem, size: Size) -> list[Share]:
-    return mixtures((shares_of(outcome, problem, size) for outcome in chances), chances.values())

@@ -9,8 +9,6 @@ from auditor.model.names import Names
 from auditor.model.problem import Problem, Size
 from auditor.model.problems.outcomes import parts
 from auditor.model.returns.kind import Returned, Returns, named_outcome, outcome_text
-from auditor.model.returns.lottery import expected
-from auditor.model.shares import Share
 
 
 class TiedSet(Returns):
@@ -26,9 +24,6 @@ class TiedSet(Returns):
 
     def outcomes(self, returned: Returned) -> Mapping[Outcome, Fraction]:
         return dict.fromkeys(returned, Fraction(1, len(returned)))
-
-    def shares(self, returned: Returned, problem: Problem, size: Size) -> list[Share]:
-        return expected(self.outcomes(returned), problem, size)
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         return [named_outcome(outcome, problem, names) for outcome in returned]

@@ -62,3 +62,7 @@ def check_clear(
             strict.verified(example)
         except UsageError:
             raise Unclear(LEFT_OPEN) from None
+        # A file's values may tie two options, and so hide a small loss that the report shows.
+        case = example.call.profile, example.lies, example.results
+        if claim.with_margin(-CLEAR_MARGIN).fails(*case) and not strict.fails(*case):
+            raise Unclear(LEFT_OPEN)

@@ -178,3 +178,13 @@ def test_a_chance_that_is_read_as_none_makes_no_difference():
 
     pair = trembling(Fraction(1, 2**40)), trembling(2.0**-40)
     assert auditor.diff(*pair, 2, problem="voting", returns="lottery").verdict == "undecided"
+
+
+def test_a_lie_that_loses_a_tiny_chance_of_the_favourite_does_not_dominate():
+    def rule(prefs, rng):
+        if prefs[1][0] == 0:
+            return [(0, 1)]
+        return rng.choices([[(0, 1)], [(0, 2)], [(1, 2)]], [2**0.5, 3**0.5, 3.1417e-8])[0]
+
+    asked = {"problem": "matching", "notion": "weak", "others": "truthful", "liars": [1]}
+    assert auditor.check(rule, 3, 1, metric=False, **asked).verdict == "undecided"

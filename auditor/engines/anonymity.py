@@ -7,7 +7,6 @@ from auditor.claims.lies.base import LieClaim
 from auditor.evidence.kinds import Lies
 from auditor.model.calls import Call, Rankings
 from auditor.model.errors import NotSearched
-from auditor.model.names import Names
 from auditor.model.reports.space import below, shuffled
 from auditor.runtime.draws.lotteries import lottery, result_of
 from auditor.runtime.rule import Rule
@@ -33,7 +32,7 @@ def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
         call = Call(profile, (), 0)
 
         def fails(changed: Lies) -> bool:
-            both = [result_of(rule, each, claim.is_fixed) for each in (call, call.lying(changed))]
+            both = [result_of(rule, each, claim.is_fixed) for each in call.and_lying(changed)]
             return claim.fails(profile, changed, both)
 
         return [any(map(fails, claim.compared_with(profile)))]
@@ -51,7 +50,7 @@ def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
 
 
 def not_anonymous(claim: Claim, profile: Rankings, renamed: Rankings, what: str = "it") -> str:
-    space, options = claim.market.spaces[0], Names.default(claim.market).options
+    space, options = claim.market.spaces[0], claim.default_names.options
     one, other = ("; ".join(space.text(r, options) for r in each) for each in (profile, renamed))
     draws = " for the same draws" if claim.has_draws and claim.is_fixed else ""
     return (

@@ -61,7 +61,7 @@ def decide(claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool = Fal
         profiles=choice.profiles,
         plain=needs_table or not has_tree,
     )
-    if choice.forecast and result.verdict is Verdict.UNDECIDED and not choice.gave_up:
+    if choice.forecast and result.verdict is Verdict.UNDECIDED and not hurried:
         return replace(result, reason=f"{result.reason}; {choice.forecast}")
     return result
 
@@ -97,9 +97,8 @@ class _Choice:
     def __init__(self, claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool) -> None:
         self._claim, self._rule, self._supervisor, self._hurried = claim, rule, supervisor, hurried
         self.blank, self.profiles = blank_result(claim, rule), profiles_of(claim)
-        #: Why a proof is out of reach, once that is known, and whether that ended the search.
+        #: Why a proof is out of reach, once that is known. It ends a hurried search.
         self.forecast: str | None = None
-        self.gave_up = False
         self._line: str | None = None
         self._has_begun_a_sweep = False
 
@@ -155,7 +154,7 @@ class _Choice:
         if forecast is None and route.uses_table and not self.profiles.has_at_most(MOST_PROFILES):
             forecast = f"there are {count_text(self.profiles)} profiles, too many to try one by one"
         if forecast and not self.forecast:
-            self.forecast, self.gave_up = forecast, self._hurried
+            self.forecast = forecast
             if self._hurried:
                 raise Undecided(forecast)
             supervisor.announce(f"{supervisor.question}: {forecast}; looking for a counterexample")

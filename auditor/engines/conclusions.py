@@ -5,7 +5,7 @@ from dataclasses import replace
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
 from auditor.engines.draw_ranges import ranges_vary
-from auditor.engines.engine import Answer, Inquiry, profiles_of
+from auditor.engines.engine import Answer, Inquiry
 from auditor.model.market import Market
 from auditor.runtime.rule import Rule
 from auditor.verdicts.results import OWN_DRAWS, CountResult, Result
@@ -66,7 +66,7 @@ def with_counts(blank: Result, inquiry: Inquiry, answer: Answer) -> Result:
     return replace(
         blank,
         failing=answer.failing,
-        profiles=profiles_of(inquiry.claim).count,
+        profiles=answer.table.profiles.count,
         manipulable=None if answer.by_agent is None else answer.failing,
         by_agent=answer.by_agent,
     )

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 
 from auditor.claims.claim import Claim
@@ -10,7 +10,7 @@ from auditor.claims.lies.truthful import Truthful
 from auditor.engines.engine import Answer, Inquiry, Suspect
 from auditor.engines.one_liar.gains import change, shares
 from auditor.engines.one_liar.search import Sweep
-from auditor.engines.one_liar.witness import witness
+from auditor.engines.one_liar.witness import most_convincing, witness
 from auditor.engines.simple_draws import with_simple_draws
 from auditor.engines.table.lies import LinesOfTable
 from auditor.evidence.kinds import Counterexample, Violation, is_basic_lie
@@ -55,8 +55,10 @@ def _most_convincing(inquiry: Inquiry, sweep: Sweep) -> Suspect | Counterexample
                 again = replace(inquiry, mode=replace(inquiry.mode, plain=plain))
                 if found := sweep.search(again).found:
                     return found
-    assert isinstance(inquiry.claim, Truthful)
-    claim = inquiry.claim.most_convincing()
+    narrowest = replace(
+        question, **asdict(most_convincing(question.model)), count=False, coalition=1
+    )
+    claim = Truthful(narrowest, inquiry.claim.market, inquiry.claim.has_draws)
     with contextlib.suppress(Stopped):
         return LinesOfTable().search(replace(inquiry, claim=claim)).found
     return None
@@ -77,9 +79,7 @@ def _witness(claim: Claim, rule: Rule, suspect: Suspect) -> Counterexample:
 
 
 def _results(claim: Claim, rule: Rule, suspect: Suspect) -> list[Lottery]:
-    call, lies = suspect
-    calls = [call, call.lying(lies)] if lies else [call]
-    return [result_of(rule, each, claim.is_fixed) for each in calls]
+    return [result_of(rule, each, claim.is_fixed) for each in suspect.call.and_lying(suspect.lies)]
 
 
 def _shrunk(claim: Claim, rule: Rule, suspect: Suspect) -> Violation:

@@ -24,10 +24,8 @@ def failures_of(
     for call, changed, results in _cases(situation, truth):
         for finding in claim.findings(names, call.profile, changed, results):
             if first is None:
-                calls = [call, call.lying(changed)] if changed else [call]
-                spelled = (
-                    rule.spelled_out(*calls) if situation.draws in ("fixed", "every") else call
-                )
+                has_draws = situation.draws in ("fixed", "every")
+                spelled = rule.spelled_out(*call.and_lying(changed)) if has_draws else call
                 first = claim.violation(rule.reference, names, spelled, changed, results)
             found.setdefault(json.dumps(finding.details), finding)
             if len(found) > MOST_FAILURES:

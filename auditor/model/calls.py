@@ -29,3 +29,7 @@ class Call:
         """The same call with these agents' reports replaced."""
         profile = tuple([lies.get(slot, entry) for slot, entry in enumerate(self.profile)])
         return Call(profile, self.draws, self.seed)
+
+    def and_lying(self, lies: Mapping[int, tuple[int, ...]]) -> list["Call"]:
+        """This call and, if any reports change, the one in which they do."""
+        return [self, self.lying(lies)] if lies else [self]

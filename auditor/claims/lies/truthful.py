@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, final
@@ -80,13 +79,6 @@ class Truthful(LieClaim):
         found |= {f"truthful for the {side} side": {"liars": side} for side in SIDES}
         found |= {f"truthful for sets, by {how}": {"sets": how} for how in _SETS}
         return found | {"truthful for pairs": {"coalition": 2}}
-
-    def most_convincing(self) -> "Truthful":
-        """The claim for one liar among truthful others, with metric weights that have no ties."""
-        question = replace(
-            self.question, others="truthful", ties=False, metric=True, count=False, coalition=1
-        )
-        return Truthful(question, self.market, self.has_draws)
 
     def covers(self) -> list[str]:
         question, kind = self.question, self.market.kind

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from auditor.api.checks import check
     from auditor.api.diffs import diff
     from auditor.api.inspections import inspect
+    from auditor.api.mixes import mix
     from auditor.api.ratios import ratio
     from auditor.api.reads import read
     from auditor.api.replays import replay
@@ -42,6 +43,7 @@ __all__ = [
     "gate",
     "inspect",
     "mechanism",
+    "mix",
     "ratio",
     "read",
     "replay",
@@ -68,6 +70,7 @@ _HOMES = {
     "gate": "ci.gates",
     "inspect": "api.inspections",
     "mechanism": "runtime.mechanism",
+    "mix": "api.mixes",
     "ratio": "api.ratios",
     "read": "api.reads",
     "replay": "api.replays",

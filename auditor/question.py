@@ -13,6 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 from auditor import options as o
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
+from auditor.model.measures import MEASURES, UNIT_SUM
 from auditor.model.params import read_params
 from auditor.model.problem import Problem
 from auditor.model.problems import PROBLEMS
@@ -110,10 +111,16 @@ class Question:
         True, "Whether the weights obey the triangle inequality.", "--metric/--non-metric"
     )
     assume: str | None = choice(None, "anonymous", "Take the order of the voters not to matter.")
+    measure: str | None = choice(
+        None,
+        "|".join(MEASURES),
+        "What a ratio compares. Default: welfare, or for a declared ratio the decorator's.",
+    )
     claim: Any = option(
         None, o.as_given, "Only decide this bound: 2, 1.7638, 32/17 or declared.", str, "RATIO"
     )
     truthful: bool = switch(False, "Only mechanisms that are truthful in expectation.")
+    deterministic: bool = switch(False, "Only mechanisms that make no draws.")
 
     engine: str = choice(
         "search", "search|exhaustive|sample", "How the cases are covered.", "engine"
@@ -189,13 +196,19 @@ class Question:
     @functools.cached_property
     def model(self) -> Model:
         notion = "expectation" if self.notion == "weak" else self.notion
-        return Model(notion, self.others, self.ties, self.metric)
+        is_metric = self.metric and self.measure != UNIT_SUM.name
+        return Model(notion, self.others, self.ties, is_metric)
 
     def liars_in(self, market: Market) -> Sequence[int]:
         """The agents who may lie."""
         if isinstance(named := self.liars, str):
             return (market.traits.sides(market.size) or ((), ()))[o.SIDES.index(named)]
         return range(market.n) if named is None else [a for a in named if a < market.n]
+
+    def why_not_assumed(self, market: Market) -> str | None:
+        if self.assume and not market.traits.is_public:
+            return "--assume anonymous is for voting and committees"
+        return None
 
     def given(self, *names: str) -> dict[str, Any]:
         """Those of these options that are not at their defaults."""
@@ -262,23 +275,29 @@ VERBS = {
     "ratio": (
         "n",
         "k",
+        "measure",
         "claim",
         *CALLING,
         "ties",
         "metric",
+        "assume",
         "engine",
         "seeds",
         *WORKING,
         "checkpoint",
         "out",
     ),
+    "mix": ("n", "k", "measure", *CALLING, "ties", "metric", "assume", *WORKING, "out"),
     "read": ("k", "params", "reports", *READING, "timeout"),
     "run": ("k", "seed", *READING, *CALLING, "timeout", "out"),
     "inspect": (
         *("k", "seed", *READING, *CALLING),
         *("property", "liars", "coalition", "notion", "sets", "assume", "timeout", "jobs", "out"),
     ),
-    "bound": ("n", "k", "params", "reports", "truthful", "ties", "metric", *TABLE, "timeout"),
+    "bound": (
+        *("n", "k", "measure", "params", "reports", "truthful", "deterministic", "ties", "metric"),
+        *(*TABLE, "timeout"),
+    ),
     "diff": ("n", "k", *CALLING, "seeds", *WORKING, "out"),
 }
 

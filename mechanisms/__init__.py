@@ -33,9 +33,11 @@ from .tour import dictator_tour, greedy_tour, serial_tour, stitched_tour
 from .two_sided import deferred_acceptance
 from .voting import (
     borda,
+    copeland,
     instant_runoff,
     median_peak,
     plurality,
+    plurality_veto,
     random_dictator,
     range_voting,
     top_cycle,
@@ -79,4 +81,6 @@ __all__ = [  # noqa: RUF022 - `auditor list` shows them in this order
     "school_trading_cycles",
     "probabilistic_serial",
     "round_robin",
+    "copeland",
+    "plurality_veto",
 ]

@@ -25,6 +25,32 @@ def borda(prefs: Profile, k: int) -> int:
     return scores.index(max(scores))
 
 
+@mechanism("voting", truthful=False, ratio=5, measure="cost", properties=["condorcet"])
+def copeland(prefs: Profile, k: int) -> int:
+    """The candidate with the most head-to-head wins, less its losses, wins."""
+    scores = [0] * k
+    for a in range(k):
+        for b in range(a):
+            margin = 2 * sum(ranking.prefers(a, b) for ranking in prefs) - len(prefs)
+            result = (margin > 0) - (margin < 0)
+            scores[a] += result
+            scores[b] -= result
+    return scores.index(max(scores))
+
+
+@mechanism("voting", truthful=False, ratio=3, measure="cost")
+def plurality_veto(prefs: Profile) -> int:
+    """Each first place is a point. The voters in turn take one from their least liked that has any.
+
+    The last to lose a point wins. The rule and its ratio are Kizilkaya and Kempe's.
+    """
+    points = Counter(ranking[0] for ranking in prefs)
+    for ranking in prefs:
+        vetoed = max(+points, key=ranking.index)
+        points[vetoed] -= 1
+    return vetoed
+
+
 @mechanism("voting")
 def random_dictator(prefs: Profile, rng: Random) -> int:
     """The first choice of a uniform voter wins."""

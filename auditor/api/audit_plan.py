@@ -8,18 +8,22 @@ from typing import Any
 
 from auditor.api.checks import wider_rules
 from auditor.api.ratios import ratio_subject
+from auditor.api.reports import is_quick
 from auditor.claims.claim import Claim
 from auditor.claims.registry import CLAIMS, Maker, find_claim
 from auditor.engines.choice import decide, short_search
+from auditor.evidence.kinds import Failure
 from auditor.model.errors import UsageError
-from auditor.model.weights import no_welfare
+from auditor.model.measures import MEASURES, WELFARE
+from auditor.model.weights import no_ratio
 from auditor.question import Question
+from auditor.runtime.failures import INCOMPLETE
 from auditor.runtime.mechanism import declared_ratio, declared_truthful
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.verdicts.results import RatioResult, Result
+from auditor.verdicts.results import RatioResult, Result, Verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,27 +101,47 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
 def _ratio_plans(
     subject: Subject, question: Question, rules: Sequence[Rule], supervisor: Supervisor
 ) -> Iterator[RowPlan]:
-    def ratio_at(rule: Rule, claim: str | None) -> Result:
+    def ratio_at(rule: Rule, options: dict[str, Any]) -> Result:
         size = rule.market.size
-        asked = replace(question, n=(size.n,), k=size.k, claim=claim, out=None)
-        return ratio_subject(subject, asked, supervisor).results[0]
+        asked = replace(question, n=(size.n,), k=size.k, out=None, **options)
+        [result] = ratio_subject(subject, asked, supervisor).results
+        fault = result._evidence
+        if "measure" in options and isinstance(fault, Failure) and INCOMPLETE in fault.message:
+            # That is no fault of a rule that was never meant for costs.
+            reason = f"it has no ratio of cost, since {fault.message.partition(';')[0]}"
+            return replace(result, verdict=Verdict.UNDECIDED, reason=reason, _evidence=None)
+        return result
+
+    def why_not(measure: str) -> str | None:
+        return no_ratio(subject.measured_by(measure).market(rules[0].market.size))
 
     def unasked(rule: Rule, why: str) -> Result:
         market = rule.market
         blank = RatioResult(
-            mechanism=rule.reference, claim="ratio", n=market.n, params=market.params
+            mechanism=rule.reference,
+            claim="ratio",
+            n=market.n,
+            params=market.params,
+            measure=mech.measure,
         )
         reason = f"it declares a ratio, which cannot be checked: {why}"
         return replace(blank, reason=reason, _size=market.size_text, _searched=False)
 
-    mech, why = subject.mechanism, no_welfare(rules[0].market)
-    claimed = [r for r in rules if declared_ratio(mech, r.market.size, question.metric) is not None]
-    if why:
+    mech, declared = subject.mechanism, {"claim": "declared"}
+    is_metric = replace(question, measure=mech.measure).model.metric
+    claimed = [r for r in rules if declared_ratio(mech, r.market.size, is_metric) is not None]
+    if why := why_not(mech.measure):
         steps = [SizePlan(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
     else:
-        steps = [SizePlan(rule, True, partial(ratio_at, rule, "declared")) for rule in claimed]
+        steps = [SizePlan(rule, True, partial(ratio_at, rule, declared)) for rule in claimed]
     if steps:
-        yield RowPlan("within its declared ratio", "ratio", {"claim": "declared"}, steps)
-    if not why:
-        steps = [SizePlan(rule, False, partial(ratio_at, rule, None)) for rule in rules]
-        yield RowPlan("worst ratio", "ratio", {}, steps)
+        yield RowPlan("within its declared ratio", "ratio", declared, steps)
+    for name, measure in MEASURES.items():
+        options = {} if measure == WELFARE else {"measure": name}
+        # The other measures are kept to small sizes, so that they take no time from the claims.
+        is_wanted = not options or name == mech.measure or question.n is not None
+        sized = [rule for rule in rules if is_wanted or is_quick(rule.market)]
+        if sized and not why_not(name):
+            steps = [SizePlan(rule, False, partial(ratio_at, rule, options)) for rule in sized]
+            title = f"worst ratio of {measure.title}" if options else "worst ratio"
+            yield RowPlan(title, "ratio", options, steps)

@@ -8,6 +8,7 @@ from auditor.api.reports import over_sizes
 from auditor.data.reading import Data
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
+from auditor.model.measures import WELFARE
 from auditor.model.names import Names
 from auditor.model.params import read_params
 from auditor.model.problem import Problem, Size
@@ -15,7 +16,7 @@ from auditor.model.problems import PROBLEMS
 from auditor.model.reports import REPORTS
 from auditor.model.sizes import read_sizes
 from auditor.model.traits import traits_of
-from auditor.model.weights import Model, no_welfare, unshared
+from auditor.model.weights import no_ratio, unshared
 from auditor.question import TABLE, asked, takes_options
 from auditor.ratios.bound.best_ratio import BoundResult, decide_bound
 from auditor.runtime.loading.problems import blaming_problem, load_problem
@@ -30,12 +31,15 @@ def bound(
     """The best ratio that any lottery can reach from rankings alone, exactly.
 
     It is taken on the profile in `file`, or on the worst profile of `n` agents. With `truthful`,
-    only mechanisms that are truthful in expectation count. Raises `UsageError` for a bad option.
+    only mechanisms that are truthful in expectation count, and with `deterministic` only those
+    that make no draws. Raises `UsageError` for a bad option.
     """
     question = asked(**options)
     n, k, truthful = question.n, question.k, question.truthful
     supervisor = Supervisor(question.timeout, jobs=1)
-    model = Model("expectation", "any", question.ties, question.metric)
+    measure = question.measure or WELFARE.name
+    if truthful and question.deterministic and file is None:
+        raise UsageError("--deterministic cannot be used with --truthful")
     if (file is None) == (n is None):
         raise UsageError("give either a file of rankings, or -n for the worst profile of a size")
     solved = load_problem(problem, question.timeout)
@@ -46,23 +50,27 @@ def bound(
         if file is None:
             if flags := question.flags(*TABLE):
                 raise UsageError(f"{flags[0]} says how to read a file; -n has none")
-            instance, markets = None, _markets(solved, read_sizes(n), k, values, None)
+            instance, markets = None, _markets(solved, read_sizes(n), k, values, None, measure)
         else:
             try:
                 instance = read_data(file, solved, "strict", question, supervisor)
             except Undecided as why:
                 unread = BoundResult(
-                    mechanism=solved.name, claim="bound", n=None, reason=str(why), truthful=truthful
+                    mechanism=solved.name,
+                    claim="bound",
+                    n=None,
+                    reason=str(why),
+                    **question.given("measure", "truthful", "deterministic"),
                 )
                 return Report((unread,))
             stated = dict(instance.params)
             k = stated.pop("k", None) if k is None else k
             if solved not in PROBLEMS.values():
                 values = {name: value for name, value in stated.items() if name != "k"} | values
-            markets = _markets(solved, [len(instance.profile)], k, values, instance.names)
+            markets = _markets(solved, [len(instance.profile)], k, values, instance.names, measure)
         return over_sizes(
             markets,
-            lambda market: decide_bound(market, instance, truthful, model, supervisor),
+            lambda market: decide_bound(market, instance, question, supervisor),
             supervisor,
             None,
         )
@@ -79,7 +87,12 @@ def _parameters(problem: Problem, given: Mapping[str, object] | None) -> dict[st
 
 
 def _markets(
-    problem: Problem, sizes: list[int], k: int | None, params: dict[str, Any], names: Names | None
+    problem: Problem,
+    sizes: list[int],
+    k: int | None,
+    params: dict[str, Any],
+    names: Names | None,
+    measure: str,
 ) -> Iterator[Market]:
     """One market for each valid size. If there are `names`, the market must have their items."""
     found = False
@@ -88,7 +101,7 @@ def _markets(
         for size in (Size(n, each, params) for each in (ks if k is None else [k])):
             if problem.allows(size) and (not names or problem.items(size) == len(names.items)):
                 found = True
-                if reason := no_welfare(market := Market(problem, size)):
+                if reason := no_ratio(market := Market(problem, size, measure=measure)):
                     raise UsageError(reason)
                 yield market
     if not found:

@@ -10,7 +10,7 @@ from auditor.model.errors import LoadError, UsageError
 from auditor.model.market import Market
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.question import Question, asked, takes_options
-from auditor.runtime.fingerprints import user_files
+from auditor.runtime.fingerprints import check_apart
 from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
@@ -48,7 +48,7 @@ def diff(
     if before.reference == after.reference and old is not new and any(map(callable, (old, new))):
         before = replace(before, reference=f"{before.reference} (old)")
     if question.scheduler is not None:
-        _check_apart(before, after)
+        check_apart([before, after])
     pairs = _pairs(before, after, question.n, question.k, question.params)
     sizes = [(*pair, _shared_market(*pair)) for pair in pairs]
     return lies_first(
@@ -74,14 +74,6 @@ def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subje
         raise UsageError(f"the two differ in their reports or what they return: {both}")
     global_random = any(subject.interface[2] for subject in stated)
     return old.taking(*min(kinds), global_random), new.taking(*min(kinds), global_random)
-
-
-def _check_apart(old: Subject, new: Subject) -> None:
-    """A cluster worker has one folder of modules, so one version would run the other's code."""
-    theirs = user_files(old)
-    for name, content in user_files(new).items():
-        if theirs.get(name, content) != content:
-            raise UsageError(f"each version has its own {name}; compare them without --scheduler")
 
 
 def _pairs(

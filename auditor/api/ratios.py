@@ -10,9 +10,10 @@ from auditor.api.reports import load, over_sizes, supervisor_for, unloadable, wi
 from auditor.engines.checkpoints import checkpointing
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.exact import exact
+from auditor.model.measures import WELFARE
 from auditor.model.problem import size_text
 from auditor.model.sizes import Sizes, read_sizes
-from auditor.model.weights import Model, no_welfare
+from auditor.model.weights import Model, no_ratio
 from auditor.question import Question, asked, takes_options
 from auditor.ratios.ratio.worst_ratio import decide_ratio
 from auditor.runtime.loading.references import Target
@@ -36,6 +37,7 @@ def ratio(
 ) -> Report[RatioResult]:
     """Find the worst ratio of the best welfare to the mechanism's expected welfare at each size.
 
+    With `measure="cost"` it is the metric distortion, and with `"unit-sum"` the utilitarian one.
     With a `claim`, such as `2`, `"7/4"` or `"declared"`, decide only whether it is at most that.
     Raises `UsageError` for a bad option.
     """
@@ -54,10 +56,11 @@ def ratio_subject(
     """`ratio`, for a mechanism that is already loaded."""
     if question.checkpoint is not None and question.engine != "search":
         raise UsageError("--checkpoint needs the search engine")
-    n = read_sizes(question.n)
-    model = replace(question.model, notion="expectation", others="truthful")
+    question = with_measure(question, subject)
+    n, model = read_sizes(question.n), question.model
+    subject = subject.measured_by(str(question.measure))
     rules = list(rules_for(subject, n, question.k, question.params))
-    if reason := no_welfare(rules[0].market):
+    if reason := no_ratio(rules[0].market) or question.why_not_assumed(rules[0].market):
         raise UsageError(reason)
     saved = {
         "claim": "ratio",
@@ -69,17 +72,35 @@ def ratio_subject(
     saved |= {
         "ties": model.ties,
         "metric": model.metric,
-        **question.given("reports", "returns", "global_random"),
+        **question.given("reports", "returns", "global_random", "assume"),
+        **({} if question.measure == WELFARE.name else {"measure": question.measure}),
     }
     claimed = _claimed(rules, question.claim, model)
 
     def decide(size: _Claimed, clock: Supervisor) -> RatioResult:
-        return decide_ratio(size[0], model, clock, size[1], question.engine, question.seeds)
+        return decide_ratio(size[0], question, clock, size[1])
 
     with checkpointing(supervisor, subject, lambda: saved):
         if question.claim is None:
             return over_sizes(claimed, lambda s: decide(s, supervisor), supervisor, question.out)
         return _looking_ahead(claimed, decide, supervisor, question.out)
+
+
+def with_measure(question: Question, subject: Subject) -> Question:
+    """The question with its measure filled in. A declared ratio has that of its decorator."""
+    declared = subject.mechanism.measure
+    if not _is_declared(question.claim):
+        return replace(question, measure=question.measure or WELFARE.name)
+    if question.measure not in (None, declared):
+        raise UsageError(
+            f"{subject.reference} declares no ratio for the measure {question.measure}; "
+            "claim a number"
+        )
+    return replace(question, measure=declared)
+
+
+def _is_declared(claim: object) -> bool:
+    return isinstance(claim, str) and claim == "declared"
 
 
 def _looking_ahead(
@@ -118,7 +139,7 @@ def _claimed(rules: list[Rule], claim: StatedNumber | None, model: Model) -> lis
     """Each size with its claim. One where the author declares none is left out."""
     if claim is None:
         return [(rule, None) for rule in rules]
-    if not (isinstance(claim, str) and claim == "declared"):
+    if not _is_declared(claim):
         claims: list[Fraction | None] = [exact(claim, "the claim")] * len(rules)
     else:
         claims = [declared_ratio(r.subject.mechanism, r.market.size, model.metric) for r in rules]

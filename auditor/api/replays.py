@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,8 @@ from auditor.report.stories import Passage, Story, parts_of, story
 from auditor.report.text import printable
 from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.mixtures import loaded, stored_rule
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rule_at
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.verdicts.stored import claim_of, lasting_flaw, read_counterexample, replayed
@@ -104,9 +104,7 @@ def replay(
     @cache
     def load(key: str, reference: str, solves: str) -> Subject:
         given = mechanism if key == "mechanism" else baseline
-        if given is None:
-            return named_in_file(reference, solves, f"--{key}", supervisor.remaining)
-        return resolve(given, problem, seconds=supervisor.remaining, assumed=solves)
+        return _subject(given, reference, solves, f"--{key}", supervisor.remaining, problem)
 
     return ReplayReport(tuple(_replay(file, load, property, supervisor) for file in files))
 
@@ -118,6 +116,21 @@ def _path(path: object) -> Path:
     return Path(path)
 
 
+def _subject(
+    given: Target | None,
+    stored: str,
+    solves: str,
+    option: str,
+    seconds: float,
+    problem: str | Problem | None = None,
+) -> Subject:
+    """What the user gave, or else what the file names."""
+    if given is None:
+        return loaded(stored, lambda part: named_in_file(part, solves, option, seconds))
+    load = partial(resolve, problem=problem, seconds=seconds, assumed=solves)
+    return loaded(given, load) if isinstance(given, str) else load(given)
+
+
 def _with_rules(document: Document, load: _Load) -> tuple[Counterexample, Rule, Rule | None]:
     """The counterexample, the rule to run and, for a difference, the old rule."""
     solves = required(document, "problem", str)
@@ -125,8 +138,8 @@ def _with_rules(document: Document, load: _Load) -> tuple[Counterexample, Rule, 
     example = read_counterexample(document, subject.mechanism.problem)
     old = None
     if isinstance(example, Difference):
-        old = rule_at(load("baseline", example.baseline, solves), example.market)
-    return example, rule_at(subject, example.market), old
+        old = stored_rule(load("baseline", example.baseline, solves), example.market)
+    return example, stored_rule(subject, example.market), old
 
 
 def _replay(file: Path, load: _Load, predicate: Target | None, supervisor: Supervisor) -> Replayed:
@@ -163,9 +176,7 @@ def assert_fixed(
 
     def load(key: str, reference: str, solves: str) -> Subject:
         given = mechanism if key == "mechanism" else baseline
-        if given is None:
-            return named_in_file(reference, solves, f"{key}=")
-        return resolve(given, seconds=timeout, assumed=solves)
+        return _subject(given, reference, solves, f"{key}=", timeout)
 
     example, rule, old = _with_rules(document, load)
     claim = claim_of(example, property, timeout) if isinstance(example, Violation) else None

@@ -88,11 +88,14 @@ def title(check: Check) -> str:
         "in expectation": model.notion != usual.notion,
         "others truthful": model.others != usual.others,
         "no ties": not model.ties,
-        "non-metric": not model.metric,
+        "non-metric": not check.question.metric,
         "truthful": check.question.truthful,
+        "deterministic": check.question.deterministic,
         check.question.engine: check.question.engine != "search",
     }
-    later = check.question.given("reports", "returns", "liars", "coalition", "sets", "assume")
+    later = check.question.given(
+        "measure", "reports", "returns", "liars", "coalition", "sets", "assume"
+    )
     unusual |= {f"{key} {value}": True for key, value in later.items()}
     unusual["weak"] = check.question.notion == "weak"
     notes = ", ".join(note for note, applies in unusual.items() if applies)

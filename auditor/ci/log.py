@@ -134,4 +134,6 @@ def _search(check: Check, result: Result) -> Iterator[object]:
     }
     for flag, value in valued.items():
         yield from () if value is None else (flag, value)
-    yield from question.flags(*CALLING[1:], *ASKING, "engine", "seeds", "truthful")
+    yield from question.flags(
+        *CALLING[1:], *ASKING, "measure", "engine", "seeds", "truthful", "deterministic"
+    )

@@ -15,6 +15,8 @@ from auditor.ci.settings import Check
 from auditor.ci.stored import Store
 from auditor.evidence.store import check_folder
 from auditor.model.errors import LoadError, UsageError
+from auditor.model.measures import WELFARE
+from auditor.question import VERBS
 from auditor.runtime.loading.problems import load_problem
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
@@ -116,6 +118,13 @@ class _Run:
         self._subject = self._subjects[key].taking(
             question.reports, question.returns, question.global_random
         )
+        if check.verb == "ratio":
+            from auditor.api.ratios import with_measure
+
+            measure = with_measure(replace(question, claim=check.ratio), self._subject).measure
+            self._subject = self._subject.measured_by(str(measure))
+            if measure != WELFARE.name:
+                check = self._check = replace(check, question=replace(question, measure=measure))
         # A sketch asks for one particular counterexample, which a stored one need not be.
         if store is None or check.question.sketch is not None:
             return None
@@ -179,13 +188,7 @@ def _bounds(check: Check, timeout: float) -> Sequence[Result]:
     return bound(
         load_problem(str(check.question.problem), timeout, check.folder),
         check.file,
-        n=check.question.n,
-        k=check.question.k,
-        params=check.question.params,
-        truthful=check.question.truthful,
-        ties=check.question.model.ties,
-        metric=check.question.model.metric,
-        timeout=timeout,
+        **check.question.given(*VERBS["bound"]) | {"timeout": timeout},
     ).results
 
 

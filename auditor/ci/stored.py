@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from auditor.api.checks import claims_at
@@ -151,7 +152,8 @@ class Store:
 
 def _blank(check: Check, rule: Rule) -> Result:
     market = rule.market
-    return (Result if check.verb == "check" else RatioResult)(
+    kind = Result if check.verb == "check" else partial(RatioResult, measure=market.measure.name)
+    return kind(
         mechanism=rule.reference,
         claim=check.claim,
         n=market.n,
@@ -162,7 +164,8 @@ def _blank(check: Check, rule: Rule) -> Result:
 
 def _as_called(market: Market) -> tuple[object, ...]:
     """The parameters are compared as text, since True == 1."""
-    return market.n, repr(market.params), market.kind, market.returns, market.global_random
+    calling = market.kind, market.returns, market.global_random, market.measure
+    return market.n, repr(market.params), *calling
 
 
 def _is_asked(example: Counterexample, claim: Claim | None) -> bool:

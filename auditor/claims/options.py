@@ -17,8 +17,8 @@ def refusal(
     """
     if not question.ties and market.kind.states_values:
         return f"--no-ties has no meaning for {market.kind.plural}, which state the values"
-    if question.assume and not market.traits.is_public:
-        return "--assume anonymous is for voting and committees"
+    if reason := question.why_not_assumed(market):
+        return reason
     changes_nothing = {
         "others": not market.kind.shares_weights,
         "metric": not market.kind.shares_weights,

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from auditor.model.exact import to_json
+from auditor.model.measures import WELFARE, Measure
 from auditor.model.names import Names
 from auditor.model.problems.outcomes import braces
 from auditor.model.shares import Number, Share, Values
@@ -45,11 +46,13 @@ def share_to_json(share: Share, names: Names) -> dict[str, Any]:
     return {names.options[option]: to_json(Fraction(term)) for option, term in share.terms}
 
 
-def weighting_text(model: Model) -> str:
-    kind = "metric" if model.metric else "non-negative"
+def weighting_text(model: Model, measure: Measure = WELFARE) -> str:
+    kind = "metric" if model.metric else "unit-sum" if measure.is_unit_sum else "non-negative"
     ties = (
         "ties included, which means equal values"
         if model.ties
         else "without ties, which means no equal values"
     )
+    if measure.is_cost:
+        return f"all {kind} distances, {ties.replace('values', 'distances')}"
     return f"every {kind} weighting, {ties}"

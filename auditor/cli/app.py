@@ -23,6 +23,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "show": counterexamples.show,
     "reproduce": gates.reproduce,
     "bound": questions.bound,
+    "mix": questions.mix,
     "gate": gates.gate,
     "diff": questions.diff,
     "read": data.read,

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Cause
 from auditor.model.market import Market
+from auditor.model.measures import WELFARE
 from auditor.model.names import Names
 from auditor.model.reports.space import Reported
 from auditor.model.shares import CLEAR_MARGIN, Values
@@ -47,7 +48,7 @@ def _is_basic(market: Market) -> bool:
         market.size.k is not None and market.traits.implied_k(market.size) is not None
     )
     is_new = not market.is_weighted or market.global_random or has_unequal_sides
-    return market.traits.version == 1 and not is_new
+    return market.traits.version == 1 and market.measure == WELFARE and not is_new
 
 
 def is_basic_lie(market: Market, liars: int = 1, by_values: bool = True) -> bool:
@@ -135,7 +136,7 @@ class Manipulation(Counterexample):
 
 @dataclass(frozen=True, eq=False)
 class Shortfall(Counterexample):
-    """An instance on which `better` has `ratio` times the mechanism's expected welfare."""
+    """An instance on which `better` does `ratio` times as well as the mechanism does on average."""
 
     kind = "ratio"
 
@@ -146,7 +147,8 @@ class Shortfall(Counterexample):
     better: Outcome
 
     @property
-    def welfare(self) -> Fraction:
+    def total(self) -> Fraction:
+        """The expected welfare or cost."""
         return welfare(self.market, self.weights, self.lottery)
 
     @property
@@ -160,14 +162,11 @@ class Shortfall(Counterexample):
         return replace(self, market=self.market.of_outcomes, lottery=surely(self.better))
 
     @property
-    def better_welfare(self) -> Fraction:
-        return self.with_better.welfare
-
-    @property
     def ratio(self) -> Fraction | float:
-        if self.welfare:
-            return self.better_welfare / self.welfare
-        return math.inf if self.better_welfare else Fraction(1)
+        bottom, top = self.market.measure.oriented(self.total, self.with_better.total)
+        if bottom:
+            return top / bottom
+        return math.inf if top else Fraction(1)
 
     def runs(self) -> list[StatedRun]:
         return [StatedRun("the", self.call, self.lottery)]

@@ -18,9 +18,11 @@ from auditor.evidence.kinds import (
 from auditor.evidence.profiles import read_profile, read_report
 from auditor.evidence.writing import MODEL_KEYS, result_keys
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.errors import Cause, UsageError, one_of
+from auditor.model.completeness import check_complete
+from auditor.model.errors import Cause, NotSearched, UsageError, one_of
 from auditor.model.exact import exact, to_json
 from auditor.model.market import Edge, Market
+from auditor.model.measures import WELFARE
 from auditor.model.metric import shortcut
 from auditor.model.names import Names
 from auditor.model.params import read_params
@@ -29,7 +31,16 @@ from auditor.model.problems import PROBLEMS
 from auditor.model.shares import Values
 from auditor.model.sizes import whole
 from auditor.model.traits import traits_of
-from auditor.model.weights import Lottery, Model, Weights, misranked, surely, tied_agent
+from auditor.model.weights import (
+    Lottery,
+    Model,
+    Weights,
+    misranked,
+    no_ratio,
+    surely,
+    tied_agent,
+    values_under,
+)
 from auditor.options import boolean
 from auditor.question import Question
 
@@ -82,7 +93,9 @@ def read_market(document: Document, problem: Problem, names: Names) -> Market:
         for name in problem.priority_inputs(Size(n, k)).keys() | problem.number_inputs(Size(n, k)):
             if not isinstance(params.get(name, ()), tuple):
                 raise UsageError(f"the parameter {name} must be a list")
-    market = Market(problem, Size(n, k, params), *_interface(document))
+    market = Market(problem, Size(n, k, params), *_interface(document), _measure(document))
+    if market.measure != WELFARE and (reason := no_ratio(market)):
+        raise UsageError(reason)
     if market.items != len(names.items):
         raise UsageError(f'"items" must name {market.items} items, not {len(names.items)}')
     return market
@@ -96,6 +109,14 @@ def _interface(document: Document) -> tuple[str, str, bool]:
         reports=reports, returns=returns, global_random=document.get("global_random", False)
     )
     return reports, returns, calling.global_random
+
+
+def _measure(document: Document) -> str:
+    measure = Question(measure=document.get("measure")).measure or WELFARE.name
+    is_about_a_ratio = document.get("kind") in (Shortfall.kind, Failure.kind)
+    if measure != WELFARE.name and not (is_about_a_ratio and document["version"] >= 3):
+        raise UsageError(f"only a ratio or a fault of version 3 can have the measure {measure}")
+    return measure
 
 
 def read_start(listed: Any, agent: int, market: Market, names: Names) -> tuple[int, ...]:
@@ -191,8 +212,11 @@ def _instance(
 def read_outcome(named: Any, market: Market, names: Names, size: Size | None = None) -> Outcome:
     try:
         returns = market.returns
-        return returns.read(returns.numbered(named, names), market.problem, size or market.size)
-    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        read = returns.read(returns.numbered(named, names), market.problem, size or market.size)
+        if market.measure.is_cost:
+            check_complete(market, read)
+        return read
+    except (NotSearched, ValueError, TypeError, LookupError, AttributeError) as error:
         raise UsageError(f"the outcome {named!r:.60} is not valid: {error}") from None
 
 
@@ -236,6 +260,9 @@ def _manipulation(document: Document, common: Common) -> Manipulation:
 def _shortfall(document: Document, common: Common) -> Shortfall:
     _, market, names, _ = common
     model, weights = _instance(document, common, None)
+    for agent in range(market.n) if market.measure.is_unit_sum else ():
+        if (own := values_under(market, weights, agent)) and (total := sum(own.values())) != 1:
+            raise UsageError(f"the values of {names.agents[agent]} add up to {total}, not 1")
     claim = None if document.get("claim") is None else exact(document["claim"], '"claim"')
     # The mechanism may have more room than the optimum has, as with a team of beta * k.
     params = {k: v for k, v in market.size.params.items() if k not in market.traits.reads}

@@ -11,6 +11,7 @@ from auditor.evidence.documents import Document, check_header, parse_json, read_
 from auditor.evidence.kinds import Counterexample
 from auditor.evidence.writing import FORMAT, VERSION, to_text
 from auditor.model.errors import UsageError
+from auditor.runtime.loading.references import mixed_parts
 
 _DENIED = "permission denied"
 
@@ -65,7 +66,8 @@ def _why_unwritable(folder: Path) -> str | None:
 
 def save(example: Counterexample, folder: Path) -> Path:
     content = to_text(example).encode(errors="replace")
-    name = re.sub(r"\W", "", example.mechanism.rpartition(":")[2])[:80] or "mechanism"
+    rule = "mixture" if mixed_parts(example.mechanism) else example.mechanism.rpartition(":")[2]
+    name = re.sub(r"\W", "", rule)[:80] or "mechanism"
     digest = hashlib.sha256(content).hexdigest()
     # A file of the same name with other bytes was edited by someone, so it is left alone.
     for length in range(8, len(digest) + 1, 4):

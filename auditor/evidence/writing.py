@@ -18,13 +18,14 @@ from auditor.evidence.kinds import (
 from auditor.evidence.profiles import profile_to_json
 from auditor.model.calls import Call
 from auditor.model.exact import to_json
+from auditor.model.measures import WELFARE
 from auditor.model.params import params_to_json
 from auditor.model.problems import is_built_in
 from auditor.model.weights import Lottery, Weights
 
 FORMAT = "auditor-counterexample"
-#: The newest version. Whatever version 1 can state is still written as version 1.
-VERSION = 2
+#: The newest version. A file is written in the oldest one that can state it.
+VERSION = 3
 MODEL_KEYS = ("notion", "sets", "others", "ties", "metric")
 
 
@@ -32,7 +33,7 @@ def to_document(example: Counterexample) -> dict[str, Any]:
     market, names, details = example.market, example.names, _DETAILS[example.kind](example)
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": 1 if example.is_basic else VERSION,
+        "version": 1 if example.is_basic else 2 if market.measure == WELFARE else 3,
         "kind": details.pop("kind", example.kind),
         "mechanism": example.mechanism,
         "problem": market.problem.name,
@@ -45,6 +46,7 @@ def to_document(example: Counterexample) -> dict[str, Any]:
             "own_problem": not is_built_in(market.problem),
         }
         document |= {name: True for name, applies in flags.items() if applies}
+    document |= {} if market.measure == WELFARE else {"measure": market.measure.name}
     document |= {"model": details.pop("model")} if "model" in details else {}
     document["agents"] = list(names.agents)
     document |= {"items": list(names.items)} if names.items else {}

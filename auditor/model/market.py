@@ -9,6 +9,7 @@ from typing import Any
 
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import UsageError
+from auditor.model.measures import MEASURES, WELFARE
 from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size
 from auditor.model.problems import key_of, problem_with
 from auditor.model.reports import REPORTS
@@ -33,6 +34,7 @@ class Market:
         reports: str | None = None,
         returns: str = "outcome",
         global_random: bool = False,
+        measure: str = WELFARE.name,
     ) -> None:
         self.traits = traits_of(problem)
         most = MOST_VOTERS if self.traits.may_have_items else MOST_AGENTS
@@ -46,6 +48,8 @@ class Market:
         self.returns = RETURNS[returns]
         #: Whether the mechanism takes its draws from the global generators.
         self.global_random = global_random
+        #: What its weights mean. Only a question about a ratio has another than welfare.
+        self.measure = MEASURES[measure]
         self._key = key_of(problem)
         self.size = size
         self.n = size.n
@@ -68,6 +72,7 @@ class Market:
             self.kind.name,
             self.returns.name,
             self.global_random,
+            self.measure.name,
         )
 
     @property
@@ -153,7 +158,7 @@ class Market:
     @cached_property
     def of_outcomes(self) -> "Market":
         """The same market for a function that returns one outcome, as the optimum is."""
-        return Market(self.problem, self.size, self.kind.name)
+        return Market(self.problem, self.size, self.kind.name, measure=self.measure.name)
 
     def edge_chances(self, returned: Returned) -> dict[Edge, Number]:
         shares = enumerate(self.shares(returned))

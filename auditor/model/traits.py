@@ -38,7 +38,7 @@ class Traits:
     has_sides = has_schools = False
     #: What messages call an agent and an option.
     words = "agent", "option"
-    #: What a reader of its ratios should be told, as another measure is better known.
+    #: What a reader of its ratios of welfare should be told, as another measure is better known.
     about_ratios = ""
     #: What each of `number_inputs` counts, for those who read a counterexample.
     units: Mapping[str, str] = MappingProxyType({})

@@ -102,9 +102,10 @@ def true_profile(market: Market, weights: Weights) -> Rankings:
 def misranked(
     market: Market, weights: Weights, agent: int, ranking: Sequence[int]
 ) -> tuple[int, int] | None:
-    """Two neighbours in `ranking` of which the later weighs more, if there are any."""
+    """Two neighbours in `ranking` of which the later is the better, if there are any."""
     for a, b in zip(ranking, ranking[1:], strict=False):
-        if weights[market.edge(agent, a)] < weights[market.edge(agent, b)]:
+        worse, better = market.measure.oriented(a, b)
+        if weights[market.edge(agent, worse)] < weights[market.edge(agent, better)]:
             return a, b
     return None
 
@@ -134,19 +135,19 @@ def narrowest(market: Market, weights: Weights, profile: Rankings, notion: str) 
         notion,
         "truthful" if honest else "any",
         ties=tied_agent(market, weights) is not None,
-        metric=shortcut(market, weights) is None,
+        metric=not market.measure.is_unit_sum and shortcut(market, weights) is None,
     )
 
 
 def unshared(kind: type[ReportSpace]) -> str | None:
-    """Why a ratio of welfare has no meaning for this kind of report, if it has none."""
+    """Why a ratio has no meaning for this kind of report, if it has none."""
     if kind.shares_weights:
         return None
     return f"a ratio needs complete rankings: with {kind.plural} each agent's values are its own"
 
 
-def no_welfare(market: Market) -> str | None:
-    """Why a ratio of welfare has no meaning in this market, if it has none."""
+def no_ratio(market: Market) -> str | None:
+    """Why a ratio in its measure has no meaning in this market, if it has none."""
     if reason := unshared(market.kind):
         return reason
     if market.inputs:
@@ -154,4 +155,9 @@ def no_welfare(market: Market) -> str | None:
             f"a ratio has no meaning for {market.problem.name}, which has "
             f"{' and '.join(market.inputs)}"
         )
+    if market.measure.is_unit_sum and not market.items:
+        return f"unit-sum values are for items or candidates, and {market.problem.name} has none"
+    widening = [name for name in market.traits.reads if market.size.params.get(name, 1) != 1]
+    if market.measure.is_cost and widening:
+        return f"a ratio of cost has no meaning with {widening[0]}, which only makes it dearer"
     return None

@@ -7,13 +7,15 @@ from fractions import Fraction
 from functools import cached_property
 
 from auditor.model.calls import Outcome, Rankings
+from auditor.model.completeness import MOST_OUTCOMES, competes
+from auditor.model.errors import Undecided
 from auditor.model.market import Market
 from auditor.model.orders import Order, Orders, blank_order, mask_of, members
 from auditor.model.returns.kind import Returned
-from auditor.model.weights import Lottery, Model
+from auditor.model.weights import Lottery, Model, Weights
 from auditor.search.nodes import Step
 from auditor.solvers.pivots import WholeForm
-from auditor.solvers.rows import Pair, Row, metric_rows
+from auditor.solvers.rows import Pair, metric_rows
 
 #: A total, and the part of it for each set of edges.
 Layers = tuple[int, tuple[tuple[int, int], ...]]
@@ -25,6 +27,7 @@ class NumberedEdges:
     def __init__(self, market: Market, model: Model) -> None:
         self.market = market
         self.model = model
+        self.measure = market.measure
         self.count = len(market.edges)
         #: `number[agent][option]` is the edge between them.
         self.number = [
@@ -34,19 +37,73 @@ class NumberedEdges:
         self._masks: dict[Outcome, int] = {}
         self._layers: dict[Returned, Layers] = {}
 
+    def cone(self, agents: int | None = None) -> tuple[int, list[WholeForm]]:
+        """How many variables the weights take, and the forms in them that are never negative.
+
+        The first variables are the edges. With `agents`, the others and their edges are left out.
+        """
+        market, numbers = self.market, self.number[:agents]
+        edges = [edge for edge in market.edges if edge[0] < len(numbers)]
+        count, rows = metric_rows(edges, market.nodes) if self.model.metric else (len(edges), [])
+        forms: list[WholeForm] = [{v: int(term) for v, term in form.items()} for form, _ in rows]
+        if self.measure.is_unit_sum:  # a ratio does not change with the total, if all have the same
+            first, *others = (own.values() for own in numbers if own)
+            forms += [
+                dict.fromkeys(first, sign) | dict.fromkeys(own, -sign)
+                for own in others
+                for sign in (1, -1)
+            ]
+        return count, forms
+
     @cached_property
-    def _metric(self) -> tuple[int, list[Row]]:
-        return metric_rows(self.market) if self.model.metric else (self.count, [])
+    def _cone(self) -> tuple[int, list[WholeForm]]:
+        return self.cone()
 
     @property
     def variables(self) -> int:
-        """How many the weights take. The first are the edges."""
-        return self._metric[0]
+        return self._cone[0]
 
-    @cached_property
-    def triangles(self) -> list[WholeForm]:
-        """Forms in the variables that are at least 0, whatever the rankings."""
-        return [{v: int(term) for v, term in form.items()} for form, _ in self._metric[1]]
+    @property
+    def rows(self) -> list[WholeForm]:
+        return self._cone[1]
+
+    def fitted(self, weights: Sequence[int]) -> tuple[int, ...]:
+        """Weights in the same order, with the same total for each agent if the measure asks it."""
+        if not self.measure.is_unit_sum:
+            return tuple(weights)
+        rows = [[weights[edge] for edge in own.values()] for own in self.number if own]
+        rows = [row if any(row) else [1] * len(row) for row in rows]
+        total = math.lcm(*map(sum, rows))
+        return tuple(weight * total // sum(row) for row in rows for weight in row)
+
+    def unit(self, weights: Sequence[int]) -> Fraction:
+        """The whole weight that stands for 1."""
+        total = Fraction(sum(weights), sum(map(bool, self.number)))
+        return total if self.measure.is_unit_sum else Fraction(1)
+
+    def named(self, weights: Sequence[int]) -> Weights:
+        unit, pairs = self.unit(weights), zip(self.market.edges, weights, strict=True)
+        return {edge: weight / unit for edge, weight in pairs}
+
+    def sums(
+        self, chances: Sequence[int], scale: int, better: Outcome, weights: Sequence[int]
+    ) -> tuple[Fraction, Fraction]:
+        """The bottom and the top of the ratio. The share is the first over the second."""
+        own = Fraction(dot(chances, weights), scale)
+        return self.measure.oriented(own, Fraction(self.weight(better, weights)))
+
+    def optima(self) -> dict[int, Outcome]:
+        """An outcome for each set of edges that competes. Raises `Undecided` if they are many."""
+        market, found = self.market, dict[int, Outcome]()
+        if any(
+            count == MOST_OUTCOMES for count, _ in enumerate(market.problem.outcomes(market.size))
+        ):
+            raise Undecided(f"a proof would have to try over {MOST_OUTCOMES:,} outcomes; lower -n")
+        for outcome in market.outcomes():
+            if competes(market, outcome):
+                found.setdefault(self.mask(outcome), outcome)
+        found.pop(0, None)  # it weighs nothing
+        return found
 
     def mask(self, outcome: Outcome) -> int:
         mask = self._masks.get(outcome)
@@ -104,17 +161,18 @@ class NumberedEdges:
         return tuple(orders)
 
     def agent_pairs(self, agent: int, order: Order) -> list[Pair]:
-        number = self.number[agent]
-        return [(number[better], number[worse]) for better, worse in order.covers()]
+        """The edges that the order compares, each time with the heavier first."""
+        number, step = self.number[agent], self.measure.sign
+        return [(number[a], number[b]) for a, b in (pair[::step] for pair in order.covers())]
 
     def pairs(self, orders: Orders) -> set[Pair]:
         return {pair for a, order in enumerate(orders) for pair in self.agent_pairs(a, order)}
 
     def profile_pairs(self, profile: Rankings) -> list[Pair]:
         return [
-            (self.number[agent][better], self.number[agent][worse])
-            for agent, ranking in enumerate(profile)
-            for better, worse in zip(ranking, ranking[1:], strict=False)
+            (self.number[agent][heavier], self.number[agent][lighter])
+            for agent, falling in enumerate(ranking[:: self.measure.sign] for ranking in profile)
+            for heavier, lighter in zip(falling, falling[1:], strict=False)
         ]
 
     def levels(self, pairs: Iterable[Pair]) -> list[int] | None:
@@ -143,8 +201,9 @@ class NumberedEdges:
         That is because every agent then breaks ties by one and the same order on the edges.
         """
         level = self.levels(self.pairs(orders)) or [0] * self.count
+        way = -self.measure.sign
         return tuple(
-            order.nearest(sorted(n, key=lambda o: (-weights[n[o]], -level[n[o]], n[o])))
+            order.nearest(sorted(n, key=lambda o: (way * weights[n[o]], way * level[n[o]], n[o])))
             for order, n in zip(orders, self.number, strict=True)
         )
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
@@ -105,6 +106,18 @@ def orbits(things: Iterable[T], images: Callable[[T], set[T]]) -> Iterator[list[
                 seen |= new
                 orbit += new
             yield orbit
+
+
+def least_in_orbit(count: int, images: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """For each index, the least one that these permutations lead to."""
+    least = np.arange(count, dtype=np.int32)
+    while True:
+        before = least
+        for image in images:
+            least = np.minimum(least, least[image])
+        least = least[least]
+        if np.array_equal(least, before):
+            return least
 
 
 def one_per_orbit(market: Market, classes: Classes, optima: Iterable[int]) -> tuple[int, ...]:

@@ -1,10 +1,12 @@
 """An audit as one table."""
 
+import math
 import textwrap
 from dataclasses import replace
 
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Manipulation, Shortfall, Violation
+from auditor.model.measures import MEASURES
 from auditor.model.weights import expected_shares
 from auditor.ratios.ratio.standing import with_decimals
 from auditor.report.text import printable
@@ -45,7 +47,7 @@ def headline(audit: Audit) -> str:
 def _claim_text(row: AuditRow) -> str:
     """Its title, with the notion in which it was decided."""
     if isinstance(row.main, RatioResult):
-        return f"{row.title} of welfare"
+        return f"{row.title} of {MEASURES[row.main.measure].title}"
     notes = _provisos(row)
     return f"{row.title} ({notes})" if notes else row.title
 
@@ -106,12 +108,17 @@ def finding_text(row: AuditRow) -> str:
     if isinstance(example, Shortfall) and isinstance(main, RatioResult):
         if not main:
             return f"It claims {example.claim}, but reaches {with_decimals(example.ratio)}."
-        best = f"The best welfare can be {with_decimals(main.at_least)} times its own"
-        return f"{best} ({main._size_text})." if example.welfare else "The ratio is unbounded."
+        return _times(main, "can be") if main.at_least < math.inf else "The ratio is unbounded."
     if isinstance(main, RatioResult) and main:
-        most = with_decimals(main.at_most)
-        return f"The best welfare is at most {most} times its own ({main._size_text})."
+        return _times(main, "is at most")
     return f"A short search up to {row.searched} found nothing." if row.searched else ""
+
+
+def _times(result: RatioResult, verb: str) -> str:
+    times = f"{verb} {with_decimals(result.at_most)} times"
+    if MEASURES[result.measure].is_cost:
+        return f"Its cost {times} the least ({result._size_text})."
+    return f"The best welfare {times} its own ({result._size_text})."
 
 
 def _lies(example: Manipulation | Violation) -> list[str]:

@@ -9,42 +9,59 @@ from auditor.claims.wording import weighting_text
 from auditor.data.dataset import Dataset
 from auditor.data.intake import some
 from auditor.model.calls import Rankings
+from auditor.model.measures import MEASURES
+from auditor.model.names import Names
 from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, tied_agent
-from auditor.ratios.bound.best_ratio import BoundResult, Weighting
+from auditor.ratios.bound.best_ratio import BoundResult
+from auditor.ratios.weightings import Weighting
+from auditor.report.ratios import sizes_table
 from auditor.report.text import columns, paragraphs, plural
 from auditor.report.verdicts import SIZES_ONLY, unproved
-from auditor.verdicts.results import Report
+from auditor.verdicts.results import RatioResult, Report
 
 _MOST_LINES = 16
 _MOST_WEIGHTINGS = 8
+_RENAMED = "Rename everyone at random, as far as the problem allows."
 
 
 def bound_text(report: Report[BoundResult]) -> str:
-    return "\n\n".join(map(_text, report.results))
+    if len(results := report.results) == 1 or results[0]._instance:
+        return "\n\n".join(map(_text, results))
+    rows = [["time"], *([f"{result.seconds:.2f} s"] for result in results)]
+    closing = [_cover(results[0])[0], "Ask for one size, or --json, to see what forces its ratio."]
+    return sizes_table(f"{_subject(results[0])} for {results[0].mechanism}", results, rows, closing)
+
+
+def _subject(result: BoundResult) -> str:
+    among = [word for word in ("truthful", "deterministic") if getattr(result, word)]
+    return " ".join(["the best", *among, "ordinal ratio"])
 
 
 def _text(result: BoundResult) -> str:
     if result._market is None:
         return unproved(result)
     size = f"{result.mechanism}, {size_text(result.n, result.params)}"
-    among = "truthful " if result.truthful else ""
-    subject = f"the best {among}ordinal ratio" + (" on this profile" if result._instance else "")
+    measure, chosen = result._market.measure, "outcome" if result.deterministic else "lottery"
+    subject = _subject(result) + (" on this profile" if result._instance else "")
     if result:
-        headline = f"proved  {subject} is {result.at_least} ({size}), as a ratio of welfare"
+        value = "unbounded" if result.at_least == math.inf else result.at_least
+        headline = f"proved  {subject} is {value} ({size}), as a ratio of {measure.title}"
     else:
         headline = f"undecided  {subject} ({size})"
     so_far = "" if result else " so far"
     if result._instance:
-        hardest, best = "The profile", f"The best lottery on it{so_far}"
+        hardest, best = "The profile", f"The best {chosen} on it{so_far}"
     else:
-        hardest, best = f"The hardest profile{so_far}", "The best lottery on it"
+        hardest, best = f"The hardest profile{so_far}", f"The best {chosen} on it"
     shown = result.lottery or (result.weightings and not result._by_incentives)
     return paragraphs(
         headline,
         [] if result else [result.reason or "", *_ends(result)],
         _reading(result._instance) if result._instance else [],
-        [hardest, *_profile(result, result.rankings)] if result.rankings and shown else [],
+        [hardest, *profile_lines(result._names, result.rankings)]
+        if result.rankings and shown
+        else [],
         [best, *_lottery(result, result.lottery)] if result.lottery else [],
         *_forcing(result),
         _mechanism(result),
@@ -70,8 +87,7 @@ def _cut(lines: list[str], what: str) -> list[str]:
     return lines if more <= 1 else [*lines[:_MOST_LINES], f"  and {more} more {what}; see --json"]
 
 
-def _profile(result: BoundResult, profile: Rankings) -> list[str]:
-    names = result._names
+def profile_lines(names: Names, profile: Rankings) -> list[str]:
     rows = [
         ["", agent, " > ".join(names.options[option] for option in ranking)]
         for agent, ranking in zip(names.agents, profile, strict=True)
@@ -89,31 +105,44 @@ def _lottery(result: BoundResult, lottery: Lottery) -> list[str]:
 def _forcing(result: BoundResult) -> Sequence[list[str]]:
     if not result.weightings:
         return []
-    blocks = []
+    blocks, market = [], result._market
+    assert market is not None
     for weighting in result.weightings[:_MOST_WEIGHTINGS]:
+        when = f"With chance {weighting.chance}"
+        if result.deterministic:
+            when = f"If it gives {result._names.returned_text(market, weighting.outcome)}"
         lines = [
-            f"With chance {weighting.chance}, let the weights be",
-            *_weights(result, weighting),
+            f"{when}, let the {market.measure.weight}s be",
+            *weight_lines(result._names, weighting),
         ]
         if result._by_incentives:
-            lines += ["on the profile", *_profile(result, weighting.rankings)]
+            lines += ["on the profile", *profile_lines(result._names, weighting.rankings)]
         blocks.append(lines)
     if more := len(result.weightings) - len(blocks):
         blocks.append([f"and {more} more {plural('weighting', more)}; see --json"])
-    expects = f"expects more than {1 / result.at_least} of the expected best welfare."
-    moral = [f"Then no lottery {expects}"]
-    if result._by_incentives:
-        renamed = "Rename everyone at random, as far as the problem allows."
-        moral = [renamed, f"Then no truthful mechanism {expects}"]
-    assert result._market is not None
-    has_ties = any(tied_agent(result._market, w.weights) is not None for w in result.weightings)
+    who = "outcome" if result.deterministic else "lottery"
+    moral = [_RENAMED] if result._by_incentives else []
+    moral.append(out_of_reach(result, "truthful mechanism" if result._by_incentives else who))
+    has_ties = any(tied_agent(market, w.weights) is not None for w in result.weightings)
     if has_ties and not result._model.ties:
         moral.append("Weights without ties come arbitrarily close to these.")
     return [*blocks, moral]
 
 
-def _weights(result: BoundResult, weighting: Weighting) -> list[str]:
-    nodes, edges = result._names.nodes, defaultdict[Fraction, list[str]](list)
+def out_of_reach(result: RatioResult, who: str) -> str:
+    """What follows from the weightings that force a ratio."""
+    has, mean = ("has", "") if who == "outcome" else ("expects", "expected ")
+    if not MEASURES[result.measure].is_cost:
+        if result.at_least == math.inf:
+            return f"Then no {who} {has} any welfare, though another outcome has some."
+        return f"Then no {who} {has} more than {1 / result.at_least} of the {mean}best welfare."
+    if result.at_least == math.inf:
+        return f"Then the least cost is always 0, and every {who} {has} more."
+    return f"Then no {who} {has} less than {result.at_least} times the {mean}least cost."
+
+
+def weight_lines(names: Names, weighting: Weighting) -> list[str]:
+    nodes, edges = names.nodes, defaultdict[Fraction, list[str]](list)
     for (a, b), weight in weighting.weights.items():
         edges[weight].append(f"{nodes[a]}-{nodes[b]}")
     usual = max(sorted(edges), key=lambda weight: len(edges[weight]))
@@ -133,10 +162,11 @@ def _mechanism(result: BoundResult) -> list[str]:
 
 
 def _cover(result: BoundResult) -> list[str]:
-    weightings = weighting_text(result._model)
+    weightings = weighting_text(result._model, MEASURES[result.measure])
     if not result._instance:
         return [f"This covers every profile, and {weightings}.", SIZES_ONLY]
-    lines = [f"This covers {weightings}, that fits the profile."]
+    fits = "fit" if MEASURES[result.measure].is_cost else "fits"
+    lines = [f"This covers {weightings}, that {fits} the profile."]
     if result.truthful:
         lines.append("On one profile truthfulness costs nothing: a constant mechanism is truthful.")
     return lines

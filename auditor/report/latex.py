@@ -22,7 +22,12 @@ def latex(example: Counterexample) -> str:
     lines = [rf"\par\noindent\textbf{{{escaped(scene.title)}}} {after}."]
     keys = (f"{entry}." for entry in key)
     lines += map(_typeset, [*scene.sentences, *scene.notes, *omissions(example, scene), *keys])
-    lines += [line for table in tables_of(example, scene) for line in _table(table, _LINE)]
+    stops = [[str(stop.at), stop.items, stop.agents] for stop in scene.line]
+    header = ["point on a line", *(f"{word}s" for word in example.market.traits.words[::-1])]
+    on_a_line = [TitledTable(header, stops)] if stops else []
+    lines += [
+        line for table in [*on_a_line, *tables_of(example, scene)] for line in _table(table, _LINE)
+    ]
     if items := [line for side in scene.sides for line in _side(example, side)]:
         lines += [r"\begin{itemize}", *items, r"\end{itemize}"]
     fallback = FALLBACK if any(r"\auditorchar{" in line for line in lines) else []

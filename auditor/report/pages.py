@@ -5,6 +5,7 @@ from dataclasses import replace
 from auditor.evidence.kinds import Counterexample, Failure
 from auditor.report import audits, markup
 from auditor.report.drawing.graphs import Graph, runs_forwards
+from auditor.report.drawing.pictures import draw_line
 from auditor.report.drawing.svg import SvgCanvas
 from auditor.report.focus import in_tables
 from auditor.report.markup import lines, tag, text
@@ -34,6 +35,7 @@ def figure(story: Story) -> str:
     parts = [
         markup.heading(scene.verdict, f"{scene.title} ({example.market.size_text}){scene.notion}"),
         lines(scene.sentences),
+        *([_line(scene)] if scene.line else []),
         tag("div", sides, class_="au-row au-sides") if scene.sides else "",
         lines(["; ".join(graph.key)], "au-note") if graph.key and scene.sides else "",
         tag("div", map(markup.table, tables_of(example, scene)), class_="au-row"),
@@ -41,6 +43,11 @@ def figure(story: Story) -> str:
         tag("p", markup.command(replay_command(story.example, file))) if file else "",
     ]
     return tag("section", "\n".join(parts))
+
+
+def _line(scene: Scene) -> str:
+    draw_line(sheet := SvgCanvas(), (0, 0), scene.line, 5)
+    return tag("figure", sheet.element("The points, on a line", margin=0.1))
 
 
 def _side(example: Counterexample, scene: Scene, graph: Graph, side: Side) -> str:

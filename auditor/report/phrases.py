@@ -6,7 +6,7 @@ from decimal import Context
 from fractions import Fraction
 from pathlib import Path
 
-from auditor.evidence.kinds import Counterexample, Difference, Violation
+from auditor.evidence.kinds import Counterexample, Difference, Shortfall, Violation
 from auditor.model.reports.space import Reported
 from auditor.model.returns.floats import Floats, chance_text
 from auditor.model.returns.kind import outcome_text
@@ -90,6 +90,15 @@ def outcome_rows(example: Counterexample, lottery: Lottery, most: int) -> list[t
 def weights_text(model: Model) -> str:
     kind = "are a metric" if model.metric else "are not a metric, and come"
     return f"{kind} with {'some' if model.ties else 'no'} ties"
+
+
+def about_weights(example: Shortfall) -> list[str]:
+    measure, model = example.market.measure, example.model
+    agent = example.market.traits.words[0]
+    if measure.is_unit_sum:
+        return [f"Each {agent}'s values add up to 1, with {'some' if model.ties else 'no'} ties."]
+    said = [f"The {measure.weight}s {weights_text(model)}."]
+    return [*said, f"Each {agent} ranks the nearer first."] if measure.is_cost else said
 
 
 def assumptions(model: Model) -> str:

@@ -11,6 +11,7 @@ from auditor.evidence.kinds import Counterexample
 from auditor.model.names import Names
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Weights
+from auditor.report.number_line import Stop
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class Scene:
     stated: Sequence[Values] | None = None
     #: Follows the title and the size, as in ", in expectation".
     notion: str = ""
+    #: If the weights are distances between points on a line, what stands where.
+    line: Sequence[Stop] = ()
 
 
 def size_of(example: Counterexample) -> str:

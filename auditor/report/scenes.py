@@ -18,6 +18,7 @@ from auditor.model.returns.kind import outcome_text, shares_of
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery, chances, expected_shares, misranked
 from auditor.report import phrases
+from auditor.report.number_line import stops_on_a_line
 from auditor.report.phrases import listed, number, report_text, with_decimals
 from auditor.report.scene_parts import Scene, Side
 from auditor.report.text import plural, sentence
@@ -81,19 +82,21 @@ def _utility(example: Manipulation, lottery: Lottery) -> str:
 
 @scene_of.register
 def _shortfall(example: Shortfall) -> Scene:
+    measure = example.market.measure
     own = "the mechanism, in expectation" if example.is_random else "the mechanism"
     sides = [
         replace(
-            _side(each, heading, each.lottery), scores=[f"welfare {with_decimals(each.welfare)}"]
+            _side(each, heading, each.lottery),
+            scores=[f"{measure.quantity} {with_decimals(each.total)}"],
         )
         for heading, each in ((own, example), ("another outcome", example.with_better))
     ]
     fails = "falls short" if example.claim is None else f"is not within {number(example.claim)}"
     ratio = f"The ratio is {number(example.ratio)}."
-    note = f"The weights {phrases.weights_text(example.model)}."
-    title = f"{example.mechanism} {fails} of the best welfare"
+    title = f"{example.mechanism} {fails} of {measure.optimum}"
     verdict = "" if example.claim is None else "refuted"
-    return Scene(title, [ratio], sides, [note], example.weights, verdict=verdict)
+    notes, line = phrases.about_weights(example), stops_on_a_line(example)
+    return Scene(title, [ratio], sides, notes, example.weights, verdict=verdict, line=line)
 
 
 @scene_of.register

@@ -1,5 +1,6 @@
 """A counterexample as text, told so that a reader can check it by hand."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import singledispatch
@@ -9,15 +10,17 @@ from typing import NamedTuple
 from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
 from auditor.model.calls import Outcome
 from auditor.model.exact import to_json
+from auditor.model.measures import WELFARE
 from auditor.model.weights import Lottery, Weights
 from auditor.report import phrases
+from auditor.report.number_line import line_text, stops_on_a_line
 from auditor.report.phrases import MOST_SHOWN, draws_text, ranking_text, replay_command
 from auditor.report.scene_parts import Scene, Side
 from auditor.report.scenes import scene_of
 from auditor.report.tables import is_in_table, omissions, tables_of, weights_in
 from auditor.report.text import columns, paragraphs, sentence
 
-_MOST_OUTCOMES_SHOWN = 12
+_MOST_OUTCOMES_SHOWN, _MOST_AGENTS_APART = 12, 8
 _ROUNDING = Fraction(1, 10**12)
 
 
@@ -144,20 +147,46 @@ def _rounding(example: Manipulation) -> list[str]:
 def _shortfall(example: Shortfall) -> _Account:
     name, ratio = example.mechanism, to_json(example.ratio)
     better = example.names.returned_text(example.market.of_outcomes, example.better)
-    own = "its expected welfare" if example.is_random else "its welfare"
+    measure = example.market.measure
+    own = "its expected" if example.is_random else "its"
     rows = [
-        [own, str(example.welfare)],
-        [f"the welfare of {better}", str(example.better_welfare)],
+        [f"{own} {measure.quantity}", str(example.total)],
+        [f"the {measure.quantity} of {better}", str(example.with_better.total)],
         ["the ratio", str(ratio)],
     ]
     gives = ["It gives", *_lottery(example, example.lottery)]
-    broken = f"refuted  {name} is not within {example.claim} of the best welfare"
+    broken = f"refuted  {name} is not within {example.claim} of {measure.optimum}"
+    instance = [_rankings(example, example.weights)]
+    if measure != WELFARE:
+        instance = [line_text(stops_on_a_line(example)), _kinds_of_agent(example)]
     return _Account(
         f"{name} reaches the ratio {ratio}" if example.claim is None else broken,
-        [columns(rows), gives, _rankings(example, example.weights)],
-        [f"The weights {phrases.weights_text(example.model)}."],
-        ", as a ratio of welfare" if example.claim is None else "",
+        [columns(rows), gives, *instance],
+        phrases.about_weights(example),
+        f", as a ratio of {measure.title}" if example.claim is None else "",
     )
+
+
+def _kinds_of_agent(example: Shortfall) -> list[str]:
+    """`_rankings` under the name of its weights. Many agents who are alike share a row."""
+    market, names, weights = example.market, example.names, example.weights
+    options, alike = range(market.width), defaultdict[tuple[str, ...], list[str]](list)
+    for agent, ranking in enumerate(example.call.profile):
+        cells = ["-" if w is None else str(w) for w in weights_in(example, weights, agent, options)]
+        key = (
+            str(agent) if market.n <= _MOST_AGENTS_APART else "",
+            *cells,
+            ranking_text(example, ranking),
+        )
+        alike[key].append(names.agents[agent])
+    rows = [
+        [each[0] if len(each) == 1 else f"{len(each)} {market.traits.words[0]}s", *key[1:]]
+        for key, each in alike.items()
+    ]
+    if max(len(rows), market.width) > MOST_SHOWN:
+        return []
+    header = [market.measure.weight, *names.options, "ranking"]
+    return columns([header, *rows], right=range(1, market.width + 1))
 
 
 @_account.register

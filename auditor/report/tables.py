@@ -102,7 +102,7 @@ def _weights(
             own = scene.stated[agent]
             weights = [Fraction(own[option]) if option in own else None for option in options]
         rows.append([names.agents[agent], *("-" if w is None else number(w) for w in weights)])
-    header = ["weight", *(names.options[option] for option in options)]
+    header = [example.market.measure.weight, *(names.options[option] for option in options)]
     return TitledTable(header, rows, is_numeric=True, stressed=_places(scene.liars, agents))
 
 

@@ -6,11 +6,13 @@ from typing import Any
 from auditor.data.understood import ReadResult
 from auditor.instances.results import InspectResult
 from auditor.instances.run import RunResult
+from auditor.ratios.best_mixture import MixResult
 from auditor.ratios.bound.best_ratio import BoundResult
 from auditor.report import markup
 from auditor.report.audits import audit_text
 from auditor.report.bounds import bound_text
 from auditor.report.instances import inspect_text
+from auditor.report.mixtures import mix_parts
 from auditor.report.pages import audit_html, figure
 from auditor.report.ratios import ratio_parts
 from auditor.report.reads import read_text
@@ -76,6 +78,7 @@ def _inspection(report: Report[InspectResult]) -> Sequence[Passage]:
 _BY_RESULT: dict[type, Callable[[Report[Any]], Sequence[Passage]]] = {
     Result: check_parts,
     RatioResult: ratio_parts,
+    MixResult: mix_parts,
     InspectResult: _inspection,
     BoundResult: lambda report: [bound_text(report)],
 }

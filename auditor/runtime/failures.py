@@ -4,6 +4,7 @@ import contextlib
 from typing import Any
 
 from auditor.model.calls import Call
+from auditor.model.completeness import Incomplete
 from auditor.model.errors import Fault
 from auditor.model.market import Market
 from auditor.model.problem import Size
@@ -14,6 +15,7 @@ from auditor.runtime.subject import Subject
 
 #: In place of the value, if the function did not return one.
 NOT_RETURNED = object()
+INCOMPLETE = "it returned an outcome that is not complete"
 
 
 def fault_of(
@@ -21,6 +23,11 @@ def fault_of(
 ) -> Fault:
     where = raising_line(subject.source, error)
     text = " ".join(str(error).split())[:300]
+    if isinstance(error, Incomplete):
+        message = (
+            f"{INCOMPLETE}: {text}; costs are only for complete ones, as serving nobody is free"
+        )
+        return Fault("invalid", message, subject.reference, call)
     if value is not NOT_RETURNED and (where is None or _raised_by_problem(error, market)):
         text += _other_reading(value, market, market.size_at(call.profile))
         return Fault("invalid", f"it returned an invalid outcome: {text}", subject.reference, call)

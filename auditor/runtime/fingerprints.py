@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from auditor.model.errors import UsageError
 from auditor.runtime.instructions import nested
 from auditor.runtime.source import Source, is_library
 from auditor.runtime.subject import Subject
@@ -44,6 +45,14 @@ def user_files(subject: Subject) -> dict[str, bytes]:
                     pending += sorted(_names_in(content) - names)
                     names.update(pending)
     return dict(sorted(found.items()))
+
+
+def check_apart(subjects: Iterable[Subject]) -> None:
+    """A cluster worker has one folder of modules, so one rule would run another's code."""
+    seen: dict[str, bytes] = {}
+    for name, content in (file for subject in subjects for file in user_files(subject).items()):
+        if seen.setdefault(name, content) != content:
+            raise UsageError(f"each version has its own {name}; compare them without --scheduler")
 
 
 def _names_in(content: bytes) -> set[str]:

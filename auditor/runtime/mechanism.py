@@ -34,6 +34,7 @@ class Mechanism(Generic[R]):
     reports: str | None = None
     returns: str = "outcome"
     global_random: bool = False
+    measure: str = "welfare"
     properties: tuple[str | Callable[..., object], ...] = ()
 
     def __init__(
@@ -141,6 +142,7 @@ def mechanism(
     *,
     truthful: TruthfulClaim = True,
     ratio: RatioClaim = None,
+    measure: str | None = None,
     requires: Callable[..., bool] | None = None,
     properties: Iterable[str | Callable[..., object]] = (),
     reports: str | None = None,
@@ -151,8 +153,9 @@ def mechanism(
 
     `truthful` and `ratio` are values, or functions of whichever they name of `n`, `metric` and
     the parameters; `None` is no claim. `requires` is such a function for the valid sizes.
-    `properties` are further claims, such as "stable". `reports`, `returns` and `global_random`
-    say how the function is called, as the options of `check` do.
+    `measure` says what `ratio` is about: "welfare", "cost" or "unit-sum". `properties` are further
+    claims, such as "stable". `reports`, `returns` and `global_random` say how the function is
+    called, as the options of `check` do.
     """
     if inspect.isfunction(problem):
         raise UsageError('@mechanism needs the problem, as in @mechanism("matching")')
@@ -165,8 +168,10 @@ def mechanism(
         raise UsageError(f"requires must be a function, not {requires!r}")
     if isinstance(properties, str) or not isinstance(properties, Iterable):
         raise UsageError(f'properties must be a list such as ["stable"], not {properties!r:.40}')
-    calling = Question(reports=reports, returns=returns, global_random=global_random)
-    given = {name: getattr(calling, name) for name in ("reports", "returns", "global_random")}
+    stated = Question(
+        reports=reports, returns=returns, global_random=global_random, measure=measure
+    )
+    given = stated.given("reports", "returns", "global_random", "measure")
     given["properties"] = tuple(properties)
 
     def decorate(function: Callable[..., R]) -> Mechanism[R]:

@@ -4,6 +4,7 @@ import marshal
 from collections import defaultdict
 from typing import Any
 
+from auditor.model.completeness import check_complete
 from auditor.model.market import Market
 from auditor.model.problem import Size
 from auditor.model.problems import is_built_in
@@ -41,6 +42,8 @@ class ReturnReader:
             return known[key]
         market = self._market
         returned = market.returns.read(value, market.problem, size)
+        if market.measure.is_cost:
+            check_complete(market, returned)
         if self._is_users or market.returns.is_random:
             self.unvetted.append(returned)
         # Marshal writes a numpy value as its bare memory, under the code "s".

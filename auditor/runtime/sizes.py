@@ -110,4 +110,5 @@ def rules_for(
 def rule_at(subject: Subject, market: Market) -> Rule:
     """The rule for a market that is already known, such as that of a stored file."""
     subject = subject.taking(market.kind.name, market.returns.name, market.global_random)
+    subject = subject.measured_by(market.measure.name)
     return next(rules_for(subject, market.n, market.size.k, market.size.params))

@@ -7,7 +7,7 @@ import os
 import sys
 import sysconfig
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from types import (
     BuiltinMethodType,
     CodeType,
@@ -248,3 +248,28 @@ class Source:
     def _owns_class(self, kind: type) -> bool:
         module = self._module(kind.__module__)
         return module is None or kind.__module__ == "__main__" or self._owns_module(module)
+
+
+class JointSource(Source):
+    """All that any of several mechanisms can reach."""
+
+    def __init__(self, parts: Sequence[Source]) -> None:
+        self._parts, self.main = parts, None
+        for name in ("functions", "codes", "generators", "reached"):
+            setattr(self, name, [each for part in parts for each in getattr(part, name)])
+        self.names = {name for part in parts for name in part.names}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return JointSource, (self._parts,)
+
+    def again(self) -> Source:
+        return JointSource([part.again() for part in self._parts])
+
+    def owns(self, filename: str) -> bool:
+        return any(part.owns(filename) for part in self._parts)
+
+    def referents(self, function: FunctionType) -> list[Any]:
+        return next(part for part in self._parts if function in part.functions).referents(function)
+
+    def is_from_a_library(self, value: Any) -> bool:
+        return all(part.is_from_a_library(value) for part in self._parts)

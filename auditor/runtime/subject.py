@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from auditor.model.market import Market
+from auditor.model.measures import WELFARE
 from auditor.model.problem import Size
 from auditor.model.traits import traits_of
 from auditor.runtime.mechanism import Mechanism
@@ -26,11 +27,21 @@ class Subject:
     _reports: str | None = None
     _returns: str | None = None
     _global_random: bool = False
+    #: The measure of the ratio that is asked about.
+    measure: str = WELFARE.name
 
     def taking(self, reports: str | None, returns: str | None, global_random: bool) -> "Subject":
         """The same function, called as these options say. `None` leaves it to the decorator."""
         asked = replace(self, _reports=reports, _returns=returns, _global_random=global_random)
         return self if asked.interface == self.interface else asked
+
+    @property
+    def parts(self) -> "tuple[Subject, ...]":
+        """The users' functions that it runs. Only a mixture has several."""
+        return (self,)
+
+    def measured_by(self, measure: str) -> "Subject":
+        return self if measure == self.measure else replace(self, measure=measure)
 
     @property
     def reports(self) -> str:
@@ -47,7 +58,7 @@ class Subject:
         )
 
     def market(self, size: Size) -> Market:
-        return Market(self.mechanism.problem, size, *self.interface)
+        return Market(self.mechanism.problem, size, *self.interface, self.measure)
 
     @cached_property
     def source(self) -> Source:

@@ -68,6 +68,20 @@ class AllProfiles:
             found += [head + ending for ending in endings[max(start - first, 0) : stop - first]]
         return found
 
+    def image(self, agents: Sequence[int], options: Sequence[int]) -> "NDArray[Any]":
+        """For each profile of rankings, the index that it gets when all have these new numbers."""
+        import numpy as np
+
+        image = np.zeros(1, np.int32)
+        for agent, to in enumerate(agents):
+            stride = math.prod(map(len, self._lists[to + 1 :]))
+            moved = np.array(self._renamed(agent, to, options), np.int32) * stride
+            image = np.add.outer(image, moved).ravel()
+        return image
+
+    def _renamed(self, agent: int, to: int, options: Sequence[int]) -> list[int]:
+        return [self._places[to][tuple(options[o] for o in each)] for each in self._lists[agent]]
+
     def distinct(self, groups: Sequence[Group]) -> Sequence[Group]:
         """Those of the groups of agents that stand for all of them."""
         return groups
@@ -146,6 +160,13 @@ class Multisets(AllProfiles):
 
     def between(self, start: int, stop: int) -> list[Rankings]:
         return self._profiles(range(start, stop), self.market.n)
+
+    def image(self, agents: Sequence[int], options: Sequence[int]) -> "NDArray[Any]":
+        import numpy as np
+
+        renamed = np.array(self._renamed(0, 0, options), np.int32)
+        rows = np.sort(renamed[self._decode(np.arange(self.count), self.market.n)])
+        return sum(offsets[column] for offsets, column in zip(self._offsets, rows.T, strict=True))  # type: ignore[return-value]
 
     def distinct(self, groups: Sequence[Group]) -> Sequence[Group]:
         return [tuple(range(size)) for size in sorted(set(map(len, groups)))]

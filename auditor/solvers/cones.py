@@ -1,4 +1,4 @@
-"""The least cost of weights in [0, 1] that obey homogeneous rows, when some of them sum to 1.
+"""The least cost of weights in [0, 1] that obey homogeneous rows. Some may have to sum to 1.
 
 HiGHS suggests each answer in floats. It is then confirmed in whole numbers, or left to Z3.
 """
@@ -17,7 +17,9 @@ from auditor.solvers.rows import Pair, Row
 
 # Multipliers are rounded to multiples of 1/_GRID. That is exact if their denominators are small.
 _GRID = 8 * math.lcm(*range(1, 17))
-_CLOSE = 1e-4
+# Where a bound must be exactly 0, a coarser grid keeps large costs within a float's precision.
+_COARSE_GRID = math.lcm(*range(1, 11))
+_CLOSE, _ROUNDING = 1e-4, 1e-9
 _OPTIONS = TIGHT_SIMPLEX | {"presolve": "off", "simplex_scale_strategy": 0}
 
 
@@ -36,7 +38,7 @@ class Cone:
         self._count = count
         self._all = np.arange(count, dtype=np.int32)
         self._highs.addVars(count, np.zeros(count), np.ones(count))
-        self._highs.addRow(1, 1, 0, [], [])
+        self._highs.addRow(0, 0, 0, [], [])
         #: The terms of each row. The first is the sum that is 1; the rows of pairs come last.
         self._terms: list[list[tuple[int, int]]] = [[]]
         self._add([list(row.items()) for row in rows])
@@ -58,6 +60,8 @@ class Cone:
     def normalise(self, variables: Iterable[int]) -> None:
         """From now on, these sum to 1."""
         old, new = {v for v, _ in self._terms[0]}, set(variables)
+        if not old:
+            self._highs.changeRowBounds(0, 1, 1)
         for variable in old ^ new:
             self._highs.changeCoeff(0, variable, int(variable in new))
         self._terms[0] = [(variable, 1) for variable in sorted(new)]
@@ -74,10 +78,27 @@ class Cone:
         self._binding = wanted
 
     def solve(self, cost: list[int], scale: int) -> None:
-        """Minimise `cost / scale`, which has no negative term. The other methods read this."""
+        """Minimise `cost / scale`. The other methods read this."""
         self._cost, self._scale = cost, scale
         self._highs.changeColsCost(self._count, self._all, np.array([c / scale for c in cost]))
         self._estimate, self._solution = least_cost(self._highs), self._highs.getSolution()
+
+    def below_zero(self, cost: list[int], surely: bool = True) -> tuple[int, ...] | None:
+        """A point of the cone where the cost is negative. Nothing may have been normalised.
+
+        Any point scales into [0, 1]. `None` is a proof that there is none only if `surely`.
+        """
+        if min(cost) >= 0:
+            return None
+        self.solve(cost + [0] * (self._count - len(cost)), max(map(abs, cost)))
+        point = self.point() if self._estimate < -_ROUNDING else None
+        if point and sum(term * x for term, x in zip(cost, point, strict=False)) < 0:
+            return point
+        if not surely or self._bound(_COARSE_GRID, 0) >= 0:
+            return None
+        rows: list[Row] = [(dict(self._terms[row]), 0) for row in self._rows()]
+        found = Reals(self._count, rows).point([({v: -c for v, c in enumerate(cost)}, 1)])
+        return None if found is None else whole_numbers(found)
 
     def rough_point(self) -> list[float]:
         """About where the cost is least."""
@@ -91,13 +112,17 @@ class Cone:
         return bound
 
     def dual_bound(self) -> Fraction:
+        """For a cost that has no negative term."""
+        return max(self._bound(_GRID, 1), Fraction(0))
+
+    def _bound(self, grid: int, total: int) -> Fraction:
         """Weak duality holds for any multipliers of the right sign, so rounding cannot break it.
 
-        The cost is the first multiplier, plus multiples of rows that are at least 0, plus what is
-        left over. As no variable is above 1, the last is at least the sum of its negative terms.
+        The cost is a multiple of the first row's `total`, plus multiples of rows that are at least
+        0, plus a rest. As no variable is above 1, that is at least the sum of its negative terms.
         """
-        unit = _GRID * self._scale
-        left = [term * _GRID for term in self._cost]
+        unit = grid * self._scale
+        left = [term * grid for term in self._cost]
         prices = self._solution.row_dual
         used = [0] + [
             row
@@ -108,14 +133,15 @@ class Cone:
         for row, multiplier in zip(used, multipliers, strict=True):
             for variable, term in self._terms[row]:
                 left[variable] -= multiplier * term
-        return Fraction(max(multipliers[0] + sum(term for term in left if term < 0), 0), unit)
+        return Fraction(multipliers[0] * total + sum(term for term in left if term < 0), unit)
 
     def point(self) -> tuple[int, ...] | None:
         """The rough point in whole numbers, if that obeys every row exactly."""
         near = {x: Fraction(max(x, 0)).limit_denominator(10_000) for x in set(self.rough_point())}
         point = whole_numbers([near[x] for x in self.rough_point()])
         sums = (sum(term * point[v] for v, term in self._terms[row]) for row in self._rows())
-        return point if self._sum(point) and min(sums, default=0) >= 0 else None
+        is_zero = self._terms[0] and not self._sum(point)
+        return None if is_zero or min(sums, default=0) < 0 else point
 
     def least(self) -> tuple[Fraction, tuple[int, ...]]:
         """The exact least cost, and a multiple of a point that has it."""

@@ -1,25 +1,25 @@
 """Linear constraints on weights. Variable e is the weight of `market.edges[e]`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from auditor.model.market import Market
+from auditor.model.market import Edge
 
 Form = Mapping[int, int | Fraction]  # a coefficient for each variable that has one
 Row = tuple[Form, int | Fraction]  # the form is at least this
 Pair = tuple[int, int]  # the first variable is at least the second
 
 
-def metric_rows(market: Market) -> tuple[int, list[Row]]:
-    """The triangle inequalities, and how many variables they take.
+def metric_rows(edges: Sequence[Edge], nodes: int) -> tuple[int, list[Row]]:
+    """The triangle inequalities on a graph, and how many variables they take.
 
     Nodes are taken away one by one, each time joining their neighbours by further variables. The
     graph that results is chordal, and weights on a chordal graph extend to a metric exactly if
     they obey its triangles. A complete graph gets every triangle and no further variable.
     """
-    number = dict(market.edge_number)
-    near: dict[int, set[int]] = {node: set() for node in range(market.nodes)}
-    for a, b in market.edges:
+    number = {edge: place for place, edge in enumerate(edges)}
+    near: dict[int, set[int]] = {node: set() for node in range(nodes)}
+    for a, b in edges:
         near[a].add(b)
         near[b].add(a)
     rows: list[Row] = []

@@ -35,12 +35,13 @@ class ExactProgram:
         tops = np.full(len(sides), np.inf)
         self._highs.addRows(len(sides), sides, tops, len(terms), starts, variables, terms)
 
-    def sum_in(self, row: int, variables: Iterable[int]) -> None:
-        """Replace the form of a row, which must itself be a plain sum, by the sum of these."""
-        old, new = self._forms[row], dict.fromkeys(variables, 1)
-        for variable in sorted(old.keys() ^ new.keys()):
-            self._highs.changeCoeff(row, variable, new.get(variable, 0))
-        self._forms[row] = new
+    def put(self, row: int, form: WholeForm, side: int) -> None:
+        """Replace a row that was added with the side 1. The new side must be positive too."""
+        old, was = self._forms[row], self._sides[row]
+        for variable in sorted(old.keys() | form.keys()):
+            if old.get(variable, 0) * side != form.get(variable, 0) * was:
+                self._highs.changeCoeff(row, variable, form.get(variable, 0) / side)
+        self._forms[row], self._sides[row] = form, side
 
     def aim(self, costs: Sequence[float]) -> None:
         """Set the costs of the first variables."""

@@ -57,7 +57,11 @@ class WeightQuery:
     @cached_property
     def _solver(self) -> tuple[Reals, int]:
         market = self.market
-        unit, rows = metric_rows(market) if self.model.metric else (len(market.edges), [])
+        unit, rows = (
+            metric_rows(market.edges, market.nodes)
+            if self.model.metric
+            else (len(market.edges), [])
+        )
         rows.append(({unit: 1}, 1))
         for edge, weight in self._pinned.items():
             rows += _zero({market.edge_number[edge]: 1, unit: -weight})

@@ -126,14 +126,15 @@ class RatioResult(Result):
     at_most: Fraction | float = math.inf
     #: Once the two meet, whether an instance reaches that value and does not just approach it.
     attained: bool | None = None
+    #: "welfare", "cost" or "unit-sum".
+    measure: str = "welfare"
 
     @property
     def _proves_some(self) -> bool:
         return bool(self) or self.at_most < math.inf
 
     def to_json(self) -> dict[str, Any]:
-        ends = json_of(self, "at_least at_most attained")
-        return super().to_json() | ends | {"measure": "welfare"}
+        return super().to_json() | json_of(self, "at_least at_most attained measure")
 
 
 R = TypeVar("R", bound=Result, covariant=True)

@@ -91,7 +91,7 @@ def settle(
     started, runs = time.monotonic(), supervisor.runs
     blank = replace(blank, _size=rules[0].market.size_text)
     supervisor.question = question = f"{blank.mechanism} ({blank._size_text})"
-    supervisor.samples, supervisor.subjects = [], [rule.subject for rule in rules]
+    supervisor.samples, supervisor.subjects = [], [s for rule in rules for s in rule.subject.parts]
     for rule in rules if profiles else ():
         rule.floats = rule.floats or Floats.NONE
     trial, result = _Trial(rules, supervisor, attempt, profiles), None

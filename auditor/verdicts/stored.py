@@ -14,7 +14,7 @@ from auditor.model.errors import Fault, NeedsSeeds, Unclear, Undecided, UsageErr
 from auditor.model.known_values import Known
 from auditor.model.problem import Problem
 from auditor.runtime.loading.project import named_in_file
-from auditor.runtime.loading.references import Target, is_safe, resolve
+from auditor.runtime.loading.references import Target, is_safe, mixed_parts, resolve
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
@@ -57,6 +57,7 @@ def open_counterexample(path: Path, mechanism: Target | None = None) -> Countere
     document = read_document(path)
     if (problem := built_in_problem(document)) is None:
         stored, name = (field(document, key, str) for key in ("mechanism", "problem"))
+        stored = next((first for _, first in mixed_parts(stored)), stored)
         subject = named_in_file(stored, name) if mechanism is None else resolve(mechanism)
         problem = subject.mechanism.problem
     return read_counterexample(document, problem)

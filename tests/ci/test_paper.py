@@ -105,7 +105,7 @@ def test_every_claim_in_the_catalog_has_a_check():
         in_paper = mech.problem.name in ("matching", "subgraph", "clustering", "tour")
         covered = checked if in_paper else checked | gated
         assert (name, "truthful") in covered or (mech.truthful and not in_paper), name
-        assert (name, "ratio") in checked or mech.ratio is None, name
+        assert (name, "ratio") in covered or mech.ratio is None, name
     assert len({check.question.params["beta"] for check in CHECKS if check.question.params}) > 1
 
 

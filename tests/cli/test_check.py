@@ -136,7 +136,7 @@ def test_list_and_version(project):
     claims = {
         entry["name"]: (entry["truthful"], entry["ratio"]) for entry in document["mechanisms"]
     }
-    assert len(claims) == 37
+    assert len(claims) == 39
     assert claims["greedy_matching"] == ("only if k = n/2", 2)
     assert all(name in project.run("list").stdout for name in list(claims)[::12])
     assert project.run("--version").stdout == f"auditor {auditor.__version__}\n"

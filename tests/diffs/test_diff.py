@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from support import generated
 
 import auditor
-from auditor.api.diffs import _check_apart
 from auditor.diffs import sameness
 from auditor.diffs.terms import add, where_not_zero
 from auditor.model.orders import blank_order
 from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.fingerprints import check_apart
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.sizes import rules_for
 from auditor.search.runs import RANDOM_PROFILES
@@ -113,7 +113,7 @@ def test_each_version_imports_its_own_sibling(project):
         )
     assert diff("old/rules.py", "new/rules.py", 2, problem="voting").verdict == "refuted"
     with pytest.raises(auditor.UsageError, match=r"its own steps\.py"):
-        _check_apart(*(resolve(f"{side}/rules.py", "voting") for side in ("old", "new")))
+        check_apart(resolve(f"{side}/rules.py", "voting") for side in ("old", "new"))
 
 
 def test_two_functions_of_one_name_are_told_apart():

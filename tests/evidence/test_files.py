@@ -45,7 +45,7 @@ def test_a_file_saved_by_another_editor(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        ("version", 3, "upgrade"),
+        ("version", 4, "upgrade"),
         ("format", "other", "format"),
         ("kind", "manipulaton", "did you mean 'manipulation'"),
         ("weights.c.d", 70, "triangle inequality"),

@@ -75,4 +75,6 @@ def test_beta_allows_a_larger_team():
 def test_the_solver_and_replay_agree_on_what_a_metric_is(graph, values):
     weights = dict(zip(graph.edges, map(Fraction, values), strict=False))
     fixed = [({e: s}, s * w) for e, w in enumerate(weights.values()) for s in (1, -1)]
-    assert Reals(*metric_rows(graph)).feasible(fixed) == (shortcut(graph, weights) is None)
+    assert Reals(*metric_rows(graph.edges, graph.nodes)).feasible(fixed) == (
+        shortcut(graph, weights) is None
+    )

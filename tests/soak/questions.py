@@ -1,6 +1,7 @@
 """Random questions that fit a program, and the reference's answers to them."""
 
 from auditor.reference.properties import failing
+from auditor.reference.ratios import complete
 
 _MOST_COMPARISONS = 8_000
 _PAIRING = ("matching", "two-sided", "school-choice")
@@ -87,3 +88,11 @@ def is_anonymous(table):
         table.at(profile) is table.at(profile._replace(reports=tuple(sorted(profile.reports))))
         for profile in table.profiles
     )
+
+
+def is_complete(table):
+    """Whether the function gives only outcomes to which nothing can be added."""
+    wanted, lotteries = complete(table.market), [table.at(p).lottery for p in table.profiles]
+    if table.returns == "chances":
+        return all(sum(map(sum, each.shares)) == sum(map(sum, wanted[0])) for each in lotteries)
+    return all(shares in wanted for each in lotteries for shares in each.possible)

@@ -1,5 +1,6 @@
 """One program, put to the library and to the reference."""
 
+import math
 import random
 import tempfile
 from collections import Counter
@@ -82,9 +83,10 @@ class _Trial:
             *["ratio"] * 2 * (weighted and self.program.returns == "outcome"),
         ]
         verbs = {"check": self._questions, "ratio": self._ratio, "diff": self._diff}
-        verbs |= {"inspect": self._inspect, "floats": self._floats}
+        verbs |= {"inspect": self._inspect, "floats": self._floats, "measure": self._measure}
         names = ["check", self.chance.choice([*others, None, None]), "floats"]
-        others += ["floats"] * floats.suits(self.program)
+        names += ["measure"] * (self.seed % 3 == 0)
+        others += ["floats"] * floats.suits(self.program) + ["measure"] * weighted
         for name in [verb] if verb else names:
             # Each verb asks the same whether or not the others are asked.
             self.chance = random.Random(f"{name} {self.seed}")
@@ -192,15 +194,36 @@ class _Trial:
         self.seen["count True"] += 1
         self._expect(what, (result.failing, result.profiles), [(count, len(self.table.profiles))])
 
-    def _ratio(self):
+    def _measure(self):
+        """Cost and unit-sum values, or welfare by the search that those two have."""
+        market, table = self.market, self.table
+        asked = [{"measure": "cost"}] * 2 * (market.params.get("beta", 1) == 1)
+        asked += [{"measure": "unit-sum"}] * market.definition.has_items
+        if questions.is_anonymous(table):
+            asked += [
+                {"measure": m, "assume": "anonymous"} for m in ("welfare", "cost", "unit-sum")
+            ]
+        if not asked:
+            return
+        options = self.chance.choice(asked)
+        self.seen[f"measure {options['measure']}"] += 1
+        if options["measure"] != "cost" or questions.is_complete(table):
+            return self._ratio(**options)
+        for route in self._routes():
+            result, what = self._ask(route, auditor.ratio, self.rule, market.n, **options)
+            # An unbounded ratio may be found before the outcome that is not complete.
+            self._expect(what, result.verdict == "fault" or result.at_least == math.inf, [True])
+
+    def _ratio(self, **options):
         """The worst ratio, or a claim that is just that or only just too low."""
         chance = self.chance
         model = {"ties": chance.random() < 0.5, "metric": chance.random() < 0.7}
-        worst = worst_ratio(self.table, **model)
+        worst = worst_ratio(self.table, **model, measure=options.get("measure", "welfare"))
+        model |= options
         claim = chance.choice([None, None, None, worst, worst - Fraction(1, 1000)])
         if isinstance(claim, Fraction):
             model["claim"] = claim
-        for route in self._routes():
+        for route in self._routes(lazy="assume" not in options):
             result, what = self._ask(route, auditor.ratio, self.rule, self.market.n, **model)
             if "claim" in model:
                 self._expect(what, result.verdict, ["proved" if claim == worst else "refuted"])

@@ -18,6 +18,7 @@ def list_catalog(as_json: o.Json = False) -> None:
             "problem": mech.problem.name,
             "truthful": _claim(mech.truthful),
             "ratio": _claim(mech.ratio),
+            "measure": mech.measure,
             "summary": _first_line(mech),
         }
         for name, mech in catalog().items()
@@ -27,6 +28,8 @@ def list_catalog(as_json: o.Json = False) -> None:
         return
     keys = ["name", "problem", "truthful", "ratio"]
     rows = [[_cell(entry[key]) for key in keys] for entry in entries]
+    for row, entry in zip(rows, entries, strict=True):
+        row[-1] += "" if entry["measure"] == "welfare" else f", for {entry['measure']}"
     say("\n".join(columns([keys, *rows], gap=2)))
     say("\nThese are the authors' claims. `auditor check NAME` and `auditor ratio NAME` test them.")
 

@@ -44,10 +44,11 @@ def check(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
 
 @o.takes_flags
 def ratio(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
-    """Find the worst welfare ratio, or decide a claimed one.
+    """Find the worst ratio or distortion, or decide a claimed one.
 
-    The ratio is the best welfare over the rule's expected welfare, on the worst weights. If time
-    runs out, it gives an instance for a lower bound, and any upper bound that is proved.
+    The ratio is the best welfare over the rule's expected welfare, on the worst weights. With
+    --measure cost it is the metric distortion, and with unit-sum the utilitarian distortion. If
+    time runs out, it gives an instance for a lower bound, and any upper bound that is proved.
     """
     with watching():
         from auditor.report.ratios import ratio_text
@@ -76,6 +77,26 @@ def bound(
 
         report = auditor.bound(problem, file, **options)
     conclude(report, bound_text, as_json)
+
+
+@o.takes_flags
+def mix(
+    rules: Annotated[
+        list[str], Argument(metavar="MECH MECH...", help="Two or more rules for one problem.")
+    ],
+    as_json: o.Json = False,
+    **options: Any,
+) -> None:
+    """Find the mixture of some rules that has the least worst ratio.
+
+    It gives the chance with which to draw each rule, and a few instances that show that no other
+    chances do better. It does not say whether the mixture is truthful.
+    """
+    with watching():
+        from auditor.report.mixtures import mix_text
+
+        report = auditor.mix(*rules, **options)
+    conclude(report, mix_text, as_json)
 
 
 @o.takes_flags

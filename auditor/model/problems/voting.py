@@ -37,8 +37,8 @@ class VotingTraits(Traits):
     is_public = True
     words = "voter", "candidate"
     about_ratios = (
-        "This is a ratio of utilities: a voter prefers the candidate with the larger weight. The "
-        "better-known metric distortion is a ratio of costs, and has other values."
+        "A ratio of welfare is a ratio of utilities: a voter prefers the larger weight. The "
+        "better-known metric distortion is a ratio of costs, which --measure cost gives."
     )
 
     def limits(self, size: Size) -> Limits:

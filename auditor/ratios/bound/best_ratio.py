@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -13,8 +13,11 @@ from auditor.model.exact import to_json
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.problem import size_text
-from auditor.model.weights import Lottery, Model, Weights, tied_agent
+from auditor.model.weights import Lottery, tied_agent
+from auditor.question import Question
 from auditor.ratios.bound.search import BoundSoFar, best_truthful, one_profile, worst_profile
+from auditor.ratios.edges import NumberedEdges
+from auditor.ratios.weightings import Weighting, named_rankings, weightings_of
 from auditor.runtime.loading.problems import blaming_problem
 from auditor.runtime.workers.child import note
 from auditor.runtime.workers.pool import isolated
@@ -23,20 +26,12 @@ from auditor.verdicts.results import RatioResult
 from auditor.verdicts.settle import settle_bounds
 
 
-@dataclass(frozen=True)
-class Weighting:
-    """Weights that fit `rankings`, and the chance with which the adversary picks them."""
-
-    chance: Fraction
-    rankings: Rankings
-    weights: Weights
-
-
 @dataclass(frozen=True, kw_only=True)
 class BoundResult(RatioResult):
     """What is known of the best ratio. `mechanism` is the name of the problem."""
 
     truthful: bool = False
+    deterministic: bool = False
     #: The profile that was given, or else the hardest one.
     rankings: Rankings | None = None
     #: The best lottery on `rankings`. None where the question is about a whole mechanism.
@@ -53,20 +48,17 @@ class BoundResult(RatioResult):
 
     def to_json(self) -> dict[str, Any]:
         table = self.lotteries and [
-            {"rankings": self._rankings(profile), "lottery": self._lottery(lottery)}
+            {"rankings": named_rankings(self._names, profile), "lottery": self._lottery(lottery)}
             for profile, lottery in self.lotteries.items()
         ]
         return super().to_json() | {
             "truthful": self.truthful,
-            "rankings": self.rankings and self._rankings(self.rankings),
+            "deterministic": self.deterministic,
+            "rankings": self.rankings and named_rankings(self._names, self.rankings),
             "lottery": self.lottery and self._lottery(self.lottery),
             "weightings": [self._weighting(weighting) for weighting in self.weightings],
             "lotteries": table,
         }
-
-    def _rankings(self, profile: Rankings) -> dict[str, list[str]]:
-        named = ([self._names.options[option] for option in ranking] for ranking in profile)
-        return dict(zip(self._names.agents, named, strict=True))
 
     def _lottery(self, lottery: Lottery) -> list[dict[str, Any]]:
         assert self._market is not None
@@ -76,21 +68,21 @@ class BoundResult(RatioResult):
         ]
 
     def _weighting(self, weighting: Weighting) -> dict[str, Any]:
-        nodes, rows = self._names.nodes, dict[str, dict[str, int | str]]()
-        for (a, b), weight in weighting.weights.items():
-            rows.setdefault(nodes[a], {})[nodes[b]] = to_json(weight)
-        rankings = self._rankings(weighting.rankings)
-        return {"chance": to_json(weighting.chance), "rankings": rankings, "weights": rows}
+        stated = weighting.in_names(self._names)
+        if self.deterministic and self._market:
+            stated["outcome"] = self._names.named(self._market, weighting.outcome)
+        return stated
 
 
 def decide_bound(
     market: Market,
     instance: Dataset | None,
-    truthful: bool,
-    model: Model,
+    question: Question,
     supervisor: Supervisor,
 ) -> BoundResult:
     """On one profile `truthful` changes nothing, since a constant mechanism is truthful."""
+    truthful, draws = question.truthful, not question.deterministic
+    model = replace(question.model, notion="expectation")
     profile = None if instance is None else instance.profile
     started, known, reason = time.monotonic(), BoundSoFar(profile=profile), None
     supervisor.question = f"{market.problem.name} ({size_text(market.n, market.params)})"
@@ -98,9 +90,11 @@ def decide_bound(
 
     def search() -> None:
         if profile is not None:
-            steps = one_profile(market, model, profile)
+            steps = one_profile(market, model, profile, draws)
         else:
-            steps = (best_truthful if truthful else worst_profile)(market, model)
+            steps = (
+                best_truthful(market, model) if truthful else worst_profile(market, model, draws)
+            )
         with blaming_problem(market.problem):
             for step in steps:
                 note(step)
@@ -108,7 +102,7 @@ def decide_bound(
     def learn(step: BoundSoFar) -> None:
         nonlocal known
         known = step
-        ends = f"from {step.at_least} to {to_json(step.at_most)}"
+        ends = f"from {to_json(step.at_least)} to {to_json(step.at_most)}"
         supervisor.progress = ", ".join(filter(None, [ends, step.progress]))
 
     try:
@@ -118,10 +112,10 @@ def decide_bound(
         reason = "; ".join([f"{stop}{covered}", *stop.advised()])
     except Undecided as why:
         reason = str(why)
-    weightings = tuple(
-        Weighting(chance, rankings, dict(zip(market.edges, map(Fraction, weights), strict=True)))
-        for chance, rankings, weights in known.threats
-    )
+    weightings = weightings_of(NumberedEdges(market, model), known.threats) if known.threats else ()
+    if known.answered:
+        answers = zip(weightings, known.answered, strict=True)
+        weightings = tuple(replace(w, chance=Fraction(1), outcome=o) for w, o in answers)
     met, whole = known.at_least == known.at_most, truthful and profile is None
     allowed = model.ties or all(tied_agent(market, w.weights) is None for w in weightings)
     result = BoundResult(
@@ -133,7 +127,9 @@ def decide_bound(
         at_least=known.at_least,
         at_most=known.at_most,
         attained=True if met and allowed else None,
+        measure=market.measure.name,
         truthful=truthful,
+        deterministic=not draws,
         rankings=known.profile,
         lottery=None if whole or known.profile is None else known.lotteries.get(known.profile),
         weightings=weightings,

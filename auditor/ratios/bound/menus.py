@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from auditor.model.calls import Outcome
+from auditor.model.completeness import competes
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
 
@@ -31,9 +32,10 @@ def _menu(market: Market, outcomes: Iterable[Outcome], most: int = MOST_OUTCOMES
 
 
 def listed(market: Market, most: int = MOST_OUTCOMES) -> Menu:
-    """The outcomes that compete for the best welfare. No other can help a lottery's welfare."""
+    """The outcomes that compete to be the best. No other can help a lottery's ratio."""
     try:
         menu = _menu(market, market.outcomes(), most)
+        menu = {edges: outcome for edges, outcome in menu.items() if competes(market, outcome)}
     except (Undecided, UsageError, MemoryError):
         raise
     except Exception as error:  # a user's problem is at fault

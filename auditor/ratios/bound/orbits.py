@@ -2,22 +2,19 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from auditor.model.enumeration import arrangements
 from auditor.model.market import Market
 from auditor.model.orders import mask_of
 from auditor.ratios.bound.adversary import Arena
 from auditor.ratios.bound.game import Board
 from auditor.ratios.bound.menus import Menu
-from auditor.ratios.symmetry import Renaming, problem_classes, swap
-from auditor.search.profiles import decoded
+from auditor.ratios.symmetry import Renaming, least_in_orbit, problem_classes, swap
+from auditor.search.profiles import AllProfiles, decoded
 from auditor.solvers.pivots import WholeForm
-
-Indices = NDArray[np.int32]
 
 
 def _renamings(market: Market, menu: Menu) -> list[Renaming]:
@@ -38,40 +35,21 @@ def _renamings(market: Market, menu: Menu) -> list[Renaming]:
     return found
 
 
-def _least_in_orbit(count: int, images: Sequence[Indices]) -> Indices:
-    """For each index, the least one that these permutations lead to."""
-    least = np.arange(count, dtype=np.int32)
-    while True:
-        before = least
-        for image in images:
-            least = np.minimum(least, least[image])
-        least = least[least]
-        if np.array_equal(least, before):
-            return least
-
-
 class Orbits:
     """Profiles are numbered in lexicographic order. `profiles` has the first of each orbit."""
 
     def __init__(self, market: Market, menu: Menu) -> None:
         self._market = market
-        self._rankings = [list(arrangements(options, len(options))) for options in market.options]
+        self._rankings = [space.listed for space in market.spaces]
         self._places = [{ranking: r for r, ranking in enumerate(own)} for own in self._rankings]
         self._strides = [math.prod(map(len, self._rankings[a + 1 :])) for a in range(market.n)]
         self._renamings = _renamings(market, menu)
-        self._images = [self._image(renaming) for renaming in self._renamings]
-        least = _least_in_orbit(market.profiles, self._images)
+        self._images = [
+            AllProfiles(market).image(g.to[: market.n], g.options) for g in self._renamings
+        ]
+        least = least_in_orbit(market.profiles, self._images)
         self._firsts: list[int] = np.flatnonzero(least == np.arange(len(least))).tolist()
         self.profiles = [decoded(index, self._rankings) for index in self._firsts]
-
-    def _image(self, renaming: Renaming) -> Indices:
-        image = np.zeros(1, dtype=np.int32)
-        for agent, own in enumerate(self._rankings):
-            places, stride = self._places[renaming.to[agent]], self._strides[renaming.to[agent]]
-            renamed = (tuple(renaming.options[o] for o in ranking) for ranking in own)
-            moved = np.array([places[ranking] * stride for ranking in renamed], dtype=np.int32)
-            image = np.add.outer(image, moved).ravel()
-        return image
 
     def truthful_board(self, arena: Arena, ties: bool) -> Board:
         """The game over mechanisms that are truthful in expectation.
@@ -84,7 +62,7 @@ class Orbits:
             np.add.outer(image * width, np.array(g.edges, np.int32)).ravel()
             for image, g in zip(self._images, self._renamings, strict=True)
         ]
-        least = _least_in_orbit(self._market.profiles * width, images)
+        least = least_in_orbit(self._market.profiles * width, images)
         chances = np.unique(least, return_inverse=True)[1].reshape(self._market.profiles, width) + 1
         forms = {
             tuple(sorted(form.items())): form

@@ -4,20 +4,21 @@ Each yields what is known so far, ever tighter, and raises `Undecided` if it can
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from auditor.model.calls import Rankings
+from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
-from auditor.model.problems import PROBLEMS
+from auditor.model.problems import is_built_in
 from auditor.model.weights import Lottery, Model
 from auditor.ratios.bound import menus
 from auditor.ratios.bound.adversary import Arena
-from auditor.ratios.bound.game import Board, Game, GameStanding, Mix, Threat
+from auditor.ratios.bound.game import Board, Game, GameStanding, Mix, without_draws
 from auditor.ratios.bound.orbits import Orbits
 from auditor.ratios.bound.screen import Screen
+from auditor.ratios.weightings import Threat
 
 # Past these a search would take hours, or more memory than a laptop has.
 MOST_ROWS = 100_000
@@ -30,9 +31,11 @@ MOST_CHANCES = 10_000
 
 @dataclass(frozen=True)
 class BoundSoFar:
-    at_least: Fraction = Fraction(1)
+    at_least: Fraction | float = Fraction(1)
     at_most: Fraction | float = math.inf
     threats: list[Threat] = field(default_factory=list)
+    #: Against a rule without draws, the outcome that each threat is an answer to.
+    answered: Sequence[Outcome] = ()
     #: The hardest profile so far.
     profile: Rankings | None = None
     #: The best lottery for that profile or, among truthful mechanisms, one for each orbit.
@@ -41,7 +44,9 @@ class BoundSoFar:
     by_incentives: bool = False
     progress: str = ""
 
-    def raised(self, standing: GameStanding, by_incentives: bool = False) -> "BoundSoFar":
+    def raised(
+        self, standing: GameStanding, menu: menus.Menu, by_incentives: bool = False
+    ) -> "BoundSoFar":
         if standing.at_least <= self.at_least:
             return self
         _, likeliest, _ = max(standing.threats, key=lambda threat: threat[0])
@@ -49,6 +54,7 @@ class BoundSoFar:
             self,
             at_least=standing.at_least,
             threats=standing.threats,
+            answered=[menu[edges] for edges in standing.answered],
             profile=likeliest,
             by_incentives=by_incentives,
         )
@@ -87,24 +93,34 @@ def _check_profiles(market: Market, most: int) -> None:
         raise Undecided(f"there are {count} profiles, {limit}; lower -n, or give one in a file")
 
 
-def one_profile(market: Market, model: Model, profile: Rankings) -> Iterator[BoundSoFar]:
+def _played(
+    arena: Arena, profile: Rankings, draws: bool, anytime: bool = False
+) -> Iterable[GameStanding]:
+    if not draws:
+        return [without_draws(arena, profile)]
+    return Game(arena, Board.of(profile, arena)).play(anytime=anytime)
+
+
+def one_profile(
+    market: Market, model: Model, profile: Rankings, draws: bool = True
+) -> Iterator[BoundSoFar]:
     yield (known := BoundSoFar(profile=profile))
     arena = _arena(market, model)
     # Where some weighting without ties fits, every other one is a limit of such weightings.
     if not model.ties and arena.needs_ties(profile):
         raise UsageError("these rankings form a cycle, so only weights with ties fit them")
-    for standing in Game(arena, Board.of(profile, arena)).play():
-        yield (known := known.raised(standing).lowered(standing, arena.menu))
+    for standing in _played(arena, profile, draws, anytime=True):
+        yield (known := known.raised(standing, arena.menu).lowered(standing, arena.menu))
 
 
-def worst_profile(market: Market, model: Model) -> Iterator[BoundSoFar]:
+def worst_profile(market: Market, model: Model, draws: bool) -> Iterator[BoundSoFar]:
     _check_profiles(market, MOST_PROFILES)
-    yield from _worst(_arena(market, model), None)
+    yield from _worst(_arena(market, model), None, draws)
 
 
-def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[BoundSoFar]:
+def _worst(arena: Arena, orbits: Orbits | None, draws: bool = True) -> Iterator[BoundSoFar]:
     """The upper end is that of the best lottery that reads no ranking, until all are covered."""
-    *_, blind = Game(arena, Board.of((), arena)).play(anytime=False)
+    *_, blind = _played(arena, (), draws)
     yield (known := BoundSoFar(at_most=blind.at_most))
     # A cycle forces its edges to tie. Breaking those ties by edge number gives a profile with no
     # cycle that all the same weightings fit, so a profile with a cycle is never the only worst.
@@ -116,21 +132,36 @@ def _worst(arena: Arena, orbits: Orbits | None) -> Iterator[BoundSoFar]:
     screen = Screen(arena)
     for done, profile in enumerate(profiles, 1):
         if not screen.passes(profile, known.at_least):
-            *_, standing = Game(arena, Board.of(profile, arena)).play(anytime=False)
-            screen.keep(standing.mixes[profile])
+            *_, standing = _played(arena, profile, draws)
+            for mix in standing.mixes.values():
+                screen.keep(mix)
             if known.profile is None or standing.at_least > known.at_least:
                 lotteries = _lotteries(standing.mixes, arena.menu)
-                known = replace(known.raised(standing), profile=profile, lotteries=lotteries)
+                known = replace(
+                    known.raised(standing, arena.menu), profile=profile, lotteries=lotteries
+                )
         if known.at_least == known.at_most:
             break
         yield replace(known, progress=f"{done:,} of {len(profiles):,} kinds of profile covered")
     yield replace(known, at_most=known.at_least)
 
 
+def _check_all_are_served(arena: Arena) -> None:
+    """Otherwise an agent would lie to get fewer partners, which the incentive rows do not see."""
+    market = arena.market
+    if len({tuple(map(len, market.partners(each))) for each in arena.menu.values()}) > 1:
+        raise UsageError(
+            f"--truthful has no meaning for costs here ({market.size_text}): someone can go "
+            "unserved, which costs nothing, and so would lie to be left out"
+        )
+
+
 def best_truthful(market: Market, model: Model) -> Iterator[BoundSoFar]:
+    if is_cost := market.measure.is_cost:
+        _check_all_are_served(_arena(market, model))
     _check_profiles(market, MOST_PROFILES_IF_TRUTHFUL)
     arena = _arena(market, model)
-    menu = menus.with_lesser(market, arena.menu)
+    menu = arena.menu if is_cost else menus.with_lesser(market, arena.menu)
     orbits = Orbits(market, menu)
     if len(orbits.profiles) * len(menu) > MOST_CHANCES:
         raise Undecided(
@@ -144,20 +175,22 @@ def best_truthful(market: Market, model: Model) -> Iterator[BoundSoFar]:
     for found in search:
         yield (known := replace(found, at_most=blind, lotteries={}))
     known = replace(known, progress="")
+    if known.at_least == math.inf:
+        return
     board = orbits.truthful_board(arena, model.ties)
     # The built-in problems have no valid outcome outside `menu`. Another problem may have, so
     # what holds for `menu` bounds its mechanisms from above only.
-    wider = menu if PROBLEMS.get(market.problem.name) is market.problem else menus.relaxed(menu)
+    wider = menu if is_cost or is_built_in(market.problem) else menus.relaxed(menu)
     reached = replace(known, at_most=math.inf)
     for standing in Game(arena, board, menu).play(known.at_least):
         reached = reached.lowered(standing, menu)
-        known = known.raised(standing, True) if len(wider) == len(menu) else known
+        known = known.raised(standing, menu, True) if len(wider) == len(menu) else known
         if reached.at_most <= blind:
             known = replace(known, at_most=reached.at_most, lotteries=reached.lotteries)
         yield known
     if known.at_least < known.at_most:
         for standing in Game(arena, board, wider).play(known.at_least):
-            yield (known := known.raised(standing, True))
+            yield (known := known.raised(standing, wider, True))
     if known.at_least < known.at_most:
         raise Undecided(
             f"{known.at_most} is the best over the outcomes that {market.problem.name} lists, but "

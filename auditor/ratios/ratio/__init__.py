@@ -1,5 +1,5 @@
-"""The worst ratio of the best welfare to a rule's expected welfare.
+"""The worst ratio between the optimum and what a rule achieves on average.
 
 The code works with its inverse, the `share`, which is always finite: 0 is an unbounded ratio.
-An `optimum` is any outcome that competes for the best welfare. Sets of edges are bit masks.
+An `optimum` is any outcome that competes to be the best. Sets of edges are bit masks.
 """

@@ -20,7 +20,6 @@ from auditor.ratios.symmetry import (
 from auditor.search.nodes import DRAW, Step
 
 _MOST_NODES = 40
-_MOST_OPTIMA = 200_000
 _MOST_RENAMINGS = 50_000
 
 #: Answers that were given, and what the rule does after them.
@@ -55,13 +54,7 @@ class Planner:
         self._diagram = diagram
         if self._market.nodes > _MOST_NODES:
             raise Undecided(f"a proof takes at most {_MOST_NODES} agents and items; lower -n")
-        listed = enumerate(self._market.problem.outcomes(self._market.size))
-        if any(count == _MOST_OPTIMA for count, _ in listed):
-            raise Undecided(f"a proof would have to try over {_MOST_OPTIMA:,} outcomes; lower -n")
-        self._outcomes: dict[int, Outcome] = {}
-        for outcome in self._market.outcomes():
-            self._outcomes.setdefault(edges.mask(outcome), outcome)
-        self._outcomes.pop(0, None)  # it weighs nothing
+        self._outcomes = edges.optima()
         self._classes = problem_classes(self._market, self._outcomes)
         self._renamings: dict[tuple[int, ...], Renaming] = {}
         self._orbits: dict[Classes, tuple[int, ...]] = {}

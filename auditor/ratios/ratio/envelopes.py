@@ -84,7 +84,7 @@ class _Program:
         floors = Floors(edges, self._diagram, arc)
         self._costs += [chance * x / floors.scale for x in floors.start(orders).floor.tolist()]
         ranked = ({high: 1, low: -1} for high, low in sorted(edges.pairs(orders)))
-        for form in (*edges.triangles, *floors.rows(), *ranked):
+        for form in (*edges.rows, *floors.rows(), *ranked):
             self.rows.append({start + variable: term for variable, term in form.items()})
         return start
 

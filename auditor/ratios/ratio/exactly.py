@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
+from auditor.model.orders import members
 from auditor.ratios.edges import NumberedEdges
 from auditor.solvers.cones import whole_numbers
 from auditor.solvers.reals import Reals
-from auditor.solvers.rows import Pair, Row
+from auditor.solvers.rows import Form, Pair, Row
 
 
 def ordered(pairs: Iterable[Pair], gap: int = 0) -> list[Row]:
@@ -14,26 +16,33 @@ def ordered(pairs: Iterable[Pair], gap: int = 0) -> list[Row]:
     return [({high: 1, low: -1}, gap) for high, low in sorted(pairs)]
 
 
-def within(
-    chances: Sequence[int], scale: int, optimum: Sequence[int], share: Fraction, gap: int = 0
-) -> list[Row]:
-    """The optimum weighs something, and the rule gets at most `share` of it; less, with a gap."""
-    form = {v: Fraction(-chance, scale) for v, chance in enumerate(chances) if chance}
-    form |= {edge: form.get(edge, 0) + share for edge in optimum}
-    return [(dict.fromkeys(optimum, 1), 1), (form, gap)]
+class Sums(NamedTuple):
+    """The bottom and the top of a ratio, as forms in the weights."""
+
+    bottom: Form
+    top: Form
+
+    @staticmethod
+    def of(edges: NumberedEdges, chances: Sequence[int], scale: int, optimum: int) -> "Sums":
+        own: Form = {v: Fraction(chance, scale) for v, chance in enumerate(chances) if chance}
+        return Sums(*edges.measure.oriented(own, dict.fromkeys(members(optimum), 1)))
+
+    def within(self, share: Fraction, gap: int = 0) -> list[Row]:
+        """The top is positive, and the bottom is at most `share` of it; less, with a gap."""
+        form = {v: -term for v, term in self.bottom.items()}
+        form |= {v: form.get(v, 0) + share * term for v, term in self.top.items()}
+        return [(self.top, 1), (form, gap)]
 
 
 class Weigher:
     def __init__(self, edges: NumberedEdges) -> None:
         self._edges = edges
         self._spare = edges.variables
-        self.reals = Reals(self._spare + 1, [(form, 0) for form in edges.triangles])
+        self.reals = Reals(self._spare + 1, [(form, 0) for form in edges.rows])
 
-    def least_share(
-        self, rows: list[Row], chances: Sequence[int], scale: int, optimum: Sequence[int]
-    ) -> Fraction:
-        paid = {v: -chance for v, chance in enumerate(chances)} | {self._spare: scale}
-        found = self.reals.least([*rows, (dict.fromkeys(optimum, 1), 1), (paid, 0)], [self._spare])
+    def least_share(self, rows: list[Row], sums: Sums) -> Fraction:
+        paid = {v: -term for v, term in sums.bottom.items()} | {self._spare: 1}
+        found = self.reals.least([*rows, (sums.top, 1), (paid, 0)], [self._spare])
         assert found is not None
         return found[0]
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from auditor.model.errors import NotSearched, Undecided
-from auditor.model.orders import members
 from auditor.ratios.edges import NumberedEdges
-from auditor.ratios.ratio.exactly import Weigher, ordered, within
+from auditor.ratios.ratio.exactly import Sums, Weigher, ordered
 from auditor.ratios.ratio.instances import BadInstance
 from auditor.ratios.ratio.standing import RatioStanding
 from auditor.runtime.draws.lotteries import lottery
@@ -30,17 +29,16 @@ class _Worst:
         return self.instance.share, self.limit, self.number
 
 
-def exhaust(standing: RatioStanding) -> None:
+def exhaust(standing: RatioStanding, profiles: AllProfiles) -> None:
     rule, edges, claim = standing.rule, standing.edges, standing.claim
-    total = rule.market.profiles
-    if total > MOST_PROFILES:
+    if (total := profiles.count) > MOST_PROFILES:
         raise NotSearched("there are too many profiles to try one by one; use the search engine")
     step = max(_PROFILES_PER_TASK, total // 20_000)
     found: list[_Worst] = []
     tried = 0
 
     def job(start: int) -> _Worst | None:
-        return _worst(rule, edges, claim, range(start, min(start + step, total)))
+        return _worst(rule, edges, claim, profiles, range(start, min(start + step, total)))
 
     def absorb(start: int, worst: _Worst | None) -> list[int] | None:
         nonlocal tried
@@ -61,34 +59,32 @@ def exhaust(standing: RatioStanding) -> None:
 
 
 def _worst(
-    rule: Rule, edges: NumberedEdges, claim: Fraction | None, numbers: range
+    rule: Rule, edges: NumberedEdges, claim: Fraction | None, profiles: AllProfiles, numbers: range
 ) -> _Worst | None:
     """The first of the worst instances on these profiles, or the first that breaks the claim."""
     weigher, ties = Weigher(edges), edges.model.ties
-    optima = [(o, own) for o in rule.market.outcomes() if (own := members(edges.mask(o)))]
+    optima = edges.optima()
     worst: _Worst | None = None
-    profiles = AllProfiles(rule.market)
     for number in numbers:
         profile = profiles.profile(number)
         drawn, pairs = lottery(rule, profile), edges.profile_pairs(profile)
         if not ties and not weigher.reals.feasible(ordered(pairs, 1)):
             continue
         (chances, scale), true = edges.chances(drawn), ordered(pairs)
-        for outcome, optimum in optima:
+        for optimum, outcome in optima.items():
+            sums = Sums.of(edges, chances, scale, optimum)
             share = worst.instance.share if worst else None
-            if share is None or weigher.reals.feasible(
-                true + within(chances, scale, optimum, share, 1)
-            ):
-                share, lower = weigher.least_share(true, chances, scale, optimum), True
+            if share is None or weigher.reals.feasible(true + sums.within(share, 1)):
+                share, lower = weigher.least_share(true, sums), True
             elif worst and worst.limit:
                 lower = False
             else:
                 continue
-            rows = within(chances, scale, optimum, share)
+            rows = sums.within(share)
             untied = not ties and weigher.reals.feasible(strict := rows + ordered(pairs, 1))
             if lower or untied:
                 weights = weigher.weights(strict if untied else rows + true)
-                if share > 1 and ties:  # 0/0 counts as 1
+                if share > 1 and ties and not edges.measure.is_unit_sum:  # 0/0 counts as 1
                     weights, share = (0,) * edges.count, Fraction(1)
                 instance = BadInstance(profile, weights, drawn, outcome, share)
                 worst = _Worst(instance, not (ties or untied), number)

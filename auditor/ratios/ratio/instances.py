@@ -10,9 +10,8 @@ from auditor.evidence.kinds import Shortfall
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.exact import frozen
 from auditor.model.names import Names
-from auditor.model.orders import members
 from auditor.model.weights import Lottery, narrowest, tied_agent
-from auditor.ratios.edges import NumberedEdges, dot
+from auditor.ratios.edges import NumberedEdges
 from auditor.runtime.rule import Rule
 
 _SMALL_WEIGHTS = range(1, 65)
@@ -68,35 +67,36 @@ def shortfall(
     """The instance in small whole weights that fit the model. It must break any `claim`."""
     market = rule.market
     chances, scale = edges.chances(found.lottery)
-    optimum = members(edges.mask(found.better))
 
     def slack(weights: Sequence[int], share: Fraction) -> Fraction:
-        """Positive if the rule gets less than `share` of the better outcome."""
-        return share * sum(weights[e] for e in optimum) - Fraction(dot(chances, weights), scale)
-
-    def named(weights: Sequence[int]) -> dict[tuple[int, int], Fraction]:
-        return dict(zip(market.edges, map(Fraction, weights), strict=True))
+        """Positive if the rule does less than `share` as well as the better outcome."""
+        bottom, top = edges.sums(chances, scale, found.better, weights)
+        return share * top - bottom
 
     def serves(weights: Sequence[int]) -> bool:
-        if not edges.model.ties and tied_agent(market, named(weights)) is not None:
+        if not edges.model.ties and tied_agent(market, edges.named(weights)) is not None:
             return False
         return slack(weights, 1 / claim) > 0 if claim else slack(weights, found.share) == 0
 
     weights = found.weights
     # The lower bound is taken from the share, which no search is trusted to have got right.
     assert slack(weights, found.share) >= 0
-    if not edges.model.ties and tied_agent(market, named(weights)) is not None:
+    if not edges.model.ties and tied_agent(market, edges.named(weights)) is not None:
         share = 1 / claim if claim else found.share * _NEAR or Fraction(1, _HIGH)
         level = edges.levels(edges.profile_pairs(found.profile))
         assert level is not None
         # Weights between some h and 2h are a metric, and so is a sum of metrics.
-        strict = [x + max(level) * edges.model.metric for x in level]
+        strict = edges.fitted([x + max(level) * edges.model.metric for x in level])
         times = max(math.floor(-slack(strict, share) / slack(weights, share)) + 1, 0)
         weights = tuple(times * w + x for w, x in zip(weights, strict, strict=True))
     top = max(weights)
     # Scaling and rounding up keeps every triangle inequality, and reverses no two weights.
-    coarse = (tuple(-(-w * most // top) for w in weights) for most in _SMALL_WEIGHTS if most < top)
-    exact = named(next(filter(serves, coarse), weights))
+    coarse = (
+        edges.fitted([-(-w * most // top) for w in weights])
+        for most in _SMALL_WEIGHTS
+        if most < top
+    )
+    exact = edges.named(next(filter(serves, coarse), weights))
     model = narrowest(market, exact, found.profile, "expectation")
     common = rule.reference, market, Names.default(market), Call(found.profile)
     return Shortfall(*common, model, exact, claim, found.lottery, found.better)

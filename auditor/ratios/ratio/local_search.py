@@ -13,11 +13,13 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.measures import WELFARE
 from auditor.model.orders import Orders, members, whole_orders
 from auditor.model.weights import Lottery
-from auditor.ratios.edges import NumberedEdges, dot
+from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.instances import BadInstance, Start
 from auditor.ratios.ratio.starting_points import StartingPoints
+from auditor.ratios.worst_weights import WorstWeights
 from auditor.search.nodes import DRAW, Step
 from auditor.search.runs import RunTree
 from auditor.search.tuning import TUNING
@@ -26,6 +28,8 @@ from auditor.solvers.cones import Cone
 _WORK = 4000  # in runs of the rule
 _MOST_ROUNDS = 60
 _PATIENCE = 6
+# In the other measures the search moves a few agents at a time, so it needs more rounds.
+_MORE_EFFORT = 8
 _MOST_NODES_SOLVED = 32
 # A lottery of more runs than this is worth a look at a few seeds first.
 _COSTLY = 100
@@ -42,8 +46,14 @@ def local_search(
     claim: Fraction | None = None,
     start: Start | None = None,
 ) -> tuple[BadInstance, int]:
-    """A bad instance and the work that it took. They depend on nothing but the arguments."""
-    return _LocalSearch(runs, edges, number).run(claim, start)
+    """A bad instance and the work that it took. They depend on nothing but the arguments.
+
+    With a negative `number` there is no search, and the instance is just one to start from.
+    """
+    search = _LocalSearch(runs, edges, number)
+    if number < 0 or not TUNING.tries_random_inputs:
+        return search.evenly_weighted(start), _WORK
+    return search.run(claim, start)
 
 
 class _LocalSearch:
@@ -54,41 +64,42 @@ class _LocalSearch:
         self._random = random.Random(number).random
         self._starts = StartingPoints(edges, self._random)
         self._work = 0
-        self._cone: Cone | None = None
-        if edges.market.nodes <= _MOST_NODES_SOLVED:
-            self._cone = Cone(edges.variables, edges.triangles)
+        self._is_welfare = edges.measure == WELFARE
+        self._effort = 1 if self._is_welfare else _MORE_EFFORT
+        self._programs = WorstWeights(edges)
+
+    @cached_property
+    def _cone(self) -> Cone:
+        return Cone(self._edges.variables, self._edges.rows)
 
     def run(self, claim: Fraction | None, start: Start | None) -> tuple[BadInstance, int]:
         """It stops early if it breaks the claim, or if the ratio is unbounded."""
         starts = self._starts
-        if not TUNING.tries_random_inputs:
-            return self._evenly_weighted(starts.next(start)), _WORK
         best: BadInstance | None = None
         local: BadInstance | None = None
         work = stale = 0
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MOST_ROUNDS * self._effort):
             found = self._improved(self._promising(partial(starts.next, start)))
             stale = 0 if local is None or found.share < local.share else stale + 1
             local = found if local is None or found.share <= local.share else local
             best = local if best is None or local.share < best.share else best
             start = local.start
-            if stale == _PATIENCE:
+            if stale == _PATIENCE * self._effort:
                 local = start = None
             work = self._tree.work + self._work
-            if best.breaks(claim) or not best.share or work >= _WORK:
+            if best.breaks(claim) or not best.share or work >= _WORK * self._effort:
                 break
         assert best is not None
-        if best.share > 1 and self._edges.model.ties:  # 0/0 counts as 1
+        if best.share > 1 and self._edges.model.ties and self._is_welfare:  # 0/0 counts as 1
             best = replace(best, weights=(0,) * self._edges.count, share=Fraction(1))
         return best, work
 
-    def _evenly_weighted(self, start: Start) -> BadInstance:
-        """An instance to start from, which leaves all the work to branching."""
-        edges, weights = self._edges, (1,) * self._edges.count
-        _, lottery = self._read(start.profile)
-        chances, scale = edges.chances(lottery)
-        share = Fraction(sum(chances), scale * edges.weight(start.better, weights))
-        return BadInstance(start.profile, weights, lottery, start.better, share)
+    def evenly_weighted(self, start: Start | None) -> BadInstance:
+        """An instance to start from, which leaves all the work to the search for a proof."""
+        edges, (_, better, profile) = self._edges, self._starts.next(start)
+        weights, lottery = edges.fitted([1] * edges.count), self._read(profile)[1]
+        share = Fraction(*edges.sums(*edges.chances(lottery), better, weights))
+        return BadInstance(profile, weights, lottery, better, share)
 
     @cached_property
     def _runs_in_lottery(self) -> int:
@@ -114,7 +125,8 @@ class _LocalSearch:
         self._work += len(seeds)
         outcomes = (self._rule.call(Call(start.profile, (), seed)) for seed in seeds)
         total = sum(self._edges.welfare(outcome, start.weights) for outcome in outcomes)
-        return Fraction(total, self._edges.weight(start.better, start.weights))
+        best = self._edges.weight(start.better, start.weights)
+        return Fraction(self._edges.measure.sign * total, best or 1)
 
     def _read(self, profile: Rankings) -> tuple[Orders, Lottery]:
         """What the rule reads of the profile over all its draws, and its lottery."""
@@ -142,7 +154,10 @@ class _LocalSearch:
             if point := self._worst_weights(orders, chances, scale, aim):
                 tries.append((point, self._starts.climbed(aim, point)))
         self._work += 4 * edges.count
-        shares = [Fraction(dot(chances, w), scale * edges.weight(o, w)) for w, o in tries]
+        # Under some distances the rule has no cost at all, but never under even ones.
+        tries = [(w, o) for w, o in tries if edges.sums(chances, scale, o, w)[1]]
+        tries = tries or [((1,) * edges.count, better)]
+        shares = [Fraction(*edges.sums(chances, scale, o, w)) for w, o in tries]
         weights, better = tries[max(range(len(tries)), key=lambda at: (-shares[at], at))]
         profile = edges.completed(orders, weights)
         return BadInstance(profile, weights, lottery, better, min(shares))
@@ -150,9 +165,14 @@ class _LocalSearch:
     def _worst_weights(
         self, orders: Orders, chances: list[int], scale: int, better: Outcome
     ) -> tuple[int, ...] | None:
-        if self._cone is None:
+        market, optimum = self._edges.market, self._edges.mask(better)
+        merges = market.traits.is_public and not self._is_welfare
+        if (len(set(orders)) + market.items if merges else market.nodes) > _MOST_NODES_SOLVED:
             return None
-        self._cone.normalise(members(self._edges.mask(better)))
+        if not self._is_welfare:
+            worst = self._programs.below(Fraction(1), orders, chances, scale, optimum, surely=False)
+            return worst and worst.weights
+        self._cone.normalise(members(optimum))
         self._cone.order(self._edges.pairs(orders))
         padded = chances + [0] * (self._edges.variables - len(chances))
         cost = [c * _SHAKE * _FINE + scale * int((1 + self._random()) * _FINE) for c in padded]

@@ -74,7 +74,7 @@ class Brancher:
             case = self.plan.cases[number]
             floors = Floors(self.edges, self.plan.diagram, case.arc)
             if (key := tuple(floors.best)) not in self._cones:
-                self._cones[key] = Cone(floors.width, [*self.edges.triangles, *floors.rows()])
+                self._cones[key] = Cone(floors.width, [*self.edges.rows, *floors.rows()])
             start = floors.start(self.edges.orders(case.steps))
             self._cases[number] = floors, self._cones[key], start
         return self._cases[number]

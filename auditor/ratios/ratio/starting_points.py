@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from auditor.model.calls import Outcome, Rankings
+from auditor.model.completeness import competes
 from auditor.model.errors import Undecided
+from auditor.model.measures import WELFARE
 from auditor.model.orders import members
 from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.instances import Start
@@ -22,14 +24,18 @@ class StartingPoints:
         self._edges = edges
         self._market = market = edges.market
         self._random = random
-        listed = list(zip(range(_MOST_RIVALS + 1), market.outcomes(), strict=False))
+        competing = (outcome for outcome in market.outcomes() if competes(market, outcome))
+        listed = list(zip(range(_MOST_RIVALS + 1), competing, strict=False))
         self._all_listed = len(listed) <= _MOST_RIVALS
-        self._listed = [outcome for _, outcome in listed if edges.mask(outcome)]
+        self._listed = [outcome for _, outcome in listed if self._competes(outcome)]
         if not self._listed:
             raise Undecided(f"no outcome of {market.problem.name} chooses an edge")
         # The rule may have more room than the optimum has, as with a team of beta * k.
         params = {k: v for k, v in market.size.params.items() if k not in market.traits.reads}
         self._size = replace(market.size, params=params)
+
+    def _competes(self, outcome: Outcome) -> bool:
+        return bool(self._edges.mask(outcome)) and competes(self._market, outcome)
 
     def _pick(self, options: Sequence[T]) -> T:
         return options[int(self._random() * len(options))]
@@ -39,11 +45,28 @@ class StartingPoints:
         if last is None or not any(last.weights):
             weights, better = self._fresh()
             return Start(weights, better, self._profile(weights, better))
+        if self._edges.measure != WELFARE and self._random() < 0.7:
+            return self._moved(last)
         profile = self._profile(last.weights, last.better)
         if self._edges.model.ties and self._random() < 0.5:
             both = zip(profile, last.profile, strict=True)
             profile = tuple(new if self._random() < 0.3 else old for new, old in both)
         return last._replace(profile=profile)
+
+    def _moved(self, last: Start) -> Start:
+        """A few agents copy another's ranking, or move one option. Even weights fit any profile."""
+        edges, profile = self._edges, list(last.profile)
+        for _ in range(self._pick((1, 1, 2, 3))):
+            agent, other = self._pick(range(len(profile))), self._pick(profile)
+            ranking = list(profile[agent])
+            if sorted(other) == sorted(ranking) and self._random() < 0.5:
+                ranking = list(other)
+            elif places := range(len(ranking)):
+                ranking.insert(self._pick(places), ranking.pop(self._pick(places)))
+            profile[agent] = tuple(ranking)
+        if not edges.model.ties and edges.levels(edges.profile_pairs(tuple(profile))) is None:
+            return last
+        return Start(edges.fitted([1] * edges.count), last.better, tuple(profile))
 
     def _fresh(self) -> tuple[tuple[int, ...], Outcome]:
         """Metrics that are often bad: a heavy outcome, a cut, a few far nodes, or a sum of two."""
@@ -63,12 +86,12 @@ class StartingPoints:
                     weights[edge] += edges.model.metric + (edge in heavy)
                 else:
                     weights[edge] += far[u] != far[v] if kind < 0.7 else far[u] + far[v]
-        return tuple(weights), self.climbed(better, weights)
+        return (fitted := edges.fitted(weights)), self.climbed(better, fitted)
 
     def _profile(self, weights: Sequence[int], better: Outcome) -> Rankings:
         """Ties are broken at random, often against the better outcome or by the nodes' weights."""
         edges, market = self._edges, self._market
-        degree = [0] * market.nodes
+        weights, degree = [edges.measure.sign * weight for weight in weights], [0] * market.nodes
         for (u, v), weight in zip(market.edges, weights, strict=True):
             degree[u] += weight
             degree[v] += weight
@@ -101,7 +124,7 @@ class StartingPoints:
             swapped = self._market.problem.outcome(swap(outcome), self._size)
         except ValueError:
             return None
-        return swapped if self._edges.mask(swapped) else None
+        return swapped if self._competes(swapped) else None
 
     def _rivals(self, outcome: Outcome) -> list[Outcome]:
         """All the outcomes or, if they are many, those that are one swap away."""
@@ -117,7 +140,8 @@ class StartingPoints:
         return self._pick(self._rivals(outcome))
 
     def climbed(self, outcome: Outcome, weights: Sequence[int]) -> Outcome:
-        """An outcome that weighs at least as much."""
+        """An outcome that is at least as good."""
+        weights = [self._edges.measure.sign * weight for weight in weights]
         for _ in range(1 if self._all_listed else _MOST_CLIMBS):
             rival = max(self._rivals(outcome), key=lambda each: self._edges.weight(each, weights))
             if self._edges.weight(rival, weights) <= self._edges.weight(outcome, weights):

@@ -11,7 +11,7 @@ from fractions import Fraction
 from auditor.model.errors import NeedsPlainLists
 from auditor.model.orders import members
 from auditor.ratios.edges import NumberedEdges, dot
-from auditor.ratios.ratio.exactly import Weigher, ordered, within
+from auditor.ratios.ratio.exactly import Sums, Weigher, ordered
 from auditor.ratios.ratio.instances import BadInstance
 from auditor.ratios.ratio.regions import Brancher, Region, roots
 from auditor.ratios.symmetry import Renaming
@@ -43,7 +43,9 @@ def instance_of(
 def without_ties(edges: NumberedEdges, worst: BadInstance | None) -> BadInstance | None:
     """The same profile and share without ties, if that can be."""
     assert worst is not None
-    rows = within(*edges.chances(worst.lottery), members(edges.mask(worst.better)), worst.share)
+    rows = Sums.of(edges, *edges.chances(worst.lottery), edges.mask(worst.better)).within(
+        worst.share
+    )
     weights = Weigher(edges).untied(edges.profile_pairs(worst.profile), rows)
     return None if weights is None else replace(worst, weights=weights)
 
@@ -117,12 +119,12 @@ class First:
         # The floor is no more than the welfare, so weights that reach the share obey these rows.
         if region.case not in self._reals:
             floors = self._brancher.parts(region.case)[0]
-            forms = [*self._brancher.edges.triangles, *floors.rows()]
+            forms = [*self._brancher.edges.rows, *floors.rows()]
             self._reals = {region.case: Reals(floors.width, [(form, 0) for form in forms])}
         return self._reals[region.case].feasible(rows + ordered(pairs, 1))
 
     def _rows(self, region: Region, share: Fraction) -> tuple[set[Pair], list[Row]]:
         brancher, state = self._brancher, self._brancher.state(region)
         scale = brancher.parts(region.case)[0].scale
-        rows = within(state.floor.tolist(), scale, members(region.optimum), share)
+        rows = Sums.of(brancher.edges, state.floor.tolist(), scale, region.optimum).within(share)
         return brancher.pairs(state), rows

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from auditor.engines.anonymity import try_anonymous_lotteries
+from auditor.model.completeness import edge_sets
 from auditor.model.errors import (
     FEW,
     Fault,
@@ -13,67 +15,83 @@ from auditor.model.errors import (
     Undecided,
 )
 from auditor.model.exact import to_json
+from auditor.model.measures import WELFARE
 from auditor.model.shares import CLEAR_MARGIN
-from auditor.model.weights import Model
+from auditor.question import Question
 from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.exhaustive import exhaust
-from auditor.ratios.ratio.instances import ratio_of, shortfall
+from auditor.ratios.ratio.instances import BadInstance, ratio_of, shortfall
 from auditor.ratios.ratio.local_search import local_search
+from auditor.ratios.ratio.rounds import LocalSearches
+from auditor.ratios.ratio.scan import Scan
 from auditor.ratios.ratio.search import RatioSearch
 from auditor.ratios.ratio.standing import RatioStanding
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
-from auditor.search.profiles import AllProfiles
+from auditor.search.profiles import AllProfiles, Multisets
 from auditor.search.runs import InputMode, RunTree
 from auditor.verdicts.reasons import floats_cannot_prove, why_undecided
 from auditor.verdicts.results import RatioResult, Verdict
-from auditor.verdicts.settle import DEFAULT_SEEDS, Covered, covered, settle
+from auditor.verdicts.settle import Covered, covered, settle
 
 _MOST_NODES = 200
+_NEVER_PROVES = "the sample engine never proves; use the search engine"
 
 
 def decide_ratio(
-    rule: Rule,
-    model: Model,
-    supervisor: Supervisor,
-    claim: Fraction | None = None,
-    engine: str = "search",
-    seeds: int = DEFAULT_SEEDS,
+    rule: Rule, question: Question, supervisor: Supervisor, claim: Fraction | None = None
 ) -> RatioResult:
-    decision = _Decision(rule, model, supervisor, claim, engine)
+    return decide_with_instance(rule, question, supervisor, claim)[0]
+
+
+def decide_with_instance(
+    rule: Rule, question: Question, supervisor: Supervisor, claim: Fraction | None
+) -> tuple[RatioResult, BadInstance | None]:
+    """Also the worst instance as it was found. Without ties, a file may only come close to it."""
+    decision = _Decision(rule, question, supervisor, claim)
     result = settle(
         decision.blank,
         [rule],
         supervisor,
         decision.attempt,
-        seeds=seeds,
-        profiles=AllProfiles(rule.market),
-        plain=engine != "search",
+        seeds=question.seeds,
+        profiles=decision.profiles,
+        plain=question.engine != "search" or bool(question.assume),
     )
     replayed = decision.standing and decision.standing.replayed
     was_cut_short = result.verdict is Verdict.UNDECIDED and supervisor.remaining + GRACE <= 0
     if replayed and was_cut_short and result._evidence is None:
-        return replace(result, at_least=replayed[1].ratio, _evidence=replayed[1])
-    return result
+        result = replace(result, at_least=replayed[1].ratio, _evidence=replayed[1])
+    return result, decision.standing.worst if decision.standing else None
+
+
+def blank_ratio(rule: Rule, question: Question) -> RatioResult:
+    market, assume = rule.market, question.assume
+    remark = market.traits.about_ratios if market.measure == WELFARE else ""
+    # Weights of 0 show a ratio of 1. Without ties, a team of beta * k can always do better.
+    is_wider = market.size.params.keys() & market.traits.reads and not market.measure.is_cost
+    return RatioResult(
+        mechanism=rule.reference,
+        claim="ratio",
+        n=market.n,
+        params=market.params,
+        measure=market.measure.name,
+        at_least=Fraction(question.ties or not is_wider),
+        assumes=(assume,) if assume else (),
+        _provisos=(f"if it is {assume}",) if assume else (),
+        _model=replace(question.model, notion="expectation", others="truthful"),
+        _covers=(remark,) if remark else (),
+    )
 
 
 class _Decision:
     def __init__(
-        self, rule: Rule, model: Model, supervisor: Supervisor, claim: Fraction | None, engine: str
+        self, rule: Rule, question: Question, supervisor: Supervisor, claim: Fraction | None
     ) -> None:
-        self._rule, self._supervisor, self._claim, self._engine = rule, supervisor, claim, engine
-        market, remark = rule.market, rule.market.traits.about_ratios
-        self.blank = RatioResult(
-            mechanism=rule.reference,
-            claim="ratio",
-            n=market.n,
-            params=market.params,
-            # Weights of 0 show a ratio of 1. Without ties, a team of beta * k can always do better.
-            at_least=Fraction(model.ties or not market.size.params.keys() & market.traits.reads),
-            _model=model,
-            _covers=(remark,) if remark else (),
-        )
+        self._rule, self._supervisor, self._claim = rule, supervisor, claim
+        self._engine, self.blank = question.engine, blank_ratio(rule, question)
+        self.profiles = (Multisets if question.assume else AllProfiles)(rule.market)
         self.standing: RatioStanding | None = None
         self._is_inexact = False
 
@@ -92,7 +110,11 @@ class _Decision:
             raise NeedsSeeds("it takes an integer `seed`")
         if mode.sampled:
             raise NotSearched(_estimate(self._start(), mode))
-        if self._engine == "sample":
+        if self._rule.market.measure.is_cost:
+            isolated(lambda: len(edge_sets(self._rule.market)), self._supervisor)
+        if self.blank.assumes:
+            isolated(lambda: try_anonymous_lotteries(self._rule), self._supervisor)
+        if self._engine == "sample" and self._rule.market.measure == WELFARE:
             return self._sampled(self._start())
         try:
             self._search(mode)
@@ -104,7 +126,13 @@ class _Decision:
 
     def _search(self, mode: InputMode) -> None:
         if self._engine == "exhaustive":
-            exhaust(self._start())
+            exhaust(self._start(), self.profiles)
+        elif self._engine == "sample":
+            LocalSearches(self._start(), mode, local_search).go_on()
+            raise Undecided(_NEVER_PROVES)
+        elif self.blank.assumes or self._rule.market.measure != WELFARE:
+            standing = self._start()
+            Scan(standing, mode, self.profiles).run(LocalSearches(standing, mode, local_search))
         elif mode.plain != FEW or not self._searched_with_lazy_help(mode):
             RatioSearch(self._start(), mode, local_search).run()
 
@@ -141,7 +169,7 @@ class _Decision:
             why = floats_cannot_prove(self._rule.floats, "{} an upper bound")
             return replace(known, reason=reason or str(why))
         known = replace(known, at_most=standing.at_most)
-        if not standing.proved:
+        if not standing.proved or self._engine == "sample":
             return replace(known, reason=reason)
         known = replace(known, at_least=ratio_of(worst.share))
         if known.at_least == known.at_most:
@@ -159,7 +187,7 @@ class _Decision:
         )
         if standing.claim is not None and example.ratio > standing.claim:
             return replace(found, verdict=Verdict.REFUTED)
-        return replace(found, reason="the sample engine never proves; use the search engine")
+        return replace(found, reason=_NEVER_PROVES)
 
 
 def _estimate(standing: RatioStanding, mode: InputMode) -> str:

@@ -134,7 +134,7 @@ class Graph:
         said = {
             f"Coloured edges are chosen{orange}.": True,
             f"Dashed edges show {' and '.join(captions)}.": captions,
-            "Numbers are weights.": scene.weights,
+            f"Numbers are {self._market.measure.weight}s.": scene.weights,
             "Numbers are values.": scene.values and not scene.weights,
             "The chance of an edge is in brackets.": self._is_random,
             f"Only {len(self._nodes)} of {total:,} are shown.": not self.is_whole,

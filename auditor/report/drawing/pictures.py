@@ -10,6 +10,7 @@ from auditor.report.drawing.canvas import Canvas, Font, Point, Stroke
 from auditor.report.drawing.graphs import Graph
 from auditor.report.drawing.plotted import plotted
 from auditor.report.drawing.svg import SvgCanvas
+from auditor.report.number_line import Stop
 from auditor.report.phrases import clipped
 from auditor.report.scene_parts import Side, size_of
 from auditor.report.scenes import scene_of
@@ -27,6 +28,25 @@ def picture(example: Counterexample, form: str) -> bytes:
         return sheet.content()
 
 
+def draw_line(sheet: Canvas, top: Point, stops: Sequence[Stop], width: float) -> float:
+    """Points on a line, to scale if their names leave room. Returns the height below it."""
+    fonts = Font(bold=True), Font(), _SMALL
+    texts = [[sheet.legible(t) for t in (stop.items, stop.agents, str(stop.at))] for stop in stops]
+    halves = [max(map(sheet.width, own, fonts)) / 2 + 0.08 for own in texts]
+    xs = [0.0]
+    for at in range(1, len(stops)):
+        scaled = width * float((stops[at].at - stops[at - 1].at) / stops[-1].at)
+        xs.append(xs[-1] + max(scaled, halves[at - 1] + halves[at]))
+    left, y = top[0] - xs[-1] / 2, top[1] - _LINE
+    sheet.line((left - 0.2, y), (left + xs[-1] + 0.2, y), Stroke(c.GREY, 1.2))
+    for x, own in zip(xs, texts, strict=True):
+        sheet.box((left + x, y), (0.09, 0.09), 0.045, c.CHOSEN, Stroke(c.CHOSEN, 1))
+        for text, font, lines in zip(own, fonts, (1, -1, -2), strict=True):
+            if text:
+                sheet.write((left + x, y + lines * _LINE), text, font)
+    return y - 4 * _LINE
+
+
 class _Picture:
     """Each method draws downwards from a height, and returns the height for what comes next."""
 
@@ -42,6 +62,7 @@ class _Picture:
         y = self._text((0, 0), [scene.title + scene.notion], Font(14, bold=True), wide)
         y = self._text((0, y), [size_of(example)], Font(10, c.MUTED), wide) - 0.1
         y = self._text((0, y), scene.sentences, Font(), wide) - 0.15
+        y = draw_line(self._sheet, (0, y), scene.line, wide - 1) if scene.line else y
         y = self._sides(y) if scene.sides else y
         # In a basic example the weights on the edges say all that a table of rankings would.
         is_all_drawn = example.is_basic and bool(scene.weights)

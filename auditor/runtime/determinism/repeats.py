@@ -18,6 +18,7 @@ from auditor.runtime.draws.lotteries import unstable
 from auditor.runtime.fingerprints import code_fingerprint
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
+from auditor.runtime.subject import Subject
 from auditor.runtime.watch import WATCH, Sample
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
@@ -49,7 +50,9 @@ def check_deterministic(rules: Sequence[Rule], supervisor: Supervisor) -> None:
             "its outcome changes with Python's hash seed, as the order of a set of strings does; "
             "sort the set"
         )
-    for user_modules in filter(None, (rule.subject.user_modules for rule in rules)):
+    for user_modules in filter(
+        None, (s.user_modules for rule in rules for s in rule.subject.parts)
+    ):
         user_modules.import_draws = {}  # one look serves every size
     supervisor.progress = progress
 
@@ -82,7 +85,7 @@ def _repeat(rules: Sequence[Rule], samples: list[Sample]) -> bool:
         state, earlier = [kept_state(rule.source) for rule in rules], state
         if state == earlier or time.monotonic() > end:
             break
-    if any(map(_draws_on_import, rules)):
+    if any(_draws_on_import(subject) for rule in rules for subject in rule.subject.parts):
         raise Undecided(
             "it uses values that its file draws at random on import; "
             "draw them from an `rng` parameter, or seed them"
@@ -105,9 +108,9 @@ def _try_other_histories(
         isolated(partial(_require_the_same, rules, history), supervisor, grace=GRACE, purpose=None)
 
 
-def _draws_on_import(rule: Rule) -> bool:
+def _draws_on_import(subject: Subject) -> bool:
     """Whether loading its file again gives other values to what the function refers to."""
-    subject, solves, seen = rule.subject, rule.market.problem.name, list[str]()
+    solves, seen = subject.mechanism.problem.name, list[str]()
     end = time.monotonic() + _SECONDS_OF_REPEATS
     while (
         subject.folder

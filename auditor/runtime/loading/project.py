@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from auditor.model.errors import UsageError
-from auditor.runtime.loading.references import is_safe, resolve, split
+from auditor.runtime.loading.references import is_safe, mixed_parts, resolve, split
 from auditor.runtime.subject import Subject
 
 _OWN, _SHARED = "auditor.toml", "pyproject.toml"
@@ -72,7 +72,7 @@ def named_in_file(
 ) -> Subject:
     """A file is data. It may name the catalog, a file under this folder, or a gated mechanism."""
     where, _ = split(reference)
-    safe = is_safe(reference)
+    safe = is_safe(reference) and not mixed_parts(reference)
     elsewhere = not safe or (where.endswith(".py") and not os.path.isfile(where))
     if elsewhere and (subject := vouched_for(reference, seconds)) is not None:
         return subject

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType, ModuleType
@@ -17,6 +18,7 @@ from auditor.runtime.subject import Subject
 from auditor.runtime.user_modules import UserModules
 
 Target = str | os.PathLike[str] | Callable[..., Any]
+LoadedFiles = dict[Path, tuple[ModuleType, UserModules]]
 
 
 def catalog() -> dict[str, Mechanism[Any]]:
@@ -30,8 +32,18 @@ def split(reference: str) -> tuple[str, str | None]:
     return (where, name) if colon and not reference.endswith(".py") else (reference, None)
 
 
+def mixed_parts(reference: str) -> list[tuple[str, str]]:
+    """The chances and rules of a mixture such as `1/4 a + 3/4 b`. Any other reference has none."""
+    first, *rest = re.split(r"(?:^| \+ )(\d+(?:/\d+)?) ", reference)
+    return [] if first or len(rest) < 4 else list(zip(rest[::2], rest[1::2], strict=True))
+
+
 def is_safe(reference: str) -> bool:
     """Whether a stored file may have this loaded: a catalog name, or a file under this folder."""
+    return all(_is_safe(part) for _, part in mixed_parts(reference) or [("1", reference)])
+
+
+def _is_safe(reference: str) -> bool:
     where, _ = split(reference)
     if not where.endswith(".py") or "\0" in where:
         return reference in catalog()
@@ -45,17 +57,21 @@ def resolve(
     folder: Path = Path(),
     seconds: float = 60,
     assumed: str | None = None,
+    files: LoadedFiles | None = None,
 ) -> Subject:
     """Load `target`. Paths are read, and stored, relative to `folder`.
 
-    A function that is not decorated solves `problem`, or failing that `assumed`.
+    A function that is not decorated solves `problem`, or failing that `assumed`. Calls that are
+    given the same `files` load each file once.
     """
     stated = None if problem is None else find_problem(problem)
     user_modules = None
     if callable(target):
         function, reference = target, _reference_to(target, folder)
     elif isinstance(target, str | os.PathLike):
-        function, reference, user_modules = _load(os.fspath(target), folder, seconds)
+        function, reference, user_modules = _load(
+            os.fspath(target), folder, seconds, {} if files is None else files
+        )
     else:
         raise UsageError(f"a mechanism is a function, a name or a path, not {target!r:.40}")
     again = None if user_modules is None else folder.absolute()
@@ -76,13 +92,15 @@ def resolve(
     )
 
 
-def _load(text: str, folder: Path, seconds: float) -> tuple[Any, str, UserModules | None]:
+def _load(
+    text: str, folder: Path, seconds: float, files: LoadedFiles
+) -> tuple[Any, str, UserModules | None]:
     where, name = split(text)
     if where.endswith(".py"):
         path = folder / where
         if not path.is_file():
             raise UsageError(f"there is no file {where}")
-        module, user_modules = load_file(path, seconds)
+        module, user_modules = files[path] = files.get(path) or load_file(path, seconds)
         where = Path(os.path.relpath(path, folder)).as_posix()
     elif name is None:
         if text not in catalog():

@@ -42,7 +42,7 @@ def every_profile(market):
 
 
 def cone(market, profile, metric):
-    count, rows = metric_rows(market) if metric else (len(market.edges), [])
+    count, rows = metric_rows(market.edges, market.nodes) if metric else (len(market.edges), [])
     for agent, ranking in enumerate(profile):
         edges = [market.edge_number[market.edge(agent, option)] for option in ranking]
         rows += [({a: 1, b: -1}, 0) for a, b in zip(edges, edges[1:], strict=False)]

@@ -1,0 +1,54 @@
+"""`auditor.mix`."""
+
+from dataclasses import replace
+from typing import Any
+
+from auditor.api.reports import over_sizes, supervisor_for, unloadable
+from auditor.model.errors import LoadError, UsageError
+from auditor.model.measures import WELFARE
+from auditor.model.weights import no_ratio
+from auditor.question import asked, takes_options
+from auditor.ratios.best_mixture import MixResult, decide_mix
+from auditor.runtime.fingerprints import check_apart
+from auditor.runtime.loading.references import LoadedFiles, Target, resolve
+from auditor.runtime.mixtures import rules_to_mix
+from auditor.runtime.subject import Subject
+from auditor.verdicts.results import Report
+
+
+@takes_options
+def mix(*rules: Target, **options: Any) -> Report[MixResult]:
+    """Find the chances with which to draw one of the rules, so that the worst ratio is least.
+
+    Each result is that of `ratio` for the mixture, with its `chances` in the order of the rules,
+    and the `instances` that show that no other chances do better. It does not say whether the
+    mixture is truthful. Raises `UsageError` for a bad option.
+    """
+    question = asked(**options)
+    question = replace(question, measure=question.measure or WELFARE.name)
+    if len(rules) == 1 and isinstance(rules[0], list | tuple):
+        rules = tuple(rules[0])
+    if len(rules) < 2:
+        raise UsageError("a mixture needs at least two rules")
+    supervisor, subjects, files = supervisor_for(question), list[Subject](), LoadedFiles()
+    for target in rules:
+        solves = subjects[0].mechanism.problem if subjects else question.problem
+        try:
+            subject = resolve(target, solves, seconds=question.timeout, files=files)
+        except LoadError as error:
+            return unloadable(MixResult, target, "ratio", error)
+        subject = subject.taking(question.reports, question.returns, question.global_random)
+        subjects.append(subject.measured_by(str(question.measure)))
+    if question.scheduler is not None:
+        check_apart(subjects)
+    sizes = list(rules_to_mix(subjects, question.n, question.k, question.params))
+    for market in (rule.market for rule in sizes[0]):
+        if reason := no_ratio(market) or question.why_not_assumed(market):
+            raise UsageError(reason)
+        if not question.ties and any(
+            market.params.get(name, 1) != 1 for name in market.traits.reads
+        ):
+            raise UsageError(f"--no-ties cannot be used with {market.traits.reads[0]} in a mixture")
+    return over_sizes(
+        sizes, lambda size: decide_mix(size, question, supervisor), supervisor, question.out
+    )

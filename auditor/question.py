@@ -199,6 +199,11 @@ class Question:
         is_metric = self.metric and self.measure != UNIT_SUM.name
         return Model(notion, self.others, self.ties, is_metric)
 
+    @functools.cached_property
+    def comparison(self) -> str:
+        """How an agent compares two allotments: "weak", or a value of `sets`."""
+        return "weak" if self.notion == "weak" else self.sets
+
     def liars_in(self, market: Market) -> Sequence[int]:
         """The agents who may lie."""
         if isinstance(named := self.liars, str):

@@ -15,7 +15,7 @@ def most_approved(prefs: Ballots, k: int, size: int) -> list[int]:
     ]
 
 
-@mechanism("committee", truthful=False, reports="approval", properties=["efficient"])
+@mechanism("committee", truthful=False, reports="approval", properties=["efficient", "represented"])
 def proportional_approval(prefs: Ballots, k: int, size: int) -> list[int]:
     """A voter with m approved members scores 1 + 1/2 + ... + 1/m, and the best total wins."""
     harmonic = [sum(Fraction(1, at) for at in range(1, count + 1)) for count in range(size + 1)]

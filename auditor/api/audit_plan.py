@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from auditor.api.checks import wider_rules
+from auditor.api.checks import large_enough, wider_rules
 from auditor.api.ratios import ratio_subject
 from auditor.api.reports import is_quick
 from auditor.claims.claim import Claim
@@ -51,7 +51,7 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
     """All questions get the same `Rule` at a size, so that they share its table of runs."""
     rules = list(rules_for(subject, question.n, question.k, question.params))
     wider = wider_rules(subject, question, rules)
-    mech, market = subject.mechanism, rules[0].market
+    mech = subject.mechanism
     has_draws = subject.takes_rng or subject.uses_seed
     declared = [find_claim(each, mech.problem, question.timeout) for each in mech.properties]
     claimed = {name for name, _ in declared}
@@ -77,7 +77,7 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
         seen[name] += 1
         heading = name if seen[name] == 1 else f"{name} ({seen[name]})"
         try:
-            variants = make(question, market, has_draws).variants()
+            variants = make(question, large_enough(rules, make)[0].market, has_draws).variants()
         except UsageError as error:
             if name == "truthful":  # it fits every market, so an option is at fault
                 raise
@@ -87,7 +87,10 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
         for title, options in {heading: {}, **variants}.items():
             asked = replace(question, **options)
             try:
-                steps = [step(make, asked, not options, rule) for rule in [*rules, *wider]]
+                steps = [
+                    step(make, asked, not options, rule)
+                    for rule in large_enough([*rules, *wider], make)
+                ]
             except UsageError:
                 # A variant may have no meaning here, but what is claimed is never left out.
                 if name in claimed and not options:

@@ -8,7 +8,7 @@ from typing import Any
 
 from auditor.api.reports import is_quick, lies_first, load, stored, supervisor_for, unloadable
 from auditor.claims.claim import Claim
-from auditor.claims.registry import Maker, built_in_name, find_claim
+from auditor.claims.registry import Maker, built_in_name, fewest_agents, find_claim
 from auditor.engines.checkpoints import checkpointing
 from auditor.engines.choice import decide, short_search
 from auditor.engines.engine import profiles_of
@@ -98,7 +98,7 @@ def claims_at(rules: Sequence[Rule], question: Question, make: Maker) -> list[Si
     first = question.liars[0] if isinstance(question.liars, tuple) else 0
     sizes = [
         (make(question, r.market, r.takes_rng or r.uses_seed), r)
-        for r in rules
+        for r in large_enough(rules, make)
         if r.market.n > first
     ]
     if not sizes:
@@ -106,6 +106,11 @@ def claims_at(rules: Sequence[Rule], question: Question, make: Maker) -> list[Si
             f"--liars names agent {first}, and the agents are numbered from 0 to n - 1"
         )
     return sizes
+
+
+def large_enough(rules: Sequence[Rule], make: Maker) -> Sequence[Rule]:
+    """Those at which the claim has a meaning. If there is none, making the claim says why."""
+    return [rule for rule in rules if rule.market.n >= fewest_agents(make)] or rules
 
 
 def _planned(

@@ -4,6 +4,7 @@ from typing import Any
 
 from auditor.api.reads import prepare
 from auditor.api.reports import load, stored, supervisor_for, unloadable
+from auditor.claims.axioms.base import Axiom
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.registry import Maker, built_in_name, find_claim
@@ -45,7 +46,9 @@ def inspect(
         return Report(
             (InspectResult(mechanism=subject.reference, claim=name, n=None, reason=str(why)),)
         )
-    if question.notion != "universal":
+    if question.notion != "universal" or make(question, rule.market, False).calls_the_rule:
+        if question.seed is not None and dataset.lottery is None:
+            raise UsageError("an expectation is over all draws, so it takes no --seed")
         call = Call(call.profile)
     claim = _claim(make, question, rule, dataset, call)
     result = stored(decide_instance(claim, rule, dataset, call, supervisor), question.out)
@@ -55,8 +58,6 @@ def inspect(
 
 
 def _claim(make: Maker, question: Question, rule: Rule, dataset: Dataset, call: Call) -> Claim:
-    if question.notion != "universal" and question.seed is not None and dataset.lottery is None:
-        raise UsageError("an expectation is over all draws, so it takes no --seed")
     if isinstance(question.liars, tuple) and question.liars[-1] >= rule.market.n:
         raise UsageError(
             f"--liars names agent {question.liars[-1]}, and the data's agents are numbered from 0 "
@@ -65,7 +66,7 @@ def _claim(make: Maker, question: Question, rule: Rule, dataset: Dataset, call: 
     # A rule whose draws are given is judged as one that makes none.
     has_draws = (rule.takes_rng or rule.uses_seed) and call.seed is None and not call.draws
     claim = make(question, rule.market, has_draws)
-    if question.assume and not isinstance(claim, LieClaim):
+    if question.assume and not isinstance(claim, LieClaim | Axiom):
         raise UsageError(f"--assume has no meaning for --property {claim.name} on one instance")
     claim.known = dataset.known(rule.market)
     return claim

@@ -71,7 +71,7 @@ def ratio_subject(
     }
     saved |= {
         "ties": model.ties,
-        "metric": model.metric,
+        "metric": question.metric,
         **question.given("reports", "returns", "global_random", "assume"),
         **({} if question.measure == WELFARE.name else {"measure": question.measure}),
     }

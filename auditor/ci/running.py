@@ -13,6 +13,7 @@ from auditor.api.reports import Folder, stored
 from auditor.ci.expectations import Checked, Status, judged
 from auditor.ci.settings import Check
 from auditor.ci.stored import Store
+from auditor.claims.registry import CLAIMS
 from auditor.evidence.store import check_folder
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.measures import WELFARE
@@ -178,8 +179,17 @@ class _Run:
         if subject is None or check.question.n is None:
             return None
         covered = {rule.market.n for rule in self._rules(subject)}
-        skipped = ", ".join(str(n) for n in check.question.n if n not in covered)
-        return f"n={skipped} was not checked: the mechanism does not allow it" if skipped else None
+        fewest = CLAIMS[check.claim].fewest_agents if check.claim in CLAIMS else 0
+        reasons = {
+            "the mechanism does not allow it": [n for n in check.question.n if n not in covered],
+            f"{check.claim} needs {fewest} agents": sorted(n for n in covered if n < fewest),
+        }
+        said = (
+            f"n={', '.join(map(str, ns))} was not checked: {why}"
+            for why, ns in reasons.items()
+            if ns
+        )
+        return "; ".join(said) or None
 
 
 def _bounds(check: Check, timeout: float) -> Sequence[Result]:

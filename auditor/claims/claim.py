@@ -2,10 +2,10 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, ClassVar, Self, final
+from typing import Any, ClassVar, Protocol, Self, final
 
 from auditor.claims.options import refusal
 from auditor.evidence.kinds import Finding, Lies, Violation
@@ -22,20 +22,32 @@ from auditor.question import Question
 NO_CHOICE = "only one outcome is valid"
 
 
+class OtherResults(Protocol):
+    """What a rule gives on other profiles."""
+
+    def market(self, n: int, items: int | None = None) -> Market:
+        """Raises `UsageError` if the rule does not take that size."""
+
+    def on(self, profile: Rankings) -> Lottery: ...
+
+
 class Claim(ABC):
     """A claim about a rule at one size.
 
-    It names the profiles that each profile is `compared_with`, and lists its `findings` on the
-    results. That is all an engine needs. A `Property` looks at one profile alone, and a `LieClaim`
-    at lies whose result is all that matters. Those two have quicker engines too.
+    It lists its `findings` on a profile and its result. That is all an engine needs. A `Property`
+    looks at one profile alone, a `LieClaim` is also given each lie and its result, and an `Axiom`
+    asks `results` about the profiles that some changes lead to.
     """
 
     name: str
     #: Each completes "the rule ...". By default they are "is <name>" and "is not <name>".
     holds: str = ""
     breaks: str = ""
-    #: Whether it compares each profile with no other.
-    is_about_one_profile: ClassVar[bool] = False
+    #: Sizes with fewer agents are left out.
+    fewest_agents: ClassVar[int] = 2
+    #: Whether it asks what the rule gives on other profiles, and where it asks. See `asking`.
+    calls_the_rule = False
+    results: OtherResults
     #: Why a file is refused if its results do not give the finding that it states.
     not_shown = "by its own outcomes, it does not fail in the way that it says"
     #: Whether it has a meaning of its own in expectation. If not, it must hold for all draws.
@@ -134,15 +146,23 @@ class Claim(ABC):
     def covers(self) -> list[str]:
         """What a proof shows, in sentences."""
 
-    @abstractmethod
-    def compared_with(self, profile: Rankings) -> Iterable[Lies]:
-        """Each other profile that it looks at, as the reports that change. `{}` changes none."""
+    def asking(self, results: OtherResults) -> Self:
+        """The same claim, with the rule that it `calls_the_rule` about."""
+        if not self.calls_the_rule:
+            return self
+        other = copy.copy(self)
+        other.results = results
+        return other
+
+    def like(self, finding: Finding, names: Names) -> Self:
+        """The part of the claim that this finding breaks, if that is quicker to judge."""
+        return self
 
     @abstractmethod
     def findings(
         self, names: Names, profile: Rankings, changed: Lies, results: Sequence[Lottery]
     ) -> Iterator[Finding]:
-        """Each way in which it fails, given the results of the profile and of any changed one."""
+        """Each way in which it fails, given the result of the profile and that of any lies."""
 
     def summary(self, result: Lottery) -> Any:
         """What `is_broken` needs of a result. An engine works it out once for each result."""
@@ -158,8 +178,8 @@ class Claim(ABC):
         return self.is_broken(profile, changed, [*map(self.summary, results)])
 
     def compares(self, profile: Rankings, changed: Lies) -> bool:
-        """Whether the change is one of `compared_with`."""
-        return changed in self.compared_with(profile)
+        """Whether the claim is about these lies. `{}` is none."""
+        return not changed
 
     def verified(self, example: Violation) -> Finding:
         """The finding that a file states, if it follows from the file. Raises `UsageError`."""

@@ -1,10 +1,13 @@
 """When one allotment is better than another, and values under which it is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from auditor.model.calls import Outcome
+from auditor.model.market import Market
 from auditor.model.reports.space import Preferences, Reported
+from auditor.model.returns.kind import shares_of
 from auditor.model.shares import Number, Share, Values
 from auditor.solvers.reals import Reals
 
@@ -12,6 +15,12 @@ from auditor.solvers.reals import Reals
 Allotment = Any
 #: Changes that must all be gains under the same values.
 Condition = tuple[Share, ...]
+
+
+def tied_shares(market: Market, tied: Iterable[Outcome]) -> list[tuple[Share, ...]]:
+    """For each agent, the shares that it has in these outcomes."""
+    rows = zip(*(shares_of(outcome, market.problem, market.size) for outcome in tied), strict=True)
+    return [tuple(sorted(set(row))) for row in rows]
 
 
 def conditions(

@@ -37,3 +37,11 @@ def refusal(
         }
         return f"{flag} has no meaning for --property {name}{why.get(word, '')}"
     return None
+
+
+def why_not_by_sets(question: Question, market: Market, is_fixed: bool) -> str | None:
+    if question.sets != "uniform" and not market.returns.is_tied_set:
+        return f"--sets {question.sets} is for a function that returns a set; add --returns set"
+    if question.sets != "uniform" and (question.notion == "weak" or not is_fixed):
+        return f"--sets {question.sets} compares two sets, so it has no meaning in expectation"
+    return None

@@ -4,6 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from auditor.claims.axioms.anonymous import Anonymous
+from auditor.claims.axioms.monotone import Monotone
+from auditor.claims.axioms.neutral import Neutral
+from auditor.claims.axioms.participation import Participation
 from auditor.claims.claim import Claim
 from auditor.claims.lies.non_bossy import NonBossy
 from auditor.claims.lies.truthful import Truthful
@@ -12,6 +16,7 @@ from auditor.claims.properties.efficient import Efficient
 from auditor.claims.properties.envy import EnvyFree, EnvyFreeUpToOne
 from auditor.claims.properties.predicate import Predicate, UserPredicate
 from auditor.claims.properties.rational import Rational
+from auditor.claims.properties.represented import Represented
 from auditor.claims.properties.stable import Stable
 from auditor.model.errors import unknown
 from auditor.model.market import Market
@@ -29,6 +34,11 @@ CLAIMS: dict[str, type[Claim]] = {
         EnvyFree,
         EnvyFreeUpToOne,
         Condorcet,
+        Represented,
+        Monotone,
+        Participation,
+        Anonymous,
+        Neutral,
     )
 }
 _OTHER_NAMES = {"strategyproof": Truthful.name}
@@ -52,3 +62,7 @@ def find_claim(
         raise unknown("property", named, [*CLAIMS, *_OTHER_NAMES, "file.py:name"])
     predicate = Predicate(named, problem, seconds, folder)
     return predicate.name, partial(UserPredicate, predicate)
+
+
+def fewest_agents(make: Maker) -> int:
+    return make.fewest_agents if isinstance(make, type) and issubclass(make, Claim) else 2

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from random import Random
 
+from auditor.claims.axioms.base import Axiom
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
-from auditor.evidence.kinds import Lies
-from auditor.model.calls import Call, Rankings
+from auditor.model.calls import Rankings
 from auditor.model.errors import NotSearched
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.reports.space import below, shuffled
-from auditor.runtime.draws.lotteries import lottery, result_of
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.other_sizes import resized
 from auditor.runtime.rule import Rule
 from auditor.search.runs import InputMode
 from auditor.search.table import behaviour, results_in
@@ -40,21 +41,17 @@ def try_anonymous_lotteries(rule: Rule) -> None:
 
 def try_anonymity(claim: Claim, rule: Rule, mode: InputMode) -> None:
     """The same for the results that a claim looks at, and for the claim itself."""
+    if isinstance(claim, Axiom):  # it treats all voters alike, at each size that it compares
+        for market in dict.fromkeys(filter(None, [rule.market, claim.changed_market()])):
+            try_anonymous_lotteries(resized(rule, market.n))
+        return
 
     def result(profile: Rankings) -> object:
         return behaviour(rule, mode, profile) if claim.is_fixed else lottery(rule, profile)
 
     def failures(profile: Rankings) -> list[bool]:
-        if claim.is_about_one_profile:
-            results = results_in(behaviour(rule, mode, profile), claim.is_fixed)
-            return [claim.fails(profile, {}, [each]) for each, _ in results]
-        call = Call(profile, (), 0)
-
-        def fails(changed: Lies) -> bool:
-            both = [result_of(rule, each, claim.is_fixed) for each in call.and_lying(changed)]
-            return claim.fails(profile, changed, both)
-
-        return [any(map(fails, claim.compared_with(profile)))]
+        results = results_in(behaviour(rule, mode, profile), claim.is_fixed)
+        return [claim.fails(profile, {}, [each]) for each, _ in results]
 
     for profile, renamed in renamings(rule):
         if result(profile) != result(renamed):

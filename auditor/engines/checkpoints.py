@@ -109,7 +109,8 @@ class _Checkpoint(Journal):
         saved = field(document, "question", dict)
         for name in [*asked, *saved]:
             if saved.get(name) != asked.get(name):
-                was = f"{name} was {saved.get(name)}, and is now {asked.get(name)}"
+                old, new = (each.get(name, "the default") for each in (saved, asked))
+                was = f"{name} was {old}, and is now {new}"
                 raise UsageError(f"the checkpoint is for another question ({was}); {_ADVICE}")
         if document.get("code") == code_fingerprint(self._subject, old_flag=True):
             self._header["code"] = document["code"]

@@ -23,16 +23,18 @@ from auditor.engines.one_liar.sampling import random_lead
 from auditor.engines.one_liar.search import Sweep
 from auditor.engines.sampling.profiles import RandomProfiles, first_look
 from auditor.engines.short_search import searched_shortly
+from auditor.engines.table.axioms import ChangesOfTable
 from auditor.engines.table.lies import LinesOfTable
 from auditor.engines.table.profiles import EachProfile
 from auditor.engines.tree.lies import PairsOfLeaves
 from auditor.engines.tree.properties import EachLeaf
 from auditor.model.errors import FEW, NotSearched, Undecided
+from auditor.runtime.other_sizes import Results
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import count_text
-from auditor.search.route import Route, UsesTable, route_for
+from auditor.search.route import Route, UsesTable, is_small, route_for
 from auditor.search.runs import InputMode
 from auditor.search.table import MOST_PROFILES
 from auditor.verdicts.results import Result, Verdict
@@ -41,7 +43,7 @@ from auditor.verdicts.settle import Covered, settle
 
 SWEEP = Sweep(random_lead)
 #: The engines that can prove, by route. The first that takes a claim is the quickest for it.
-ON_TABLE = (LinesOfTable(), EachProfile())
+ON_TABLE = (LinesOfTable(), ChangesOfTable(), EachProfile())
 ON_TREE = (SWEEP, PairsOfLeaves(), EachLeaf())
 
 _SAMPLED_CALLS_A_SECOND = 1_500
@@ -49,6 +51,7 @@ _SAMPLED_CALLS_A_SECOND = 1_500
 
 def decide(claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool = False) -> Result:
     """If `hurried`, a size whose proof is out of reach gives up at once, and looks for no lies."""
+    claim = claim.asking(Results(rule))
     question, choice = claim.question, _Choice(claim, rule, supervisor, hurried)
     has_tree = claim.market.kind.lazy and any(engine.takes(claim) for engine in ON_TREE)
     needs_table = question.engine != "search" or question.count or bool(question.assume)
@@ -68,6 +71,7 @@ def decide(claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool = Fal
 
 def short_search(claim: Claim, rule: Rule, supervisor: Supervisor, seconds: float) -> Result | None:
     """A refutation or a fault, if a fixed amount of search finds one within `seconds`."""
+    claim = claim.asking(Results(rule))
     blank = blank_result(claim, rule)
 
     def refuted(found: Suspect, mode: InputMode) -> Result:
@@ -125,9 +129,13 @@ class _Choice:
             calls = _SAMPLED_CALLS_A_SECOND * max(supervisor.timeout, 10)
             yield RandomProfiles(calls), claim
             return
-        if must_list := question.engine == "exhaustive" or question.count:
+        must_list = question.engine == "exhaustive" or question.count
+        is_few = mode.plain == FEW or (
+            (must_list or claim.calls_the_rule) and is_small(self._rule, self.profiles, supervisor)
+        )
+        if must_list and not is_few:
             self._refuse_if_too_long(mode)
-        if must_list or mode.plain == FEW:
+        if must_list or is_few:
             yield from on_table
             return
         route = route_for(self._rule, mode, self.profiles, supervisor, table=bool(mode.plain))

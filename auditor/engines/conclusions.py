@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from auditor.claims.axioms.base import Axiom
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
 from auditor.engines.draw_ranges import ranges_vary
@@ -16,7 +17,11 @@ def blank_result(claim: Claim, rule: Rule) -> Result:
     question, market = claim.question, claim.market
     covers = [*claim.covers(), *scope_of(market)]
     if question.assume:
-        what = "the rule is" if isinstance(claim, LieClaim) else "the rule and the property are"
+        what = (
+            "the rule is"
+            if isinstance(claim, LieClaim | Axiom)
+            else "the rule and the property are"
+        )
         covers.append(f"It assumes that {what} {question.assume}, which was only tried at random.")
     return (CountResult if question.count else Result)(
         mechanism=rule.reference,

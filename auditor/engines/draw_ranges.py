@@ -11,6 +11,7 @@ from functools import partial
 from random import Random
 
 from auditor.claims.claim import Claim
+from auditor.claims.lies.base import LieClaim
 from auditor.model.calls import Call, Rankings
 from auditor.model.market import Market
 from auditor.runtime.draws.branching import Draw, OpenDraws
@@ -30,7 +31,7 @@ def ranges_vary(
     profile: Callable[[Random], Rankings] | None = None,
 ) -> bool:
     """For a claim that pairs runs. A table tells for sure; otherwise random profiles are tried."""
-    if not (claim.has_draws and claim.is_fixed) or claim.is_about_one_profile:
+    if not (claim.has_draws and claim.is_fixed and isinstance(claim, LieClaim)):
         return False
     if table is not None:
         return len({tuple((b.spans, b.draws) for b in each) for each in table.behaviours}) > 1

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple, Self
 
-from auditor.model.calls import Call, Outcome
+from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.errors import Cause
 from auditor.model.market import Market
 from auditor.model.measures import WELFARE
@@ -217,6 +217,15 @@ class Difference(Counterexample):
         return self.market.returns.distance(self.old, self.new) > CLEAR_MARGIN
 
 
+class Compared(NamedTuple):
+    """Another profile that a claim has looked at, which may have another size."""
+
+    market: Market
+    names: Names
+    profile: Rankings
+    result: Lottery
+
+
 class Finding(NamedTuple):
     """What failed, in the words of the claim that it breaks."""
 
@@ -237,6 +246,9 @@ class Finding(NamedTuple):
     outcome: Outcome | None = None
     #: In place of `weights` where each agent's values are its own: those that the data states.
     stated: Sequence[Values] | None = None
+    compared: tuple[Compared, ...] = ()
+    #: If a picture should show them, by how many votes each candidate beats or ties another.
+    majorities: Mapping[tuple[int, int], int] | None = None
 
     @property
     def has_known_values(self) -> bool:
@@ -284,7 +296,17 @@ class Violation(Counterexample):
         return False
 
     def runs(self) -> list[StatedRun]:
-        return _runs(self, self.results)
+        others = (
+            StatedRun("another profile's", Call(each.profile), each.result, self.is_fixed)
+            for each in self.finding.compared
+        )
+        return [*_runs(self, self.results), *others]
+
+    def as_if(self, other: Compared) -> Self:
+        """The same evidence with another of its profiles in first place, for telling of that."""
+        market, names, profile, result = other
+        given = replace(self, market=market, names=names, call=Call(profile), results=(result,))
+        return replace(given, finding=self.finding._replace(compared=()))
 
 
 def _runs(example: Manipulation | Violation, results: Sequence[Lottery]) -> list[StatedRun]:

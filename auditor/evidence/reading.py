@@ -7,6 +7,7 @@ from typing import Any, cast, get_args
 
 from auditor.evidence.documents import Document, field, present, typed
 from auditor.evidence.kinds import (
+    Compared,
     Counterexample,
     Difference,
     Failure,
@@ -305,10 +306,25 @@ def _values(document: Document, market: Market, names: Names) -> list[Values]:
     return found
 
 
+def _result(side: Document, common: Common) -> Lottery:
+    name = common[1].returns.name
+    sure = {"lottery": [{"chance": 1, name: side[name]}]} if name in side else side
+    return _lottery(sure, "lottery", common)
+
+
+def _compared(document: Document, entry: Document, common: Common) -> Compared:
+    params = document.get("params", {}) | ({"k": entry["k"]} if "k" in entry else {})
+    names = read_names(entry)
+    market = read_market(document | {"params": params}, common[1].problem, names)
+    call = Call(read_profile(entry, market, names))
+    result = _result(field(entry, "result", dict), (common[0], market, names, call))
+    return Compared(market, names, call.profile, result)
+
+
 def _violation(document: Document, common: Common) -> Violation:
     """Only its form is checked here. Whether it fails as it says is for its claim to tell."""
     _, market, names, _ = common
-    stated, name = field(document, "model", dict), market.returns.name
+    stated = field(document, "model", dict)
     named = typed(document.get("lies", {}), dict, '"lies"')
     lies = {
         a: read_report(named[names.agents[a]], a, market, names)
@@ -319,12 +335,15 @@ def _violation(document: Document, common: Common) -> Violation:
         coalition=max(len(lies), 1),
         **{key: present(stated, key) for key in MODEL_KEYS},
     )
-    results = []
-    for side in (field(document, key, dict) for key in result_keys(lies)):
-        sure = {"lottery": [{"chance": 1, name: side[name]}]} if name in side else side
-        results.append(_lottery(sure, "lottery", common))
+    results = [_result(field(document, key, dict), common) for key in result_keys(lies)]
+    listed = typed(document.get("compared", []), list, '"compared"')
+    if listed and (lies or document["version"] < 3):
+        raise UsageError('only a property of version 3 without lies can have "compared"')
+    compared = tuple(
+        _compared(document, typed(e, dict, 'an entry of "compared"'), common) for e in listed
+    )
     is_fixed = boolean(present(document, "fixed_draws"), '"fixed_draws"')
-    if is_fixed and any(len(result) > 1 for result in results):
+    if is_fixed and any(len(result) > 1 for result in [*results, *(c.result for c in compared)]):
         raise UsageError("fixed draws cannot give a lottery")
     weights = (
         _instance(document, common, lies)[1]
@@ -332,7 +351,9 @@ def _violation(document: Document, common: Common) -> Violation:
         else None
     )
     values = _values(document, market, names) if "values" in document and not lies else None
-    finding = Finding((), field(document, "failure", dict), weights, stated=values)
+    finding = Finding(
+        (), field(document, "failure", dict), weights, stated=values, compared=compared
+    )
     return Violation(*common, question, is_fixed, lies, tuple(results), finding)
 
 

@@ -14,6 +14,7 @@ from auditor.model.weights import Lottery
 from auditor.runtime.determinism.held_values import kept_state
 from auditor.runtime.draws.lotteries import result_of, unstable
 from auditor.runtime.lines import line_that_changes, tracing
+from auditor.runtime.other_sizes import rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.source import place
 from auditor.runtime.workers.child import mark_line
@@ -62,7 +63,8 @@ def rerun(
 
 
 def result_now(run: StatedRun, rule: Rule, baseline: Rule | None) -> Lottery:
-    return result_of(baseline if run.of_baseline and baseline else rule, run.call, run.is_fixed)
+    rule = rule_for(baseline if run.of_baseline and baseline else rule, run.call.profile)
+    return result_of(rule, run.call, run.is_fixed)
 
 
 def _change(example: Counterexample, rule: Rule, baseline: Rule | None) -> str | None:
@@ -73,6 +75,8 @@ def _change(example: Counterexample, rule: Rule, baseline: Rule | None) -> str |
         if actual != run.result and market.returns.distance(actual, run.result) > _SAME_CHANCE:
             if len(actual) > 1 or len(run.result) > 1 or market.returns.is_random:
                 return f"{run.label} lottery has changed"
+            if rule_for(rule, run.call.profile) is not rule:
+                return f"{run.label} outcome has changed"
             now, was = (example.names.returned_text(market, *side) for side in (actual, run.result))
             return f"{run.label} outcome is now {now}, not {was}"
     return None

@@ -31,9 +31,10 @@ MODEL_KEYS = ("notion", "sets", "others", "ties", "metric")
 
 def to_document(example: Counterexample) -> dict[str, Any]:
     market, names, details = example.market, example.names, _DETAILS[example.kind](example)
+    is_recent = market.measure != WELFARE or "compared" in details
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": 1 if example.is_basic else 2 if market.measure == WELFARE else 3,
+        "version": 1 if example.is_basic else 3 if is_recent else 2,
         "kind": details.pop("kind", example.kind),
         "mechanism": example.mechanism,
         "problem": market.problem.name,
@@ -139,10 +140,27 @@ def _violation(example: Violation) -> dict[str, Any]:
             for agent, row in zip(names.agents, stated, strict=True)
         }
     for key, result in zip(result_keys(example.lies), example.results, strict=True):
-        [first, *more] = entries = _lottery(example, result)
-        name = market.returns.name
-        document[key] = {"lottery": entries} if more else {name: first[name]}
+        document[key] = _result(example, result)
+    if compared := example.finding.compared:
+        document["compared"] = [_compared(example.as_if(each)) for each in compared]
     return document | {"failure": example.finding.details}
+
+
+def _result(example: Violation, result: Lottery) -> dict[str, Any]:
+    [first, *more] = entries = _lottery(example, result)
+    name = example.market.returns.name
+    return {"lottery": entries} if more else {name: first[name]}
+
+
+def _compared(other: Violation) -> dict[str, Any]:
+    market, names = other.market, other.names
+    return {
+        **({} if market.size.k is None else {"k": market.size.k}),
+        "agents": list(names.agents),
+        **({"items": list(names.items)} if names.items else {}),
+        **profile_to_json(market, names, other.call.profile),
+        "result": _result(other, other.results[0]),
+    }
 
 
 def result_keys(lies: Lies) -> tuple[str, ...]:

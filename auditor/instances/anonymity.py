@@ -10,6 +10,7 @@ from auditor.engines.anonymity import try_anonymity
 from auditor.instances.situation import Situation, Truth
 from auditor.model.errors import Fault, NeedsSeeds, NotSearched, UsageError
 from auditor.model.reports.space import shuffled
+from auditor.runtime.other_sizes import Results
 from auditor.runtime.sizes import rules_for
 from auditor.search.runs import InputMode
 from auditor.search.table import behaviour
@@ -30,7 +31,7 @@ def try_anonymity_here(situation: Situation[Claim], truth: Truth) -> None:
         voters = min(market.n, _MOST_VOTERS_OF_A_TRIAL)
         smaller = next(rules_for(rule.subject, voters, market.size.k, market.size.params))
         small.market = smaller.market
-        try_anonymity(small, smaller, mode)
+        try_anonymity(small.asking(Results(smaller)), smaller, mode)
 
     def result(profile: tuple[tuple[int, ...], ...]) -> object:
         if situation.draws == "every":

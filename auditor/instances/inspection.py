@@ -21,6 +21,7 @@ from auditor.model.calls import Call, Rankings
 from auditor.model.errors import NeedsPlainLists, Stopped
 from auditor.model.returns.floats import Floats
 from auditor.model.weights import welfare
+from auditor.runtime.other_sizes import Results
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
@@ -67,7 +68,8 @@ class _Inspection:
     def __init__(
         self, claim: Claim, rule: Rule, dataset: Dataset, call: Call, supervisor: Supervisor
     ) -> None:
-        self._claim, self._rule, self._dataset, self._call = claim, rule, dataset, call
+        self._rule, self._dataset, self._call = rule, dataset, call
+        self._claim = claim.asking(Results(rule))
         self._supervisor, market, assume = supervisor, rule.market, claim.question.assume
         self.blank = InspectResult(
             mechanism=rule.reference,
@@ -79,7 +81,7 @@ class _Inspection:
             completed=dataset.completed,
             notes=dataset.notes,
             _model=claim.question.model,
-            cannot_fail=claim.why_it_cannot_fail(),
+            cannot_fail=self._claim.why_it_cannot_fail(),
             _proves=claim.holds,
             _provisos=tuple(claim.provisos()),
             _claim=claim,

@@ -4,10 +4,9 @@ import json
 from collections.abc import Iterator
 
 from auditor.claims.claim import Claim
-from auditor.evidence.kinds import Finding, Lies, Violation
+from auditor.evidence.kinds import Finding, Violation
 from auditor.instances.situation import Situation, Truth
 from auditor.model.calls import Call
-from auditor.model.errors import Undecided
 from auditor.model.weights import Lottery, surely
 from auditor.runtime.draws.branching import numbers_in
 
@@ -21,25 +20,18 @@ def failures_of(
     """The first failure as a counterexample, and the distinct failures. Run it in a worker."""
     claim, rule, names = situation.claim, situation.rule, situation.dataset.names
     first, found = None, dict[str, Finding]()
-    for call, changed, results in _cases(situation, truth):
-        for finding in claim.findings(names, call.profile, changed, results):
+    for call, result in _results(situation, truth):
+        for finding in claim.findings(names, call.profile, {}, [result]):
             if first is None:
                 has_draws = situation.draws in ("fixed", "every")
-                spelled = rule.spelled_out(*call.and_lying(changed)) if has_draws else call
-                first = claim.violation(rule.reference, names, spelled, changed, results)
-            found.setdefault(json.dumps(finding.details), finding)
+                spelled = rule.spelled_out(call) if has_draws else call
+                first = claim.like(finding, names).violation(
+                    rule.reference, names, spelled, {}, [result]
+                )
+            found.setdefault(json.dumps(finding.details), finding._replace(compared=()))
             if len(found) > MOST_FAILURES:
                 return first, list(found.values())
     return first, list(found.values())
-
-
-def _cases(situation: Situation[Claim], truth: Truth) -> Iterator[tuple[Call, Lies, list[Lottery]]]:
-    for changed in situation.claim.compared_with(situation.call.profile):
-        if changed and situation.draws == "every":
-            raise Undecided("two profiles are not compared here for every draw; give --seed")
-        for call, result in _results(situation, truth):
-            other = [situation.result(situation.rule, call.lying(changed))] if changed else []
-            yield call, changed, [result, *other]
 
 
 def _results(situation: Situation[Claim], truth: Truth) -> Iterator[tuple[Call, Lottery]]:

@@ -31,7 +31,6 @@ def edge_sets(market: Market) -> dict[int, list[frozenset[Edge]]]:
             raise NotSearched(
                 f"there are over {MOST_OUTCOMES:,} outcomes, too many to tell which are complete"
             )
-        market.vet(outcome)
         edges = market.chosen(outcome)
         found[len(edges)].append(edges)
         if market.traits.is_exact:
@@ -58,7 +57,7 @@ def check_complete(market: Market, returned: Returned) -> None:
     if not returns.has_outcomes:
         least = min(edge_sets(market), default=0) - market.n * slack(returns.floats(returned))
         if (total := sum(market.edge_chances(returned).values())) < least:
-            raise Incomplete(f"its chances add up to only {float(total):g} edges")
+            raise Incomplete(f"the chances of all its edges add up to only {float(total):g}")
         return
     for outcome in returns.outcomes(returned):
         if not is_complete(market, outcome):

@@ -15,6 +15,7 @@ from auditor.model.problems import key_of, problem_with
 from auditor.model.reports import REPORTS
 from auditor.model.reports.inputs import input_spaces
 from auditor.model.reports.space import ReportSpace
+from auditor.model.reports.strict import Strict
 from auditor.model.returns import RETURNS
 from auditor.model.returns.kind import Returned
 from auditor.model.shares import Number, Share
@@ -112,6 +113,17 @@ class Market:
         for name, spaces in self._inputs.items():
             found[name] = slice(start, start := start + len(spaces))
         return found
+
+    @cached_property
+    def input_count(self) -> int:
+        return sum(map(len, self._inputs.values()))
+
+    @cached_property
+    def rankings_tell_k(self) -> bool:
+        """Whether the length of any report is the number of items, which is `k`."""
+        is_complete = issubclass(self.kind, Strict) and not self.kind.omits_options
+        is_plain = self.traits.ranks_everything and not self.inputs
+        return is_complete and is_plain and self.items == self.size.k
 
     @cached_property
     def _numbers(self) -> dict[str, slice]:
@@ -233,8 +245,11 @@ class Market:
 
     def outcomes(self) -> Iterator[Outcome]:
         """The outcomes that compete for the best welfare."""
-        for outcome in self.problem.outcomes(self.size):
-            yield self.problem.outcome(outcome, self.size)
+        for listed in self.problem.outcomes(self.size):
+            outcome = self.problem.outcome(listed, self.size)
+            if not self.traits.is_exact:
+                self.vet(outcome)
+            yield outcome
 
 
 class _InTransit:

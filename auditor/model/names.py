@@ -32,6 +32,15 @@ class Names:
     def default(market: _Sized) -> "Names":
         return Names(_letters(market.n), tuple(name.upper() for name in _letters(market.items)))
 
+    def resized(self, market: _Sized) -> "Names":
+        """These names where the market has as many agents or items, and else the default ones."""
+        usual = Names.default(market)
+        agents = self.agents if len(self.agents) == market.n else usual.agents
+        return Names(agents, self.items if len(self.items) == market.items else usual.items)
+
+    def without(self, agent: int) -> "Names":
+        return Names(self.agents[:agent] + self.agents[agent + 1 :], self.items)
+
     @property
     def options(self) -> tuple[str, ...]:
         return self.items or self.agents

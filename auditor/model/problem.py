@@ -109,8 +109,9 @@ ProblemClass = TypeVar("ProblemClass", bound=type[Problem])
 def abilities(*names: str) -> Callable[[ProblemClass], ProblemClass]:
     """Decorate a subclass of `Problem`, so that more properties can be asked of it.
 
-    `"election"` allows `condorcet`, `"pairing"` allows `stable`, and `"division"` allows
-    `envy-free` and `ef1`. Each is checked against the outcomes when its property is asked.
+    `"election"` allows `condorcet` and `participation`, `"pairing"` allows `stable`, and
+    `"division"` allows `envy-free` and `ef1`. Each is checked against the outcomes when its
+    property is asked.
     """
     for name in names:
         one_of("ability", name, ABILITIES)

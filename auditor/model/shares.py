@@ -40,6 +40,11 @@ class Share(NamedTuple):
     def less(self, other: "Share") -> "Share":
         return mixture([(self, 1), (other, -1)])
 
+    def differs(self, other: "Share") -> bool:
+        """Whether some chance surely does."""
+        change = self.less(other) if self.terms != other.terms else Share()
+        return any(change.worth({option: 1}) for option in change.options)
+
     def total(self, values: Values) -> Number:
         return sum(term * values.get(option, 0) for option, term in self.terms)
 

@@ -94,16 +94,12 @@ class Lies:
             sum(ways, ())
             for old, new in self.compared(truthful, lying)
             for ways in product(
-                [
-                    gains
-                    for gains in self._ways(*each, old, new)
-                    if self.own.possible((each,), gains)
-                ]
+                [gains for gains in self.ways(*each, old, new) if self.own.possible((each,), gains)]
                 for each in members
             )
         }
 
-    def _ways(self, agent: int, report: Report, old: Lottery, new: Lottery) -> Iterator[Gains]:
+    def ways(self, agent: int, report: Report, old: Lottery, new: Lottery) -> Iterator[Gains]:
         """What it means that `agent` gains: one of these holds."""
         olds, news = ([shares[agent] for shares in each.possible] for each in (old, new))
         match self.options.sets:

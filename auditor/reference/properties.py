@@ -2,11 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any
 
 import z3
 
+from auditor.reference import axioms
 from auditor.reference.lies import Lies, Options
+from auditor.reference.listing import all_subsets
 from auditor.reference.market import Profile, Share, minus
 from auditor.reference.problems import Outcome
 from auditor.reference.table import Lottery, Table
@@ -189,6 +192,17 @@ def _passes_over_condorcet(lies: Lies, profile: Profile) -> bool:
     )
 
 
+def _leaves_a_group_out(lies: Lies, profile: Profile) -> bool:
+    market, ballots = lies.table.market, profile.reports
+    return any(
+        len(group) >= Fraction(market.n, sum(members))
+        and any(all(candidate in ballots[v] for v in group) for candidate in market.options[0])
+        and not any(members[candidate] for v in group for candidate in ballots[v])
+        for members, *_ in _possible(lies, profile)
+        for group in all_subsets(range(market.n))
+    )
+
+
 def _users_fails(test: Callable[..., object], table: Table, profile: Profile) -> bool:
     def holds(outcome: Outcome) -> object:
         offered, names = table.market.keywords(profile), inspect.signature(test).parameters
@@ -207,4 +221,9 @@ _FAILS: dict[str, Callable[[Lies, Profile], bool]] = {
     "ef1": _envious_beyond_one,
     "non-bossy": _bossy,
     "condorcet": _passes_over_condorcet,
+    "represented": _leaves_a_group_out,
+    "monotone": axioms.is_not_monotone,
+    "participation": axioms.rewards_absence,
+    "anonymous": axioms.is_not_anonymous,
+    "neutral": axioms.is_not_neutral,
 }

@@ -37,6 +37,7 @@ class Table:
     def __init__(self, function: Callable[..., Any], market: Market, returns: str = "outcome"):
         self.function, self.market, self.returns = function, market, returns
         self._names = inspect.signature(function).parameters
+        self.has_draws = "rng" in self._names
         # Equal lotteries and entries are one object each, so they compare by identity.
         self._lottery = cache(self._new_lottery)
         self._entry = cache(self._new_entry)

@@ -24,7 +24,7 @@ def audit_text(audit: Audit) -> str:
         title = row.title if row.claimed is None else f"{row.title} (claimed)"
         lines.append(printable(f"{row.verdict:<{len(_INDENT)}}{title}: {sizes_text(row)}"))
         said = textwrap.wrap(
-            printable(finding_text(row)), _WIDTH - len(_INDENT), break_on_hyphens=False
+            printable(finding_text(audit, row)), _WIDTH - len(_INDENT), break_on_hyphens=False
         )
         lines += [_INDENT + line for line in [*said, printable(row.command)]]
     return "\n".join([*lines, "", *textwrap.wrap(" ".join(closing(audit)), _WIDTH)]).rstrip()
@@ -91,14 +91,29 @@ def _sizes(row: AuditRow) -> str:
     return f"{len(proved)} sizes, up to {proved[-1]._size_text}"
 
 
-def finding_text(row: AuditRow) -> str:
-    """The counterexample, the ratio, or why there is no verdict."""
+def finding_text(audit: Audit, row: AuditRow) -> str:
+    """The counterexample, the ratio, or why there is no verdict. None is told twice."""
+    example, said = row.main._evidence, _finding(row)
+    if not isinstance(example, Manipulation | Violation) or row.verdict is not Verdict.REFUTED:
+        return said
+    for earlier in audit.rows[: audit.rows.index(row)]:
+        if earlier.verdict is not Verdict.REFUTED or earlier.main.claim != row.main.claim:
+            continue
+        if row.options.get("coalition") and len(example.lies) == 1 and not earlier.options:
+            return f"One liar is enough, as the row for {earlier.title} shows."
+        if (_finding(earlier), earlier.main._size_text) == (said, row.main._size_text):
+            return f"The counterexample is as for {earlier.title}."
+    return said
+
+
+def _finding(row: AuditRow) -> str:
     main = row.main
     example = main._evidence
     if main.verdict in (Verdict.FAULT, Verdict.UNDECIDED) and main.reason:
         return main.reason
     if isinstance(example, Violation):
-        return " ".join([*_lies(example), *example.finding.sentences[: len(example.lies) or 1]])
+        count = len(example.lies) or (2 if example.finding.compared else 1)
+        return " ".join([*_lies(example), *example.finding.sentences[:count]])
     if isinstance(example, Manipulation):
         was, now = (
             share_text(expected_shares(example.market, each)[example.liar], example.names)

@@ -27,6 +27,7 @@ _DRAWS = {
     "every": " for any fixed draws",
     "average": " in expectation",
 }
+_ASSUMED = "It assumes that the rule is anonymous, which was only tried at random."
 _BASES = {
     "plain": "Basis plain: it rests on real lists alone.",
     "lazy": "Basis lazy: lies were decided as read, and each run was confirmed on real lists.",
@@ -180,7 +181,8 @@ def _scope(result: InspectResult, claim: Claim, dataset: Dataset) -> list[str]:
     elif dataset.layout == "weights" and not (has_weights or kind.states_values):
         unused = ["Some weights are missing, so only the order of the others was read."]
     if not isinstance(claim, LieClaim):
-        return [*unused, limit, _BASES[result.basis]]
+        assumed = [_ASSUMED] if question.assume else []
+        return [*unused, *assumed, limit, _BASES[result.basis]]
     fit = (
         "weights that fit the liar's ranking"
         if kind.shares_weights

@@ -35,7 +35,11 @@ def lines(texts: Iterable[str], class_: str = "") -> str:
 
 
 def command(words: str) -> str:
-    return tag("code", text(words))
+    """A browser would break a line after any hyphen, so each flag is kept in one piece."""
+    parts = (
+        tag("span", w, class_="au-flag") if w[:1] == "-" else w for w in text(words).split(" ")
+    )
+    return tag("code", " ".join(parts))
 
 
 def table(given: TitledTable) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from auditor.evidence.kinds import Counterexample, Failure
 from auditor.report import audits, markup
 from auditor.report.drawing.graphs import Graph, runs_forwards
+from auditor.report.drawing.majorities import draw_majorities
 from auditor.report.drawing.pictures import draw_line
 from auditor.report.drawing.svg import SvgCanvas
 from auditor.report.focus import in_tables
@@ -30,7 +31,10 @@ def figure(story: Story) -> str:
     elif detail:
         scene = replace(scene, notes=[sentence(detail), *scene.notes])
     graph = Graph(example, scene, SvgCanvas())
-    sides = (_side(example, scene, graph, side) for side in scene.sides)
+    sides = [_side(example, scene, graph, side) for side in scene.sides]
+    if scene.majorities:
+        draw_majorities(sheet := SvgCanvas(), (0, 0), scene, graph.example.names)
+        sides = [tag("figure", sheet.element("The majorities, as a graph", margin=0.1))]
     notes = [*graph.legend(), *scene.notes, *omissions(example, scene), *key]
     parts = [
         markup.heading(scene.verdict, f"{scene.title} ({example.market.size_text}){scene.notion}"),
@@ -79,7 +83,7 @@ def audit_html(audit: Audit, links: bool = False) -> str:
         shown: f"counterexample-{at}" if links else "" for at, shown in enumerate(distinct, 1)
     }
     pairs = list(zip(audit.rows, figures, strict=True))
-    rows = [_row(row, anchors.get(shown, "")) for row, shown in pairs]
+    rows = [_row(audit, row, anchors.get(shown, "")) for row, shown in pairs]
     sections = [
         tag("h2", text("; ".join(row.title for row, own in pairs if own == shown)), id=anchor)
         + shown
@@ -91,10 +95,10 @@ def audit_html(audit: Audit, links: bool = False) -> str:
     return "\n".join([lines([audits.headline(audit)]), table, closing, *sections])
 
 
-def _row(row: AuditRow, anchor: str) -> str:
+def _row(audit: Audit, row: AuditRow, anchor: str) -> str:
     title = tag("a", text(row.title), href=f"#{anchor}") if anchor else text(row.title)
     claimed = "" if row.claimed is None else tag("span", " (claimed)", class_="au-note")
-    found = lines(filter(None, [audits.finding_text(row)])) + markup.command(row.command)
+    found = lines(filter(None, [audits.finding_text(audit, row)])) + markup.command(row.command)
     cells = [
         tag("td", markup.badge(row.verdict)),
         tag("th", title + claimed, scope="row"),

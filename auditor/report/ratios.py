@@ -16,7 +16,6 @@ from auditor.report.verdicts import (
     common,
     provisos_text,
     rests_on_text,
-    unproved,
     unproved_part,
 )
 from auditor.verdicts.results import FAILURES, RatioResult, Report, Verdict
@@ -79,7 +78,10 @@ def sizes_table(
         f"{verdict}  {subject} at these sizes, as a ratio of {_title(results[0])}{provisos}",
         columns([first + rest for first, rest in zip(known, rows, strict=True)]),
         [f"Undecided at {size_text(r.n, r.params)}: {r.reason}." for r in results if not r],
-        [*closing, SIZES_ONLY] if proved else [],
+        [] if results[-1] else ["No later size was tried."],
+        [*([] if all(results) else ["Of the sizes that are proved:"]), *closing, SIZES_ONLY]
+        if proved
+        else [],
     )
 
 
@@ -121,12 +123,13 @@ def _proof(result: RatioResult) -> str:
 
 def _interval(result: RatioResult) -> str:
     if not isinstance(result._evidence, Shortfall):
-        return unproved(result)
+        about = f"({result._size_text}), for its ratio of {_title(result)}"
+        return paragraphs(f"undecided  {result.mechanism} {about}", [result.reason or ""])
     shown = result.counterexample or "the instance below"
     ends = [f"The worst ratio is at least {with_decimals(result.at_least)}, shown by {shown}."]
-    if result.at_most == math.inf:
+    if result.at_least < result.at_most == math.inf:
         ends.append("No upper bound is proved.")
-    else:
+    elif result.at_most < math.inf:
         ends.append(
             f"It is at most {with_decimals(result.at_most)}, proved{provisos_text(result)}."
         )

@@ -4,10 +4,10 @@ Text, LaTeX, HTML and pictures are made from a `Scene`, so none of them knows wh
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from auditor.evidence.kinds import Counterexample
+from auditor.evidence.kinds import Counterexample, Violation
 from auditor.model.names import Names
 from auditor.model.shares import Share, Values
 from auditor.model.weights import Weights
@@ -56,6 +56,8 @@ class Scene:
     notion: str = ""
     #: If the weights are distances between points on a line, what stands where.
     line: Sequence[Stop] = ()
+    #: If they are drawn in place of the sides, by how many votes each candidate beats another.
+    majorities: Mapping[tuple[int, int], int] | None = None
 
 
 def size_of(example: Counterexample) -> str:
@@ -73,5 +75,18 @@ def abridged(
         if not (name := short[node]).strip() or not fits(name):
             short[node] = f"{mark}{len(key) + 1}"
             key.append(f"{short[node]} is {name if name.strip() else repr(name)}")
-    n = example.market.n
-    return replace(example, names=Names(tuple(short[:n]), tuple(short[n:]))), key
+    n, own = example.market.n, example.names
+    names = Names(tuple(short[:n]), tuple(short[n:]))
+    if isinstance(example, Violation) and example.finding.compared:
+        agents = dict(zip(own.agents, names.agents, strict=True))
+        compared = tuple(
+            each._replace(
+                names=Names(
+                    tuple(agents.get(name, name) for name in each.names.agents),
+                    names.items if each.names.items == own.items else each.names.items,
+                )
+            )
+            for each in example.finding.compared
+        )
+        example = replace(example, finding=example.finding._replace(compared=compared))
+    return replace(example, names=names), key

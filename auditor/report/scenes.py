@@ -18,6 +18,7 @@ from auditor.model.returns.kind import outcome_text, shares_of
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery, chances, expected_shares, misranked
 from auditor.report import phrases
+from auditor.report.differences import differences
 from auditor.report.number_line import stops_on_a_line
 from auditor.report.phrases import listed, number, report_text, with_decimals
 from auditor.report.scene_parts import Scene, Side
@@ -127,6 +128,11 @@ def _violation(example: Violation) -> Scene:
     market, finding, liars = example.market, example.finding, list(example.lies)
     sentences = [*_lies(example), *finding.sentences]
     sides = _truth_and_lies(example) if liars else [_outcome_that_fails(example)]
+    others = [example.as_if(each) for each in finding.compared]
+    if phrases.own_property(example):
+        sentences += differences(example, others)
+    elif others:
+        sides.append(_after_the_change(example, *others))
     if finding.caption:
         sides.append(Side(finding.caption, sides[0].shares, marked=finding.edges))
     own = finding.values or {}
@@ -144,7 +150,7 @@ def _violation(example: Violation) -> Scene:
     notes += [sentence(WITHDRAWN)] if example.is_withdrawn else []
     title, notion = f"{example.mechanism} {example.verdict}", _notion(example)
     shown = title, sentences, sides, notes, shared, values, liars
-    return Scene(*shown, stated=finding.stated, notion=notion)
+    return Scene(*shown, stated=finding.stated, notion=notion, majorities=finding.majorities)
 
 
 def _notion(example: Violation) -> str:
@@ -179,6 +185,13 @@ def _outcome_that_fails(example: Violation) -> Side:
     return Side(
         "the rule can give", shares, outcomes, column="" if market.traits.is_public else column
     )
+
+
+def _after_the_change(example: Violation, other: Violation) -> Side:
+    """It is drawn on the first profile's agents. One who stays away has no edge there."""
+    side = _side(other, "after the change it gives", other.results[0], "then gets")
+    shares = dict(zip(other.names.agents, side.shares, strict=True))
+    return replace(side, shares=[shares.get(name, Share()) for name in example.names.agents])
 
 
 def _truth_and_lies(example: Violation) -> list[Side]:

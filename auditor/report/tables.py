@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from auditor.claims.wording import share_text
-from auditor.evidence.kinds import Counterexample
+from auditor.evidence.kinds import Counterexample, Violation
 from auditor.model.traits import traits_of
 from auditor.model.weights import Weights
+from auditor.report.differences import MOST_COMPARED, fits_beside
 from auditor.report.focus import tabled
-from auditor.report.phrases import MOST_SHOWN, clipped, listed, number, report_text
+from auditor.report.phrases import MOST_SHOWN, clipped, listed, number, own_property, report_text
 from auditor.report.scene_parts import Scene, Side
 from auditor.report.text import plural
 
@@ -34,6 +35,13 @@ def tables_of(example: Counterexample, scene: Scene, weights: bool = True) -> li
         _weights(example, scene, agents if is_weighed else [], options),
         _inputs(example, agents, options),
     ]
+    for title, other in _others(example):
+        if not fits_beside(example, other) and other.market.n <= MOST_SHOWN:
+            own = _reports(other, Scene(""), range(other.market.n))
+            found.append(own._replace(header=[own.header[0], title]))
+        inputs = _inputs(other, agents, options) if fits_beside(example, other) else found[2]
+        if inputs.rows != found[2].rows:
+            found.append(inputs._replace(header=[title, *inputs.header[1:]]))
     return [table for table in found if table.rows]
 
 
@@ -74,7 +82,29 @@ def _reports(example: Counterexample, scene: Scene, agents: Sequence[int]) -> Ti
         for agent in agents
     ]
     header = [market.traits.words[0], heading, *(side.column for side in sides)]
+    for title, other in _others(example):
+        if fits_beside(example, other):
+            place, at = (
+                {name: a for a, name in enumerate(other.names.agents)},
+                len(header) - bool(sides[1:]),
+            )
+            header.insert(at, title)
+            for row in rows:
+                own = place.get(row[0])
+                row.insert(
+                    at, "-" if own is None else report_text(other, own, other.call.profile[own])
+                )
     return TitledTable(header, rows, stressed=_places(scene.liars, agents))
+
+
+def _others(example: Counterexample) -> list[tuple[str, Counterexample]]:
+    """The other profiles that are shown, each with its title."""
+    if not isinstance(example, Violation):
+        return []
+    return [
+        (f"profile {number}" if own_property(example) else "after the change", example.as_if(each))
+        for number, each in enumerate(example.finding.compared[:MOST_COMPARED], 2)
+    ]
 
 
 def _is_tallied(example: Counterexample) -> bool:

@@ -52,7 +52,7 @@ def check_apart(subjects: Iterable[Subject]) -> None:
     seen: dict[str, bytes] = {}
     for name, content in (file for subject in subjects for file in user_files(subject).items()):
         if seen.setdefault(name, content) != content:
-            raise UsageError(f"each version has its own {name}; compare them without --scheduler")
+            raise UsageError(f"each rule has its own {name}, so leave out --scheduler")
 
 
 def _names_in(content: bytes) -> set[str]:

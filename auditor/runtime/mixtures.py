@@ -16,12 +16,15 @@ from auditor.model.returns.floats import Floats
 from auditor.model.returns.kind import Returned
 from auditor.model.sizes import Sizes
 from auditor.model.traits import traits_of
+from auditor.question import Question
 from auditor.runtime.draws.rng import Draws
-from auditor.runtime.loading.references import mixed_parts
+from auditor.runtime.loading.references import mixed_options, mixed_parts
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rule_at, rules_for
 from auditor.runtime.source import JointSource, Source
 from auditor.runtime.subject import Subject
+
+_MOST_COMPARED = 20_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,7 +37,15 @@ class Mixture(Subject):
     @staticmethod
     def of(subjects: Sequence[Subject], chances: Sequence[Fraction]) -> "Mixture":
         terms = (f"{p} {each.reference}" for p, each in zip(chances, subjects, strict=True))
-        mechanism, reference = subjects[0].mechanism, " + ".join(terms)
+        # Replay must call each rule as this did, where an option has overruled its decorator.
+        options = {
+            f" --returns {s.interface[1]}"
+            for s in subjects
+            if s.interface[1] != s.mechanism.returns
+        }
+        is_global = any(s.interface[2] and not s.mechanism.global_random for s in subjects)
+        ending = "".join([*options, " --global-random" if is_global else ""])
+        mechanism, reference = subjects[0].mechanism, " + ".join(terms) + ending
         return Mixture(mechanism, reference, subjects=tuple(subjects), chances=tuple(chances))
 
     @property
@@ -97,7 +108,7 @@ class MixedRule(Rule):
 def _market_of(rules: Sequence[Rule]) -> Market:
     first, params = rules[0].market, dict[str, Any]()
     for market in (rule.market for rule in rules):
-        if (market.items, market.options) != (first.items, first.options):
+        if market.problem is not first.problem and _outline(market) != _outline(first):
             raise UsageError(f"the rules define {first.problem.name} differently")
         for name, value in market.size.params.items():
             if params.setdefault(name, value) != value:
@@ -111,6 +122,17 @@ def _market_of(rules: Sequence[Rule]) -> Market:
     return Market(first.problem, size, first.kind.name, returns, measure=first.measure.name)
 
 
+def _outline(market: Market) -> object:
+    """All that a ratio rests on of a user's problem, where two rules each have their own."""
+    listed = list(zip(range(_MOST_COMPARED + 1), market.outcomes(), strict=False))
+    if len(listed) > _MOST_COMPARED:
+        raise UsageError(
+            f"{market.problem.name} has too many outcomes to tell whether the rules define it "
+            "alike; put them in one file, and give them the same instance of it"
+        )
+    return market.options, {market.chosen(outcome) for _, outcome in listed}
+
+
 def _converted(returned: Returned, old: Market, new: Market) -> Returned:
     number = float if old.returns.floats(returned) is Floats.INEXACT else Fraction
     value: Any = returned
@@ -119,9 +141,12 @@ def _converted(returned: Returned, old: Market, new: Market) -> Returned:
     elif new.returns.is_random:
         value = {outcome: number(p) for outcome, p in old.returns.outcomes(returned).items()}
     try:
-        return new.returns.read(value, new.problem, new.size)
+        converted = new.returns.read(value, new.problem, new.size)
     except ValueError as error:
         raise UsageError(f"the rules define {new.problem.name} differently: {error}") from None
+    if number is Fraction and new.edge_chances(converted) != old.edge_chances(returned):
+        raise UsageError(f"the rules define {new.problem.name} differently")
+    return converted
 
 
 def rules_to_mix(
@@ -154,7 +179,10 @@ def loaded(reference: str, load: Callable[[str], Subject]) -> Subject:
     chances = [exact(chance, "a chance") for chance, _ in parts]
     if sum(chances) != 1:
         raise UsageError(f"the chances of its rules add up to {sum(chances)}, not 1")
-    return Mixture.of([load(part) for _, part in parts], chances)
+    _, returns, is_global = mixed_options(reference)
+    calling = Question(reports="strict", returns=returns, global_random=is_global)
+    subjects = [load(part).taking(calling.reports, calling.returns, is_global) for _, part in parts]
+    return Mixture.of(subjects, chances)
 
 
 def stored_rule(subject: Subject, market: Market) -> Rule:

@@ -44,6 +44,8 @@ class Rule:
         self.met_a_kept_ranking = False
         #: Free for the search, which keeps here what several questions can share.
         self.tables: dict[object, Any] = {}
+        #: The same mechanism at the other sizes that a claim has compared this one with.
+        self.other_sizes: dict[tuple[int, int | None], Rule] = {}
         self._user_modules = subject.user_modules
         self._reader = ReturnReader(market)
         mech, arguments = subject.mechanism, _fixed_arguments(subject, market)

@@ -68,6 +68,21 @@ class AllProfiles:
             found += [head + ending for ending in endings[max(start - first, 0) : stop - first]]
         return found
 
+    def places(self, part: range) -> "NDArray[Any]":
+        """For each of these profiles, a row with the place of each entry in its list."""
+        import numpy as np
+
+        left, columns = np.arange(part.start, part.stop), []
+        for reports in reversed(self._lists):
+            left, place = np.divmod(left, len(reports))
+            columns.append(place)
+        return np.stack(columns[::-1], axis=1)
+
+    def indices(self, places: "NDArray[Any]") -> "NDArray[Any]":
+        """The reverse of `places`."""
+        slots = range(len(self._lists))
+        return places @ [math.prod(map(len, self._lists[slot + 1 :])) for slot in slots]  # type: ignore[no-any-return]
+
     def image(self, agents: Sequence[int], options: Sequence[int]) -> "NDArray[Any]":
         """For each profile of rankings, the index that it gets when all have these new numbers."""
         import numpy as np
@@ -161,12 +176,19 @@ class Multisets(AllProfiles):
     def between(self, start: int, stop: int) -> list[Rankings]:
         return self._profiles(range(start, stop), self.market.n)
 
+    def places(self, part: range) -> "NDArray[Any]":
+        return self._decode(part, self.market.n)
+
+    def indices(self, places: "NDArray[Any]") -> "NDArray[Any]":
+        import numpy as np
+
+        return self._offsets[np.arange(self.market.n), np.sort(places)].sum(axis=1)  # type: ignore[no-any-return]
+
     def image(self, agents: Sequence[int], options: Sequence[int]) -> "NDArray[Any]":
         import numpy as np
 
         renamed = np.array(self._renamed(0, 0, options), np.int32)
-        rows = np.sort(renamed[self._decode(np.arange(self.count), self.market.n)])
-        return sum(offsets[column] for offsets, column in zip(self._offsets, rows.T, strict=True))  # type: ignore[return-value]
+        return self.indices(renamed[self.places(range(self.count))])
 
     def distinct(self, groups: Sequence[Group]) -> Sequence[Group]:
         return [tuple(range(size)) for size in sorted(set(map(len, groups)))]
@@ -174,15 +196,12 @@ class Multisets(AllProfiles):
     def lines(self, values: "NDArray[Any]", group: Group) -> "NDArray[Any]":
         import numpy as np
 
-        n, reports = self.market.n, len(self._lists[0])
-        rest = n - len(group)
+        rest, reports = self.market.n - len(group), len(self._lists[0])
         others = self._decode(range(math.comb(reports + rest - 1, rest)), rest)
         columns = []
         for joint in combinations([range(reports)] * len(group)):
-            rows = np.sort(
-                np.hstack([others, np.tile(np.array(joint, np.int32), (len(others), 1))])
-            )
-            columns.append(values[self._offsets[np.arange(n), rows].sum(axis=1)])
+            rows = np.hstack([others, np.tile(np.array(joint, np.int32), (len(others), 1))])
+            columns.append(values[self.indices(rows)])
         return np.stack(columns, axis=1)
 
     def at(self, group: Group, row: int, column: int) -> Rankings:

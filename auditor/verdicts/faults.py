@@ -9,6 +9,7 @@ from auditor.evidence.rerun import rerun
 from auditor.model.calls import Call, Outcome
 from auditor.model.errors import Fault
 from auditor.model.names import Names
+from auditor.runtime.other_sizes import rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
@@ -18,7 +19,10 @@ def confirm(
     fault: Fault, rule: Rule, supervisor: Supervisor, names: Names
 ) -> tuple[Failure, str] | None:
     """The fault as a counterexample that replays, with its message; or `None`."""
-    earlier = [call for who, call, _ in supervisor.samples if who == rule.reference]
+    own = (call for who, call, _ in supervisor.samples if who == rule.reference)
+    sized = rule_for(rule, fault.call.profile)
+    earlier = [call for call in own if rule_for(rule, call.profile) is sized]
+    rule, names = sized, names.resized(sized.market)
     example = Failure(rule.reference, rule.market, names, fault.call, fault.cause, "")
     seen = None if fault.cause == "state" else rerun(example, rule, supervisor, grace=GRACE).fault
     if seen is None:

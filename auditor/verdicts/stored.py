@@ -10,11 +10,15 @@ from auditor.evidence.kinds import WITHDRAWN, Counterexample, Failure, Finding, 
 from auditor.evidence.reading import built_in_problem, from_document
 from auditor.evidence.rerun import Rerun, rerun, result_now
 from auditor.evidence.store import read_document
+from auditor.model.calls import Rankings
 from auditor.model.errors import Fault, NeedsSeeds, Unclear, Undecided, UsageError
 from auditor.model.known_values import Known
+from auditor.model.market import Market
 from auditor.model.problem import Problem
+from auditor.model.weights import Lottery
 from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, is_safe, mixed_parts, resolve
+from auditor.runtime.other_sizes import Results, rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
@@ -31,11 +35,13 @@ def read_counterexample(document: Document, problem: Problem) -> Counterexample:
         return example
     if _is_users(example):
         finding = Finding((f"{example.claim} is false here.",), example.finding.details)
+        finding = finding._replace(compared=example.finding.compared)
         return replace(example, finding=finding, verdict=f"does not satisfy {example.claim}")
     try:
         return _verified(example, claim_of(example))
     except UsageError:
-        if example.lies or not example.is_fixed or example.finding.has_known_values:
+        is_recent = example.finding.has_known_values or document["version"] > 2
+        if example.lies or not example.is_fixed or is_recent:
             raise
     # Release 0.2 judged each property ex post and on the reports alone, whatever the file states.
     example = replace(example, question=replace(example.question, notion="universal"))
@@ -49,6 +55,8 @@ def _verified(example: Violation, claim: "Claim") -> Violation:
     # A file is held only to its own numbers. Whether they are clear enough is for a replay to say.
     margins = (example.market.returns.margin(each) for result in example.results for each in result)
     finding = claim.with_margin(-max(margins)).verified(example)
+    if example.finding.compared and not finding.compared:
+        raise UsageError(claim.not_shown)
     return replace(example, finding=finding, verdict=claim.breaks, notion=claim.notion)
 
 
@@ -91,7 +99,26 @@ def claim_of(example: Violation, given: Target | None = None, seconds: float = 6
     claim = make(question, example.market, not example.is_fixed)
     if not example.lies and example.finding.has_known_values:
         claim.known = Known(example.market, example.finding.weights, example.finding.stated)
-    return claim
+    return claim.asking(_StoredResults(example)).like(example.finding, example.names)
+
+
+class _StoredResults:
+    """A file is held to the other profiles that it states."""
+
+    def __init__(self, example: Violation) -> None:
+        self._compared = example.finding.compared
+
+    def market(self, n: int, items: int | None = None) -> Market:
+        for each in self._compared:
+            if each.market.n == n:
+                return each.market
+        raise UsageError(f"it compares no profile of {n} agents")
+
+    def on(self, profile: Rankings) -> Lottery:
+        for each in self._compared:
+            if each.profile == profile:
+                return each.result
+        raise UsageError("it does not hold the profile that its change leads to")
 
 
 def lasting_flaw(
@@ -112,10 +139,12 @@ def lasting_flaw(
         return flaw
 
     def again() -> Counterexample | None:
-        results = [result_now(run, rule, baseline) for run in example.runs()]
         if not isinstance(example, Violation):
+            results = [result_now(run, rule, baseline) for run in example.runs()]
             return replace(example, mechanism=rule.reference).with_results(results)
-        return (claim or claim_of(example)).violation(
+        results = [result_now(run, rule, None) for run in example.runs()[: len(example.results)]]
+        asked = (claim or claim_of(example)).asking(Results(rule))
+        return asked.like(example.finding, example.names).violation(
             rule.reference, example.names, example.call, example.lies, results
         )
 
@@ -128,7 +157,8 @@ def lasting_flaw(
     except NeedsSeeds as reason:
         raise Undecided(f"its draws cannot be followed exactly: {reason}") from None
     except Fault as fault:
-        market, names = example.market, example.names
+        market = rule_for(rule, fault.call.profile).market
+        names = example.names.resized(market)
         return Failure(fault.mechanism, market, names, fault.call, fault.cause, str(fault))
 
 

@@ -61,7 +61,9 @@ def test_school_choice_gets_each_question_that_fits_with_its_count():
     report, rows = rows_of("school_proposing", 2, 2, params={"seats": 1})
     counts = {title: getattr(row.main, "failing", 0) for title, row in rows.items()}
     expected = {"truthful": 2, "truthful for pairs": 2, "efficient": 2}
-    assert counts == expected | dict.fromkeys(["non-bossy", "rational", "stable"], 0)
+    assert counts == expected | dict.fromkeys(
+        ["non-bossy", "rational", "stable", "monotone", "anonymous", "neutral"], 0
+    )
     assert report.verdict == "proved" and rows["stable"].claimed == "proved"
 
 

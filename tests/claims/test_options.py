@@ -10,7 +10,7 @@ from functools import cache
 
 import pytest
 from soak.in_process import without_workers
-from soak.instances import data_for
+from soak.instances import data_for, values_for
 from support import textbook
 
 import auditor
@@ -46,17 +46,26 @@ def favourites(prefs):
     return {ranking[0] for ranking in prefs}
 
 
+def first_two(prefs):
+    return [0, 1]
+
+
 def serves_the_first(prefs, outcome):
     return isinstance(outcome, tuple) or prefs[0][0] == outcome
 
 
-#: A rule, its market, and what it returns. Each claim fits at least one.
+#: A rule, its market, and what it returns.
 SETTINGS = [
     (either_picks, ("assignment", 2, 2), "outcome"),
     (pair_off, ("matching", 3, 1), "outcome"),
     (favourites, ("voting", 2, 3), "set"),
     (textbook.take_turns, ("allocation", 2, 2, "short"), "outcome"),
 ]
+#: The claims that fit none of those.
+OWN_SETTINGS = {
+    "participation": [(favourites, ("voting", 3, 2), "set")],
+    "represented": [(first_two, ("committee", 2, 3, "approval"), "outcome")],
+}
 
 
 @cache
@@ -72,7 +81,8 @@ def ask(verb, table, project, **asked):
         return auditor.check(rule, market.n, market.k, **calling, **asked).verdict, table.profiles
     if verb == "inspect":
         profile = table.profiles[-2]
-        data, reading = data_for(market, profile, None)
+        stated = values_for(market, profile, None)[1] if market.kind == "approval" else None
+        data, reading = data_for(market, profile, stated)
         return auditor.inspect(rule, data, k=market.k, **reading, **calling, **asked).verdict, [
             profile
         ]
@@ -97,10 +107,11 @@ def test_no_option_is_left_out():
 @pytest.mark.parametrize("verb", ["check", "inspect", "gate"])
 def test_an_option_is_used_or_refused_by_name(project, monkeypatch, verb, claim):
     without_workers(monkeypatch, random.Random(0))
-    functions = [rule for rule, *_ in SETTINGS] + [serves_the_first]
+    settings = OWN_SETTINGS.get(claim, SETTINGS)
+    functions = [rule for rule, *_ in settings] + [serves_the_first]
     project.write("rules.py", "\n\n".join(map(inspect.getsource, functions)))
     fitting = 0
-    for table in (table_of(*setting) for setting in SETTINGS):
+    for table in (table_of(*setting) for setting in settings):
         try:
             ask(verb, table, project, property=claim)
         except auditor.UsageError:

@@ -21,7 +21,6 @@ import auditor
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.properties.base import Property
 from auditor.claims.registry import CLAIMS
-from auditor.evidence.kinds import Finding
 from auditor.evidence.writing import to_text
 from auditor.model.abilities import is_able
 from auditor.model.calls import Call
@@ -33,6 +32,9 @@ from auditor.model.returns import RETURNS
 from auditor.model.shares import Share
 from auditor.model.weights import expected_shares
 from auditor.question import Question
+from auditor.runtime.loading.references import resolve
+from auditor.runtime.other_sizes import Results
+from auditor.runtime.sizes import rule_at
 from auditor.search.profiles import AllProfiles, Multisets
 from auditor.search.tuning import tuned
 from auditor.verdicts.stored import open_counterexample
@@ -57,10 +59,10 @@ FOR_CERTAIN = {
 
 
 @cache
-def small_market(problem, reports, returns):
+def small_market(problem, reports, returns, fewest=2):
     """One in which a rule has a choice, or `None` if all those are too large."""
     markets = []
-    for n, k in product((2, 3, 4), (None, 1, 2, 3)):
+    for n, k in product(range(fewest, 5), (None, 1, 2, 3)):
         try:
             market = Market(PROBLEMS[problem], auditor.Size(n, k), reports, returns)
         except auditor.UsageError:
@@ -81,7 +83,7 @@ def valid(market, profile):
 
 def claim_for(name, *setting):
     try:
-        market = small_market(*setting)
+        market = small_market(*setting, EVERY_CLAIM[name].fewest_agents)
         return market and EVERY_CLAIM[name](Question(property=name), market, False)
     except auditor.UsageError:
         return None
@@ -105,7 +107,7 @@ CASES = each_two_together()
 def is_quick(case):
     """Larger markets are left to the soak, but for the last case of each problem."""
     *_, last = (each for each in CASES if each[1] == case[1])
-    return case == last or small_market(*case[1:]).profiles <= QUICK_PROFILES
+    return case == last or claim_for(*case).market.profiles <= QUICK_PROFILES
 
 
 def result_of(market, profile, outcome):
@@ -113,15 +115,17 @@ def result_of(market, profile, outcome):
     return {market.returns.read(value, market.problem, market.size_at(profile)): 1}
 
 
-def failing(claim, table):
+def failing(claim, table, rule):
     """The profiles on which the claim fails, by its statement alone."""
     results = {profile: result_of(claim.market, profile, table[profile]) for profile in table}
+    claim = claim.asking(Results(rule_at(resolve(rule), claim.market)))
+    every = list(claim.lies()) if isinstance(claim, LieClaim) else [{}]
 
     def fails(profile, changed):
-        compared = [profile, Call(profile).lying(changed).profile] if changed else [profile]
-        return claim.fails(profile, changed, [results[each] for each in compared])
+        compared = Call(profile).and_lying(changed)
+        return claim.fails(profile, changed, [results[each.profile] for each in compared])
 
-    return [p for p in table if any(fails(p, changed) for changed in claim.compared_with(p))]
+    return [p for p in table if any(fails(p, changed) for changed in every)]
 
 
 def tables(claim, stream):
@@ -129,7 +133,7 @@ def tables(claim, stream):
     market, good, bad = claim.market, {}, {}
     for profile in profiles(market):
         outcomes = valid(market, profile)
-        if claim.is_about_one_profile:
+        if isinstance(claim, Property):
             outcomes.sort(
                 key=lambda each: claim.fails(profile, {}, [result_of(market, profile, each)])
             )
@@ -146,7 +150,9 @@ def rule_of(market, table):
     inputs = list(market.inputs)
 
     def rule(prefs, **given):
-        return returned[repr([*prefs, *(entry for name in inputs for entry in given[name])])]
+        entries = [*prefs, *prefs[-1:] * (market.n - len(prefs))]  # a voter may have stayed away
+        value = returned[repr([*entries, *(entry for name in inputs for entry in given[name])])]
+        return value[: len(prefs)] if market.returns.name == "chances" else value
 
     calling = {"reports": market.kind.name, "returns": market.returns.name}
     return auditor.mechanism(market.problem, **calling)(rule)
@@ -173,7 +179,8 @@ def test_the_table_and_the_tree_find_what_the_claim_states(quickly, case):
     claim = claim_for(*case)
     market = claim.market
     for table in tables(claim, Random(str(case))):
-        rule, expected = rule_of(market, table), failing(claim, table)
+        rule = rule_of(market, table)
+        expected = failing(claim, table, rule)
         asked = {"n": market.n, "k": market.size.k, "property": claim.name, "timeout": 300}
         [counted] = auditor.check(rule, **asked, count=True, out="out").results
         assert (counted.failing, counted.profiles) == (len(expected), len(table)), counted.reason
@@ -280,23 +287,6 @@ def test_a_problem_has_the_abilities_that_it_states(problem):
     for ability in ABILITIES:
         stated = has_ability(market.problem, ability)
         assert is_able(Market(unlisted, market.size), ability) == stated
-
-
-@pytest.mark.parametrize(("voter", "reason"), [(None, None), (0, "is not anonymous")])
-def test_assuming_anonymity_assumes_it_of_a_claim_that_compares_profiles(quickly, voter, reason):
-    class Reversible(NEW_CLAIMS["even-handed"]):
-        reads = ("assume",)
-
-        def compared_with(self, profile):
-            yield dict(enumerate(reversed(profile)))
-
-        def findings(self, names, profile, changed, results):
-            if results[0] != results[1] or (voter is not None and profile[voter] > profile[-1]):
-                yield Finding(("It fails.",), {})
-
-    CLAIMS["even-handed"] = Reversible
-    [result] = auditor.check("plurality", 3, property="even-handed", assume="anonymous").results
-    assert reason in result.reason if reason else result.verdict == "proved"
 
 
 def test_a_subclass_with_other_outcomes_inherits_no_shortcut(quickly):

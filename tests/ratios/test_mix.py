@@ -158,3 +158,44 @@ def test_the_mixtures_in_the_audit_of_the_paper():
         rules = re.findall(r"`(\w+)`", named) or rules
         result = best(*rules, n=int(n), k=int(k))
         assert (", ".join(map(str, result.chances)), str(result.at_most)) == (chances, value)
+
+
+@pytest.mark.parametrize(
+    ("body", "options"),
+    [
+        ("{prefs[0][0], prefs[1][0]}", {"returns": "set"}),
+        ("{prefs[0][0]: 1}", {"returns": "lottery"}),
+        ("random.choice(prefs)[0]", {"global_random": True}),
+    ],
+)
+def test_a_stored_mixture_calls_its_rules_as_the_options_said(body, options, project):
+    rule = "def {}(prefs):\n    return {}\n"
+    project.write("own.py", "import random\n" + "".join(rule.format(name, body) for name in "ab"))
+    best("own.py:a", "own.py:b", problem="voting", n=2, k=2, out="found", **options)
+    best("instant_runoff", "borda", n=2, k=2, reports="strict", out="found")
+    assert auditor.replay("found").verdict == "reproduced"
+
+
+def test_two_problems_of_one_name_must_be_alike():
+    class Town(auditor.Problem):
+        def __init__(self, served):
+            self.served = served
+
+        def items(self, size):
+            return 2
+
+        def outcome(self, returned, size):
+            return returned
+
+        def edges(self, outcome, size):
+            return [(agent, outcome) for agent in self.served]
+
+        def outcomes(self, size):
+            return [0, 1]
+
+    def rule(served):
+        return auditor.mechanism(Town(served))(lambda prefs: prefs[0][0])
+
+    assert best(rule([0]), rule([0]), n=2, measure="cost").at_most == 1
+    with pytest.raises(auditor.UsageError, match="define town differently"):
+        auditor.mix(rule([0]), rule([0, 1]), n=2)

@@ -22,13 +22,17 @@ def count(function, market, *claim, returns="outcome", **options):
     return len(list(failing(Table(function, market, returns), *claim, **options)))
 
 
+#: The reference asks Z3 about each of their lotteries, which takes ten seconds.
+SLOW = ("random_priority-3-3", "probabilistic_serial-3-3")
+
+
 def greedy(prefs, k):
     return mechanisms.greedy_matching(prefs, k=k)
 
 
 @pytest.mark.parametrize(
     "known",
-    [pytest.param(each, marks=marks_for(each)) for each in KNOWN],
+    [pytest.param(each, marks=marks_for(each, slow=SLOW)) for each in KNOWN],
     ids=str,
 )
 def test_known_counts(known):

@@ -83,7 +83,7 @@ def test_a_page_that_cannot_be_written_is_refused_before_any_code_runs(project, 
 def test_every_counterexample_is_a_page_with_its_pictures(examples):
     for name, file in examples.items():
         page, document = Page(auditor.show(file, "html").content), json.loads(file.read_text())
-        has_one_side = name == "own property"
+        has_one_side = name in ("own property", "condorcet")
         assert page.count("svg") == (0 if document["kind"] == "fault" else 2 - has_one_side), name
         assert set(document["agents"]) <= set(page.text.splitlines()) and file.name in page.text
 

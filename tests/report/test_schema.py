@@ -36,7 +36,7 @@ def test_those_files_are_of_every_kind(examples):
     for key, every in (("claim", CLAIMS), ("report_kind", REPORTS), ("returns", RETURNS)):
         assert {document.get(key) for document in documents} >= set(every)
     kinds = {(document["version"], document["kind"]) for document in documents}
-    assert len(kinds) == 4 + 5
+    assert len(kinds) == 4 + 5 + 1
 
 
 @pytest.mark.parametrize(

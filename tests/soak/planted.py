@@ -81,6 +81,11 @@ BUGS = [
     Bug("group-needs-all-asked", TREE, "step[0] in group", "step[0] == group[-1]", "check", _lazy, seed=100),
     Bug("property-first-answers", TREE, "list(fork.answers)[1:]", "list(fork.answers)[2:]", "check", _lazy, seed=13),
     Bug("leaves-dropped", TREE, "walk.rest(split=True)", "...[1:]", "check", _lazy, PIECES, seed=36),
+    # Axioms.
+    Bug("last-change-only", "engines/table", "self._claim.changes()", "list(...)[-1:]", "axiom", route=Route("plain")),
+    Bug("part-read-from-its-start", "engines/table", "valid + part.start", "valid", "axiom", route=TABLE),
+    Bug("absent-voters-ballot-unread", "engines/table", "places[valid, change.agent]", "valid * 0", "axiom", lambda program: program.market.problem == "voting" and program.market.n > 2, Route("plain")),
+    Bug("inputs-stay-in-place", "claims/axioms", "self._own_inputs", "[]", "axiom", lambda program: program.market.problem == "school-choice", Route("plain")),
     # Pruning, for ratios and differences.
     Bug("floor-too-high", RATIO, "min(form.get(v, 0) for form in forms)", "max(form.get(v, 0) for form in forms)", "ratio", _drawn, seed=45),
     Bug("region-dropped", RATIO, "share >= goal", "share >= goal * Fraction(9, 10)", "ratio", _weighted, seed=45),

@@ -1,5 +1,6 @@
 """Random questions that fit a program, and the reference's answers to them."""
 
+from auditor.reference.axioms import with_one_voter_fewer
 from auditor.reference.properties import failing
 from auditor.reference.ratios import complete
 
@@ -66,6 +67,32 @@ def any_question(program, chance):
         asked |= {"others": "truthful"} | _ties(program.market, chance)
     if asked["property"] == "non-bossy" and chance.random() < 0.3:
         asked["liars"] = [chance.randrange(program.market.n)]
+    return asked
+
+
+def _takes_one_voter_fewer(table):
+    """A program is written for one size, and may name a voter who is then not there."""
+    smaller = with_one_voter_fewer(table)
+    try:
+        return all(map(smaller.at, smaller.profiles))
+    except (IndexError, KeyError, ValueError, NotImplementedError):
+        return False
+
+
+def an_axiom(program, table, chance):
+    """Options of `check` for a claim that compares profiles, or for `represented`."""
+    market, names = program.market, ["anonymous"]
+    names += ["monotone"] * 2 * (market.kind in ("strict", "short", "single-peaked"))
+    names += ["neutral"] * market.definition.has_items
+    if market.problem in _SHARED_OUTCOME and market.n > 2 and _takes_one_voter_fewer(table):
+        names += ["participation"] * 6
+    if (market.problem, market.kind) == ("committee", "approval") and program.returns != "chances":
+        names += ["represented"] * 3
+    asked = {"property": chance.choice(names)}
+    if asked["property"] == "participation":
+        by_sets = [{"sets": how} for how in ("kelly", "optimist", "pessimist")]
+        has_sets = program.returns == "set" and not table.has_draws
+        asked |= chance.choice([{}, {"notion": "weak"}, *by_sets * has_sets])
     return asked
 
 

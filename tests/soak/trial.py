@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 import auditor
+from auditor.reference.axioms import with_one_voter_fewer
 from auditor.reference.lies import Lies, Options
 from auditor.reference.properties import fails
 from auditor.reference.ratios import worst_ratio
@@ -84,13 +85,14 @@ class _Trial:
         ]
         verbs = {"check": self._questions, "ratio": self._ratio, "diff": self._diff}
         verbs |= {"inspect": self._inspect, "floats": self._floats, "measure": self._measure}
+        verbs |= {"axiom": self._axiom}
         names = ["check", self.chance.choice([*others, None, None]), "floats"]
-        names += ["measure"] * (self.seed % 3 == 0)
+        names += ["measure" if self.seed % 3 == 0 else "axiom"]
         others += ["floats"] * floats.suits(self.program) + ["measure"] * weighted
         for name in [verb] if verb else names:
             # Each verb asks the same whether or not the others are asked.
             self.chance = random.Random(f"{name} {self.seed}")
-            if name in ("check", *others):
+            if name in ("check", "axiom", *others):
                 verbs[name]()
         return self.seen
 
@@ -180,6 +182,37 @@ class _Trial:
             if may_assume and not self.route and questions.is_anonymous(self.table):
                 self.seen["assume anonymous"] += 1
                 self._check(asked | {"assume": "anonymous"}, Route("plain"), verdicts)
+
+    def _axiom(self):
+        """Its count on the table, and its verdict on one profile, and if it may, on multisets."""
+        asked, table = questions.an_axiom(self.program, self.table, self.chance), self.table
+        failing = list(questions.failures(table, asked, self.program))
+        self.seen.update(questions.labels(asked))
+        route = self.route or Route("plain", self.chance.random() < 0.1)
+        if route.basis != "plain":
+            return
+        if failing:
+            self._count(asked, route, len(failing))
+        else:
+            self._check(asked, route, ["proved"])
+        is_absence = asked["property"] == "participation"
+        compared = [table, with_one_voter_fewer(table)] if is_absence else [table]
+        if asked["property"] != "anonymous" and all(map(questions.is_anonymous, compared)):
+            self.seen["assume anonymous"] += 1
+            verdict = "refuted" if failing else "proved"
+            self._check(asked | {"assume": "anonymous"}, route, [verdict])
+        if self.market.params.keys() & {"priorities", "capacities"}:
+            return  # data pins nothing, so its swaps are not skipped
+        profile = self.chance.choice(
+            self.chance.choice([failing or table.profiles, table.profiles])
+        )
+        stated = self.market.kind in ("approval", "scores")
+        values = instances.values_for(self.market, profile, self.chance)[1] if stated else None
+        data, reading = instances.data_for(self.market, profile, values)
+        result, what = self._ask(
+            Route("plain"), auditor.inspect, self.rule, data, **asked, **reading
+        )
+        self._expect(what, result.verdict, ["refuted" if profile in failing else "proved"])
 
     def _whole_groups(self, asked):
         lies = Lies(self.table, Options(**asked))

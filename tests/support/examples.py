@@ -29,6 +29,10 @@ def tiers(prefs):
 def first_choices(prefs):
     return [ranking[0] if ranking else None for ranking in prefs]
 
+@mechanism("assignment")
+def last_choices(prefs):
+    return {0: prefs[0][-1]}
+
 @mechanism("school-choice")
 def only_b(prefs):
     return {1: 0}
@@ -138,6 +142,11 @@ ASKED = {
         WEIGHTS,
         {"property": "ef1", "reports": "tied"},
     ),
+    "monotone": ("check", "rules.py:last_choices", 2, {"property": "monotone"}),
+    "no show": ("check", "top_cycle", 3, {"property": "participation"}),
+    "anonymous": ("check", "rules.py:only_b", 2, {"property": "anonymous"}),
+    "neutral": ("check", "plurality", 2, {"property": "neutral"}),
+    "represented": ("check", "most_approved", 2, {"property": "represented"}),
     "own problem": ("check", "rules.py:backwards", 2, {}),
 }
 
@@ -225,6 +234,8 @@ class Page(HTMLParser):
 
     def handle_endtag(self, tag):
         assert self._open.pop() == tag
+        self.text += "\n" if tag == "code" else ""
 
     def handle_data(self, data):
-        self.text += f"{data}\n" * ("style" not in self._open)
+        if "style" not in self._open:
+            self.text += data if "code" in self._open else f"{data}\n"

@@ -31,8 +31,8 @@ class Known(NamedTuple):
         return self._replace(profiles=len(table.profiles), counts=counts)
 
 
-def marks_for(known):
-    return [pytest.mark.soak] * (known.profiles > 3000)
+def marks_for(known, slow=()):
+    return [pytest.mark.soak] * (known.profiles > 3000 or str(known) in slow)
 
 
 def _school(rule, size, profiles, *counts):

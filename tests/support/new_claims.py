@@ -1,6 +1,6 @@
 """Claims that auditor does not ship, each written as CONTRIBUTING.md says and with no more."""
 
-from auditor.claims.claim import Claim
+from auditor.claims.axioms.base import Axiom, Change, Entry
 from auditor.claims.lies.base import LieClaim
 from auditor.claims.properties.base import Property
 from auditor.evidence.kinds import Finding
@@ -34,23 +34,27 @@ class NoLieBackfires(LieClaim):
         yield Finding((f"{names.agents[liar]} loses by it.",), {"agent": names.agents[liar]})
 
 
-class FirstTwoAreAlike(Claim):
+class FirstTwoAreAlike(Axiom):
     name = "even-handed"
+    meaning = "If the first two agents swap their reports, they swap their shares"
 
     def why_it_does_not_apply(self):
         is_alike = self.market.options[0] == self.market.options[1]
         return None if is_alike else f"{self.name} needs agents with the same options"
 
-    def covers(self):
-        return ["If the first two agents swap their reports, they swap their shares."]
+    def changes(self):
+        return [Change(None)]
 
-    def compared_with(self, profile):
-        yield {0: profile[1], 1: profile[0]}
+    def entries(self, change):
+        return [Entry(1), Entry(0), *map(Entry, range(2, len(self.market.spaces)))]
 
-    def findings(self, names, profile, changed, results):
-        before, after = map(self.shares, results)
-        if before[0] != after[1]:
-            yield Finding((f"{names.agents[1]} does not get the share of {names.agents[0]}.",), {})
+    def stated(self, change, names):
+        return {}
+
+    def failures(self, pair):
+        if pair.before[0].differs(pair.after[1]):
+            first, second, *_ = pair.names.agents
+            yield Finding((f"{second} does not get the share of {first}.",), {})
 
 
 NEW_CLAIMS = {

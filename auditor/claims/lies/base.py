@@ -69,7 +69,8 @@ class LieClaim(Claim):
         return stages
 
     @final
-    def compared_with(self, profile: Rankings) -> Iterator[Lies]:
+    def lies(self) -> Iterator[Lies]:
+        """All that it compares a profile with, as the reports that change."""
         for group in self.groups:
             for reports in combinations([self.market.spaces[agent].listed for agent in group]):
                 yield dict(zip(group, reports, strict=True))

@@ -14,7 +14,7 @@ from auditor.model.shares import Share, Values
 from auditor.model.weights import Weights
 
 _RULES = {
-    "weak": "No values that fit make the lie a loss.",
+    "weak": "No values that fit make {} a loss.",
     "kelly": "Each new outcome is at least as good as each old one, and one is better.",
     "optimist": "An optimist values a set by its best outcome.",
     "pessimist": "A pessimist values a set by its worst outcome.",
@@ -29,6 +29,7 @@ def finding(
     after: Sequence[Allotment],
     how: str,
     weights: Weights | None,
+    act: str = "the lie",
 ) -> Finding:
     sentences, details = [], dict[str, dict[str, Any]](values={}, utilities={})
     worths = {}
@@ -43,7 +44,7 @@ def finding(
             less, more = worths[agent] = number_text(was, is_exact), number_text(now, is_exact)
             sentence += f", which is worth {more} in place of {less}"
         sentences.append(f"{sentence}, if its values are {values_text(own, names)}.")
-    sentences += filter(None, [_RULES.get(how)])
+    sentences += [_RULES[how].format(act)] if how in _RULES else []
     by_agent = dict(zip(group, values, strict=True))
     return Finding(tuple(sentences), details, weights, values=by_agent, worths=worths)
 

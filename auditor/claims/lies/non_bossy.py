@@ -40,13 +40,13 @@ class NonBossy(LieClaim):
         own, now = before[group[0]], after[group[0]]
         if own.terms != now.terms and (own.margin >= 0 or _moves(now.less(own))):
             return False
-        return any(map(_differ, before, after))
+        return any(map(Share.differs, before, after))
 
     def findings(
         self, names: Names, profile: Rankings, changed: Lies, results: Sequence[Lottery]
     ) -> Iterator[Finding]:
         [liar], (before, after) = changed, map(self.shares, results)
-        for other in filter(lambda agent: _differ(before[agent], after[agent]), range(len(before))):
+        for other in filter(lambda agent: before[agent].differs(after[agent]), range(len(before))):
             who, whom = names.agents[liar], names.agents[other]
             kept, was, now = (
                 share_text(share, names) for share in (before[liar], before[other], after[other])
@@ -63,8 +63,3 @@ class NonBossy(LieClaim):
 def _moves(change: Share) -> bool:
     """Whether a chance changes by more than a lenient margin allows."""
     return any(max(term, -term) > -change.margin for _, term in change.terms)
-
-
-def _differ(a: Share, b: Share) -> bool:
-    change = a.less(b)
-    return any(change.worth({option: 1}) for option in change.options)

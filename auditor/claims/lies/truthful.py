@@ -6,9 +6,17 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, final
 
-from auditor.claims.comparisons import Condition, conditions, gaining_values, holds, telling_values
+from auditor.claims.comparisons import (
+    Condition,
+    conditions,
+    gaining_values,
+    holds,
+    telling_values,
+    tied_shares,
+)
 from auditor.claims.lies import gain_text
 from auditor.claims.lies.base import LieClaim, View
+from auditor.claims.options import why_not_by_sets
 from auditor.claims.wording import weighting_text
 from auditor.evidence.kinds import Finding, Lies, Violation
 from auditor.model.calls import Call, Group, Rankings
@@ -18,7 +26,6 @@ from auditor.model.known_values import Ordered
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.orders import Order, Orders, whole_orders
-from auditor.model.returns.kind import shares_of
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery, true_profile, values_under
 from auditor.options import SIDES
@@ -40,16 +47,13 @@ class Truthful(LieClaim):
 
     @property
     def how(self) -> str:
-        """How an agent compares two allotments."""
-        return "weak" if self.question.notion == "weak" else self.question.sets
+        return self.question.comparison
 
     def why_it_does_not_apply(self) -> str | None:
-        question = self.question
-        if question.sets != "uniform" and not self.market.returns.is_tied_set:
-            return f"--sets {question.sets} is for a function that returns a set; add --returns set"
-        if question.sets != "uniform" and (question.notion == "weak" or not self.is_fixed):
-            return f"--sets {question.sets} compares two sets, so it has no meaning in expectation"
-        return super().why_it_does_not_apply()
+        return (
+            why_not_by_sets(self.question, self.market, self.is_fixed)
+            or super().why_it_does_not_apply()
+        )
 
     @property
     def notion(self) -> str:
@@ -109,11 +113,7 @@ class Truthful(LieClaim):
     def summary(self, result: Lottery) -> Sequence[Hashable]:
         if self.question.sets == "uniform":
             return super().summary(result)
-        [tied], market = result, self.market
-        rows = zip(
-            *(shares_of(outcome, market.problem, market.size) for outcome in tied), strict=True
-        )
-        return [tuple(sorted(set(row))) for row in rows]
+        return tied_shares(self.market, *result)
 
     def view(self, group: Group, allotments: Sequence[Hashable]) -> View:
         return tuple([allotments[agent] for agent in group])

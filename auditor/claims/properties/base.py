@@ -26,7 +26,6 @@ _Seen = tuple[Outcome | None, Sequence[Share]]
 class Property(Claim):
     """It must hold of each outcome that can occur or, if it `averages`, of the expected shares."""
 
-    is_about_one_profile = True
     reads: tuple[str, ...] = ("others", "ties", "metric", "assume")
     #: What a proof shows, as a sentence without its full stop.
     meaning: str
@@ -109,10 +108,6 @@ class Property(Claim):
     @cached_property
     def _preferences(self) -> Sequence[Preferences]:
         return self.market.spaces if self.known is None else self.known.preferences()
-
-    @final
-    def compared_with(self, profile: Rankings) -> tuple[Lies]:
-        return ({},)
 
     def fails_on(self, entries: Sequence[Any], seen: list[_Seen]) -> bool:
         """`is_broken`, on the profile as a mechanism receives it. Its rankings may be lazy."""

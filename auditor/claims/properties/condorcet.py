@@ -10,6 +10,8 @@ from auditor.evidence.kinds import Finding
 from auditor.model.abilities import is_able, vet_ability
 from auditor.model.shares import Share
 
+_MOST_DRAWN = 8
+
 
 class Condorcet(Property):
     name = "condorcet"
@@ -40,9 +42,11 @@ class Condorcet(Property):
                     f"Head to head {name} beats {wins}, but the rule elects "
                     f"{share_text(elected, case.names)}."
                 )
-                edges = tuple((voter, winner) for voter in case.agents)
+                drawn = [*dict.fromkeys([winner, *elected.options, *others])][:_MOST_DRAWN]
+                pairs = ((a, b) for a in drawn for b in drawn if a != b)
+                majorities = {pair: m for pair in pairs if (m := _margin(case, *pair)) >= 0}
                 details = {"condorcet_winner": name, "margins": margins}
-                yield Finding((sentence,), details, edges=edges, caption="the Condorcet winner")
+                yield Finding((sentence,), details, majorities=majorities)
 
 
 @lru_cache(maxsize=64)

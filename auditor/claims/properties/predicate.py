@@ -1,4 +1,7 @@
-"""A user's own property: a function `name(prefs, outcome)` that must be true."""
+"""A user's own property: a function `name(prefs, outcome)` that must be true.
+
+It may also take `rule`, and ask what the rule gives on other profiles.
+"""
 
 import copy
 from collections.abc import Awaitable, Callable, Iterator
@@ -6,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from auditor.claims.properties.base import Property
+from auditor.claims.properties.calling import Calling
 from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Finding
 from auditor.model.errors import UsageError
@@ -41,10 +45,15 @@ class UserPredicate(Property):
         self.holds, self.breaks = f"satisfies {self.name}", f"does not satisfy {self.name}"
         self.meaning = f"{self.name} is true of every outcome"
         _, *self._named = self.subject.mechanism._parameters
+        takes_it = "rule" in self._named and self.subject.mechanism._lacks_default("rule")
+        self.calls_the_rule = takes_it and "rule" not in market.size.params
         super().__init__(question, market, has_draws)
 
     def why_it_does_not_apply(self) -> str | None:
-        known = ["k", *self.market.inputs, *self.market.size.params]
+        if self.calls_the_rule and self.is_random:
+            why = "makes draws" if self.has_draws else f"returns {self.market.returns.noun}"
+            return f"{self.name} takes `rule`, which must give one outcome, but this rule {why}"
+        known = ["k", "rule", *self.market.inputs, *self.market.size.params]
         for name in self._named:
             if name not in known and self.subject.mechanism._lacks_default(name):
                 return f"the property {self.name} takes {name}; it may name {', '.join(known)}"
@@ -59,6 +68,8 @@ class UserPredicate(Property):
             "k": market.traits.implied_k(size) if size.k is None else size.k,
         }
         given |= {name: entries[where] for name, where in market.inputs.items()}
+        rule = Calling(self, case) if self.calls_the_rule else None
+        given |= {"rule": rule} if rule else {}
         arguments = {name: given[name] for name in self._named if name in given}
         try:
             answer = self.subject.mechanism._function(
@@ -70,13 +81,20 @@ class UserPredicate(Property):
             raise UsageError(
                 f"{where}: the property raised {type(error).__name__}: {error}"
             ) from None
+        finally:  # what went wrong in the rule is the rule's, even if the property catches it
+            if rule and rule.trouble:
+                raise rule.trouble
         if holds is None:
             raise UsageError(
                 f"the property {self.name} must return True or False, not {answer!r:.40}"
             )
         if not holds:
             sentence = f"{self.name} is false of this outcome: {case.outcome_text(case.outcome)}."
-            yield Finding((sentence,), {"outcome": case.named(case.outcome)})
+            yield Finding(
+                (sentence,),
+                {"outcome": case.named(case.outcome)},
+                compared=rule.compared() if rule else (),
+            )
 
 
 def _is_no_answer(value: object) -> bool:

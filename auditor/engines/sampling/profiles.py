@@ -99,7 +99,7 @@ def affordable_lottery(rule: Rule, profile: Rankings) -> tuple[Lottery, int]:
 def _changes(claim: Claim, profile: Rankings, stream: Random) -> Iterator[Lies]:
     """Lies are too many to list, and most that pay are small changes of the truth."""
     if not isinstance(claim, LieClaim):
-        yield from claim.compared_with(profile)
+        yield {}
         return
     for _ in range(_CHANGES_OF_A_PROFILE):
         size, lies = claim.sizes[below(stream, len(claim.sizes))], {}

@@ -1,20 +1,25 @@
 """Holding each profile of a table against those that any claim compares it with."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 from auditor.claims.claim import Claim
+from auditor.claims.lies.base import LieClaim
 from auditor.engines.engine import Answer, Engine, Inquiry, Suspect, profiles_of
 from auditor.engines.table.summaries import CommonDraws, Summaries
-from auditor.model.calls import Call, Rankings
+from auditor.model.calls import Rankings
+from auditor.model.weights import Lottery
+from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.other_sizes import Results
 from auditor.runtime.workers.frontier import Frontier
 from auditor.search.runs import InputMode
-from auditor.search.table import Table, call_within, parts_of, table_of
+from auditor.search.table import Table, call_within, chances_of, parts_of, table_of
 
 
 class EachProfile(Engine):
     def takes(self, claim: Claim) -> bool:
-        return True
+        return not isinstance(claim, LieClaim)
 
     def search(self, inquiry: Inquiry) -> Answer:
         claim, mode, supervisor = inquiry.claim, inquiry.mode, inquiry.supervisor
@@ -28,31 +33,39 @@ class EachProfile(Engine):
             return None if answer.found and not claim.question.count else []
 
         frontier = Frontier[int, Answer](range(len(parts)), int)
-        frontier.drain(lambda at: _on_part(claim, table, mode, parts[at]), supervisor, absorb)
+        job = self._job(inquiry, table)
+        frontier.drain(lambda at: job(parts[at]), supervisor, absorb)
         first = next((answers[at].found for at in sorted(answers) if answers[at].found), None)
         failing = sum(answer.failing or 0 for answer in answers.values())
         return Answer(first, len(answers) == len(parts), failing, table=table)
+
+    def _job(self, inquiry: Inquiry, table: Table) -> Callable[[range], Answer]:
+        claim, mode = inquiry.claim, inquiry.mode
+
+        def known(profile: Rankings) -> Lottery:
+            if not claim.market.covers(profile):
+                return lottery(inquiry.rule, profile)
+            return chances_of(table.behaviours[table.number_of(profile)])
+
+        return partial(_on_part, claim.asking(Results(inquiry.rule, known)), table, mode)
 
 
 def _on_part(claim: Claim, table: Table, mode: InputMode, part: range) -> Answer:
     summaries = Summaries(claim, table, mode)
 
     @cache
-    def cases(own: int, other: int) -> list[tuple[tuple[Any, Any], CommonDraws]]:
-        """Each pair of summaries that the same draws give two behaviours, with such draws."""
-        (shape, before), (other_shape, after) = summaries.of(own), summaries.of(other)
-        found: dict[tuple[int, int], Any] = {}
-        for a, b, draws in summaries.meetings(shape, other_shape):
-            # Equal results share one summary.
-            found.setdefault((id(before[a]), id(after[b])), ((before[a], after[b]), draws))
+    def cases(behaviour: int) -> list[tuple[Any, CommonDraws]]:
+        """Each summary that some draws give, with such draws. Equal results share one summary."""
+        shape, seen = summaries.of(behaviour)
+        found: dict[int, Any] = {}
+        for at, _, draws in summaries.meetings(shape, shape):
+            found.setdefault(id(seen[at]), (seen[at], draws))
         return list(found.values())
 
-    def suspect(profile: Rankings, own: int) -> Suspect | None:
-        for changed in claim.compared_with(profile):
-            other = table.number_of(Call(profile).lying(changed).profile) if changed else own
-            for pair, draws in cases(own, other):
-                if claim.is_broken(profile, changed, pair if changed else pair[:1]):
-                    return Suspect(call_within(profile, *draws, mode), changed)
+    def suspect(profile: Rankings, behaviour: int) -> Suspect | None:
+        for summary, draws in cases(behaviour):
+            if claim.is_broken(profile, {}, [summary]):
+                return Suspect(call_within(profile, *draws, mode), {})
         return None
 
     profiles = table.profiles.between(part.start, part.stop)

@@ -17,7 +17,7 @@ from auditor.search.tree import Tree
 
 class EachLeaf(Engine):
     def takes(self, claim: Claim) -> bool:
-        return isinstance(claim, Property)
+        return isinstance(claim, Property) and not claim.calls_the_rule
 
     def search(self, inquiry: Inquiry) -> Answer:
         claim, code = inquiry.claim, LazyCode()

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 
+from auditor.model.exact import frozen
 from auditor.ratios.ratio.instances import BadInstance
 from auditor.ratios.ratio.standing import RatioStanding
 from auditor.ratios.ratio.survey import LocalSearch
@@ -44,7 +45,10 @@ class LocalSearches:
     def _make(self, numbers: Sequence[int]) -> None:
         standing, search, mode = self._standing, self._search, self._mode
         rule, edges, claim, before = standing.rule, standing.edges, standing.claim, standing.worst
-        found: dict[int, BadInstance] = {}
+        market, journal = rule.market, standing.supervisor.journal
+        key = f"searches {market.n} {market.params} {mode} {rule.floats} {claim} {numbers[0]}"
+        saved = frozen(journal.get(key) or [])
+        found = {number: BadInstance.from_json(instance) for number, instance in saved}
 
         def job(number: int) -> BadInstance:
             start = before.start if before and number % 2 else None
@@ -52,10 +56,14 @@ class LocalSearches:
 
         def absorb(number: int, instance: BadInstance) -> list[int] | None:
             standing.offer(found.setdefault(number, instance))
+            kept = [[at, each.to_json()] for at, each in found.items() if not each.breaks(claim)]
+            journal.put(key, lambda: kept)
             standing.show("a search for a bad instance under way")
             return None if instance.breaks(claim) else []
 
-        frontier = Frontier[int, BadInstance](numbers, int)
+        for instance in found.values():
+            standing.offer(instance)
+        frontier = Frontier[int, BadInstance]([at for at in numbers if at not in found], int)
         first = frontier.drain(job, standing.supervisor, absorb, standing.prepare_for_a_timeout)
         in_order = [*filter(None, [before]), *(found[number] for number in sorted(found))]
         standing.worst = first or min(in_order, key=lambda instance: instance.share)

@@ -98,4 +98,5 @@ def with_decimals(value: Fraction | float) -> str:
     if "/" not in text:
         return text
     whole, part = divmod(round(value * _PLACES), _PLACES)
-    return f"{text} ({f'{whole}.{part:04}'.rstrip('0').rstrip('.')})"
+    decimals = f"{whole}.{part:04}".rstrip("0") if part else f"about {whole}"
+    return f"{text} ({decimals})"

@@ -9,6 +9,7 @@ from auditor.model.market import Edge
 from auditor.report.drawing import canvas as c
 from auditor.report.drawing import layout
 from auditor.report.drawing.canvas import Canvas, Font, Point, Stroke
+from auditor.report.drawing.majorities import LEGEND
 from auditor.report.focus import involved
 from auditor.report.phrases import LONGEST_TEXT, number
 from auditor.report.scene_parts import Scene, Side, abridged
@@ -128,6 +129,8 @@ class Graph:
 
     def legend(self) -> list[str]:
         scene, total = self._scene, self._market.nodes
+        if scene.majorities:
+            return [LEGEND]
         whose = "liar's" if len(scene.liars) == 1 else "liars'"
         orange = f", and the {whose} are orange" if scene.liars else ""
         captions = [side.heading for side in scene.sides if side.marked is not None]

@@ -3,11 +3,13 @@
 import contextlib
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from auditor.evidence.kinds import Counterexample
 from auditor.report.drawing import canvas as c
 from auditor.report.drawing.canvas import Canvas, Font, Point, Stroke
 from auditor.report.drawing.graphs import Graph
+from auditor.report.drawing.majorities import draw_majorities
 from auditor.report.drawing.plotted import plotted
 from auditor.report.drawing.svg import SvgCanvas
 from auditor.report.number_line import Stop
@@ -63,13 +65,16 @@ class _Picture:
         y = self._text((0, y), [size_of(example)], Font(10, c.MUTED), wide) - 0.1
         y = self._text((0, y), scene.sentences, Font(), wide) - 0.15
         y = draw_line(self._sheet, (0, y), scene.line, wide - 1) if scene.line else y
-        y = self._sides(y) if scene.sides else y
+        if scene.majorities:
+            y = draw_majorities(self._sheet, (0, y), scene, example.names)
+        elif scene.sides:
+            y = self._sides(y)
         # In a basic example the weights on the edges say all that a table of rankings would.
         is_all_drawn = example.is_basic and bool(scene.weights)
         tables = [] if is_all_drawn else tables_of(example, scene, weights=False)
         for table in tables:
             y = self._rows((0, y), [table.header, *table.rows], Font(9.5), wide, header=True) - 0.15
-        omitted = omissions(example, scene) if tables else []
+        omitted = omissions(example, replace(scene, weights={})) if tables else []
         notes = [*scene.notes, *omitted, *self._graph.legend()]
         self._text((0, y), [*notes, *self._graph.key], _SMALL, wide)
 

@@ -13,6 +13,7 @@ from typing import Any
 from auditor.model.errors import Fault
 from auditor.runtime.determinism.held_values import named_by, within
 from auditor.runtime.instructions import constants, may_format_text, may_write_a_set
+from auditor.runtime.other_sizes import rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.source import Source
 from auditor.runtime.watch import Sample
@@ -32,7 +33,7 @@ def depends_on_hash_seed(rule: Rule, samples: list[Sample], supervisor: Supervis
     own = [(call, outcome) for who, call, outcome in samples if who == rule.reference]
 
     def differs(_: None) -> bool:
-        return any(rule.call(call) != outcome for call, outcome in own)
+        return any(rule_for(rule, call.profile).call(call) != outcome for call, outcome in own)
 
     # Each interpreter imports the user's libraries again, so they start side by side.
     for first in range(0, len(_HASH_SEEDS), supervisor.jobs):

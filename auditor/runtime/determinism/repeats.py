@@ -17,6 +17,7 @@ from auditor.runtime.determinism.held_values import kept_state
 from auditor.runtime.draws.lotteries import unstable
 from auditor.runtime.fingerprints import code_fingerprint
 from auditor.runtime.loading.references import resolve
+from auditor.runtime.other_sizes import rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject
 from auditor.runtime.watch import WATCH, Sample
@@ -64,7 +65,7 @@ def _first_change(rules: Sequence[Rule], samples: list[Sample]) -> Sample | None
     for sample in samples:
         reference, call, outcome = sample
         is_due = sample not in seen or time.monotonic() < end
-        if is_due and by_reference[reference].call(call) != outcome:
+        if is_due and rule_for(by_reference[reference], call.profile).call(call) != outcome:
             return sample
         seen.add(sample)
     return None

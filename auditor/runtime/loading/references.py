@@ -32,9 +32,16 @@ def split(reference: str) -> tuple[str, str | None]:
     return (where, name) if colon and not reference.endswith(".py") else (reference, None)
 
 
+def mixed_options(reference: str) -> tuple[str, str | None, bool]:
+    """A mixture without the options that may end it, its `--returns`, and its `--global-random`."""
+    rest = reference.removesuffix(" --global-random")
+    found = re.fullmatch(r"(.*) --returns (\w+)", rest)
+    return found[1] if found else rest, found[2] if found else None, rest != reference
+
+
 def mixed_parts(reference: str) -> list[tuple[str, str]]:
     """The chances and rules of a mixture such as `1/4 a + 3/4 b`. Any other reference has none."""
-    first, *rest = re.split(r"(?:^| \+ )(\d+(?:/\d+)?) ", reference)
+    first, *rest = re.split(r"(?:^| \+ )(\d+(?:/\d+)?) ", mixed_options(reference)[0])
     return [] if first or len(rest) < 4 else list(zip(rest[::2], rest[1::2], strict=True))
 
 

@@ -87,7 +87,8 @@ def test_a_false_assumption_proves_nothing():
     assert "is not anonymous" in result.reason
 
 
-def test_the_tree_reaches_sizes_that_have_no_table():
+def test_the_tree_reaches_sizes_that_have_no_table(tune):
+    tune(tries_random_inputs=False)
     result = worst(in_turn, 4, 4, measure="cost")
     assert (result.at_most, result.basis) == (15, "lazy")
 
@@ -312,3 +313,16 @@ def test_the_gate_keeps_the_measures_apart(project):
         checks = auditor.gate(out="counterexamples").checks
         assert [check.status for check in checks] == ["passed"] * 4
         assert [check.replayed for check in checks] == [replayed, False, False, False]
+
+
+def test_a_problem_that_lists_a_malformed_outcome_is_told_so():
+    class Misnumbered(type(PROBLEMS["voting"])):
+        def outcome(self, returned, size):
+            return returned, size.k
+
+        def edges(self, outcome, size):
+            return [(agent, outcome[0]) for agent in range(size.n)]
+
+    rule = auditor.mechanism(Misnumbered(), returns="chances")(lambda prefs: [[1, 0], [1, 0]])
+    with pytest.raises(auditor.UsageError, match="may hold only tuples, options and None"):
+        auditor.ratio(rule, 2, 2)

@@ -77,6 +77,15 @@ def test_a_rule_reaches_workers_that_do_not_have_its_files(project, cluster):
     assert far["counterexample"] == near["counterexample"]
 
 
+def test_other_measures_mixtures_and_axioms(cluster):
+    far = {"scheduler": cluster.address, "timeout": 200}
+    assert auditor.ratio("plurality", 3, measure="cost", **far).results[0].at_most == 5
+    mixed = auditor.mix("plurality", "random_dictator", n=2, k=2, measure="cost", **far)
+    assert mixed.results[0].at_most == 2
+    [counted] = auditor.check("top_cycle", 3, property="participation", count=True, **far).results
+    assert counted.failing == 36
+
+
 def helper(ranking):
     return ranking[0]
 

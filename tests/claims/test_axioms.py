@@ -126,6 +126,9 @@ def test_a_size_that_the_rule_does_not_take_is_not_compared():
         return prefs[0][-1]
 
     assert only(odd, "participation", 3).cannot_fail == "the rule does not take 2 agents"
+    odd.requires = lambda n: 1 / (n - 2)
+    with pytest.raises(auditor.UsageError, match="`requires` of odd failed at n=2"):
+        only(odd, "participation", 3)
 
 
 def test_an_assumption_is_also_tried_with_one_voter_fewer():

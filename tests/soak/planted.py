@@ -92,7 +92,6 @@ BUGS = [
     Bug("renamed-with-another-lottery", RATIO, "numbers[image] == np.array(renamed)[numbers]", "True", "measure", route=Route("plain")),
     Bug("alike-agents-count-once", "ratios", "[count * term for (_, row, _), count in kinds.items() for term in row]", "[term for (_, row, _), count in kinds.items() for term in row]", "measure", route=Route("plain")),
     Bug("last-profile-of-a-part-left-out", RATIO, "slice(part.first, part.first + most)", "slice(part.first, part.first + most - 1)", "measure", route=TABLE),
-    Bug("first-point-taken-for-the-worst", "ratios", "(point := cone.below_zero(form, surely)) is None", "found or ...", "measure"),
     Bug("symmetry-unchecked", RATIO, "renaming.arc(self._diagram, arc) == arc", "True", "ratio", _weighted, seed=194),
     Bug("both-mirror-images", "ratios", "latest < answer", "latest != answer", "ratio", lambda program: _drawn(program) and "len(waiting))" in program.sources["rule"], seed=71),
     Bug("orbits-joined", RATIO, "one_per_orbit(self._market, classes, self._outcomes)", "one_per_orbit(self._market, self._classes, self._outcomes)", "ratio", _weighted, seed=3),

@@ -1,6 +1,5 @@
 """What all axioms share. Each says which changes it makes, and when two results break it."""
 
-import contextlib
 import copy
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -94,9 +93,13 @@ class Axiom(Claim):
 
     def changed_market(self) -> Market | None:
         """`None` if the rule does not take that size, so that no change can be made."""
-        with contextlib.suppress(UsageError):
-            return self.results.market(self.market.n - self.absent)
-        return None
+        try:
+            market = self.results.market(self.market.n - self.absent)
+        except UsageError as error:
+            if error.__cause__:  # the user's `requires` did not say no, but failed
+                raise
+            return None
+        return market if market.items == self.market.items else None
 
     def changed(self, change: Change, profile: Rankings) -> Rankings | None:
         """`None` if that leaves the valid inputs."""

@@ -11,7 +11,6 @@ from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Finding
 from auditor.model.market import Market
 from auditor.model.names import Names
-from auditor.model.problem import has_ability
 from auditor.model.reports.space import ReportSpace
 from auditor.model.shares import Share
 from auditor.model.weights import Lottery
@@ -74,8 +73,6 @@ class Swaps(Axiom):
     def _own_inputs(self) -> list[str]:
         """The inputs with an entry for each of those that are swapped, here and one size up."""
         market, size = self.market, self.market.size
-        if has_ability(market.problem, "pairing") and market.items:
-            return [] if self.of_agents else ["priorities", "capacities"]
         larger = (
             replace(size, n=size.n + 1) if self.of_agents else replace(size, k=(size.k or 0) + 1)
         )

@@ -80,12 +80,8 @@ class Scan:
 
     def _job(self, route: Route) -> "_Job":
         """Raises `Undecided` if there can be no proof."""
-        rule, edges, profiles, supervisor = (
-            self._rule,
-            self._edges,
-            self._profiles,
-            self._supervisor,
-        )
+        rule, edges, standing = self._rule, self._edges, self._standing
+        profiles, supervisor = self._profiles, self._supervisor
         if forecast := route.out_of_reach(profiles, supervisor):
             raise Undecided(forecast)
         if route.uses_table and not profiles.has_at_most(_MOST_PROFILES):
@@ -96,11 +92,9 @@ class Scan:
         cases: Leaves | Profiles = Leaves(rule, self._mode, edges)
         if route.uses_table:
             table = table_of(rule, self._mode, profiles, supervisor)
-            self._standing.show("every profile run")
+            standing.show("every profile run")
             cases = isolated(lambda: Profiles(table, edges, optima), supervisor)
-        return _Job(
-            rule, edges, cases, optima, self._standing.goal, self._standing.claim, self._mode
-        )
+        return _Job(rule, edges, cases, optima, standing.goal, standing.claim, self._mode)
 
     def _scan(self, job: "_Job", searches: LocalSearches | None) -> BadInstance | None:
         """The first of the worst instances below the goal, or the first that is all we need."""

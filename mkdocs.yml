@@ -24,6 +24,7 @@ nav:
       - verdicts.md
       - definitions.md
       - ratios.md
+      - design.md
       - counterexamples.md
   - Real data:
       - data.md

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from auditor.api.audits import audit
     from auditor.api.bounds import bound
     from auditor.api.checks import check
+    from auditor.api.designs import design
     from auditor.api.diffs import diff
     from auditor.api.inspections import inspect
     from auditor.api.mixes import mix
@@ -39,6 +40,7 @@ __all__ = [
     "audit",
     "bound",
     "check",
+    "design",
     "diff",
     "gate",
     "inspect",
@@ -66,6 +68,7 @@ _HOMES = {
     "audit": "api.audits",
     "bound": "api.bounds",
     "check": "api.checks",
+    "design": "api.designs",
     "diff": "api.diffs",
     "gate": "ci.gates",
     "inspect": "api.inspections",

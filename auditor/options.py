@@ -77,6 +77,14 @@ def text_or_function(value: object, name: str) -> object:
     return value if callable(value) else text(value, name)
 
 
+def texts_or_functions(value: object, name: str) -> tuple[object, ...]:
+    """A list, or text with commas."""
+    if isinstance(value, str):
+        value = [part.strip() for part in value.split(",")]
+    listed = value if isinstance(value, Iterable) else [value]
+    return tuple(text_or_function(each, f"each of the {name}") for each in listed)
+
+
 def path(value: object, name: str) -> Path:
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise UsageError(f"{name} must be the path of a file or folder, not {value!r:.40}")

@@ -86,6 +86,13 @@ class Question:
         str,
         "NAME",
     )
+    properties: tuple[str | Callable[..., object], ...] | None = option(
+        None,
+        o.texts_or_functions,
+        f"What the rule should be, with commas: {CLAIM_NAMES}, or your own file.py:name.",
+        str,
+        "NAMES",
+    )
     liars: str | tuple[int, ...] | None = option(
         None,
         o.agents,
@@ -302,6 +309,10 @@ VERBS = {
     "bound": (
         *("n", "k", "measure", "params", "reports", "truthful", "deterministic", "ties", "metric"),
         *(*TABLE, "timeout"),
+    ),
+    "design": (
+        *("n", "k", "properties", "params", "reports", "liars", "coalition"),
+        *("timeout", "jobs", "out"),
     ),
     "diff": ("n", "k", *CALLING, "seeds", *WORKING, "out"),
 }

@@ -5,6 +5,7 @@ from pathlib import Path
 
 # Imported once here, the solvers are not imported again in each of thousands of workers.
 import highspy  # noqa: F401
+import pysat.solvers  # noqa: F401
 import pytest
 import z3  # noqa: F401
 from hypothesis import HealthCheck, settings

@@ -5,7 +5,10 @@ from typing import Any
 
 from auditor.api.reads import read_data
 from auditor.api.reports import over_sizes
+from auditor.claims.lies.truthful import Truthful
+from auditor.claims.specification import Specification
 from auditor.data.reading import Data
+from auditor.designs.search import Table
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
 from auditor.model.measures import WELFARE
@@ -35,11 +38,9 @@ def bound(
     that make no draws. Raises `UsageError` for a bad option.
     """
     question = asked(**options)
-    n, k, truthful = question.n, question.k, question.truthful
+    n, k = question.n, question.k
     supervisor = Supervisor(question.timeout, jobs=1)
     measure = question.measure or WELFARE.name
-    if truthful and question.deterministic and file is None:
-        raise UsageError("--deterministic cannot be used with --truthful")
     if (file is None) == (n is None):
         raise UsageError("give either a file of rankings, or -n for the worst profile of a size")
     solved = load_problem(problem, question.timeout)
@@ -70,10 +71,18 @@ def bound(
             markets = _markets(solved, [len(instance.profile)], k, values, instance.names, measure)
         return over_sizes(
             markets,
-            lambda market: decide_bound(market, instance, question, supervisor),
+            lambda market: decide_bound(market, instance, question, supervisor, _prove),
             supervisor,
             None,
         )
+
+
+def _prove(market: Market, table: Table, supervisor: Supervisor) -> None:
+    from auditor.designs.decision import proved_of
+    from auditor.designs.rule_file import RuleFile
+
+    wanted = Specification(market, {Truthful.name: Truthful}, asked())
+    proved_of(wanted, RuleFile(wanted, table).loaded(), supervisor)
 
 
 def _parameters(problem: Problem, given: Mapping[str, object] | None) -> dict[str, Any]:

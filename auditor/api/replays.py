@@ -10,7 +10,7 @@ from typing import Any
 from auditor.display import Displayed
 from auditor.evidence.documents import Document
 from auditor.evidence.documents import field as required
-from auditor.evidence.kinds import Counterexample, Difference, Violation
+from auditor.evidence.kinds import Counterexample, Difference, Impossibility, Violation
 from auditor.evidence.store import as_document, files_in, read_document
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.exact import json_of
@@ -106,7 +106,9 @@ def replay(
         given = mechanism if key == "mechanism" else baseline
         return _subject(given, reference, solves, f"--{key}", supervisor.remaining, problem)
 
-    return ReplayReport(tuple(_replay(file, load, property, supervisor) for file in files))
+    return ReplayReport(
+        tuple(_replay(file, load, problem or mechanism, property, supervisor) for file in files)
+    )
 
 
 def _path(path: object) -> Path:
@@ -133,6 +135,8 @@ def _subject(
 
 def _with_rules(document: Document, load: _Load) -> tuple[Counterexample, Rule, Rule | None]:
     """The counterexample, the rule to run and, for a difference, the old rule."""
+    if document.get("kind") == Impossibility.kind:
+        raise UsageError("an impossibility is about every rule, so no rule can mend it")
     solves = required(document, "problem", str)
     subject = load("mechanism", required(document, "mechanism", str), solves)
     example = read_counterexample(document, subject.mechanism.problem)
@@ -142,16 +146,31 @@ def _with_rules(document: Document, load: _Load) -> tuple[Counterexample, Rule, 
     return example, stored_rule(subject, example.market), old
 
 
-def _replay(file: Path, load: _Load, predicate: Target | None, supervisor: Supervisor) -> Replayed:
+def _replay(
+    file: Path, load: _Load, problem: object, predicate: Target | None, supervisor: Supervisor
+) -> Replayed:
     supervisor.question = str(file)
     try:
-        example, rule, old = _with_rules(read_document(file), load)
+        if (document := read_document(file)).get("kind") == Impossibility.kind:
+            return _searched(file, document, problem, predicate, supervisor)
+        example, rule, old = _with_rules(document, load)
         again = replayed(example, rule, supervisor, old, predicate)
     except UsageError as error:
         return Replayed(file, "invalid", str(error))
     except Undecided as reason:
         return Replayed(file, "undecided", str(reason))
     return Replayed(file, "reproduced" if again.reproduces else "changed", again.detail, example)
+
+
+def _searched(
+    file: Path, document: Document, problem: object, predicate: Target | None, clock: Supervisor
+) -> Replayed:
+    from auditor.verdicts.impossibility import NoLongerImpossible, opened
+
+    try:
+        return Replayed(file, "reproduced", None, opened(document, problem, predicate, clock))
+    except NoLongerImpossible as change:
+        return Replayed(file, "changed", str(change))
 
 
 def assert_fixed(

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from auditor.display import Displayed
-from auditor.evidence.kinds import Counterexample, Difference
+from auditor.evidence.kinds import Counterexample, Difference, Impossibility
 from auditor.evidence.store import blaming, write_file
 from auditor.model.errors import UsageError, one_of
 from auditor.report import markup
+from auditor.report.arguments import argument_latex
 from auditor.report.drawing.pictures import picture
 from auditor.report.latex import latex
 from auditor.report.pages import figure
@@ -78,7 +79,9 @@ def show(
     target = None if out is None else Path(out)
     form = _form_of(target) if as_ is None else as_
     one_of("form", form, FORMS)
-    story = _opened(file, mechanism)
+    story = _opened(file, mechanism, property)
+    if isinstance(story.example, Impossibility) and form not in ("text", "latex", "html"):
+        raise UsageError(f"an impossibility is shown as text, latex or html, not as {form}")
     if form == "pytest":
         with blaming(story.file or Path("the counterexample")):
             content: str | bytes = _test(story.example, mechanism, baseline, property)
@@ -99,7 +102,7 @@ def show(
 
 _WRITERS: dict[str, Callable[[Story], str | bytes]] = {
     "text": lambda story: f"{story}\n",
-    "latex": lambda story: latex(story.example),
+    "latex": lambda story: _latex(story.example),
     "html": lambda story: markup.page(
         f"A counterexample for {story.example.mechanism}", figure(story)
     ),
@@ -109,10 +112,14 @@ _WRITERS: dict[str, Callable[[Story], str | bytes]] = {
 }
 
 
-def _opened(given: object, mechanism: Target | None) -> Story:
+def _latex(example: Counterexample) -> str:
+    return argument_latex(example) if isinstance(example, Impossibility) else latex(example)
+
+
+def _opened(given: object, mechanism: Target | None, predicate: Target | None) -> Story:
     if isinstance(given, str | os.PathLike):
         with blaming(source := Path(given)):
-            return Story(open_counterexample(source, mechanism), source)
+            return Story(open_counterexample(source, mechanism, predicate), source)
     if not hasattr(given, "verdict") or isinstance(given, Shown):
         raise UsageError(f"file must be a report or the path of a file, not {given!r:.40}")
     for example, file, _ in stories_in(given):

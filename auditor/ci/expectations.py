@@ -72,6 +72,8 @@ def title(check: Check) -> str:
     if check.error is not None:
         return f"{check.mechanism or check.claim} (check {check.number})"
     words = [check.mechanism or str(check.question.problem), check.claim]
+    if check.question.properties:
+        words += [",".join(map(str, check.question.properties))]
     if check.ratio not in (None, "declared"):
         words += [f"<= {check.ratio}"]
     if check.value is not None:

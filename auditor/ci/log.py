@@ -66,7 +66,8 @@ def remarks(checked: Checked) -> list[str]:
     if not (proofs := [result for result in checked.results if result._proves_some]):
         return []
     proof = common(proofs)
-    said = [f"It {proof.statement}."] if proof._provisos else []
+    statement = proof.statement or f"holds {', '.join(proof._provisos)}"
+    said = [f"It {statement}."] if proof._provisos else []
     said += [f"It cannot fail here, since {proof.cannot_fail}."] if proof.cannot_fail else []
     return said + rests_on_text(proofs)
 
@@ -135,5 +136,12 @@ def _search(check: Check, result: Result) -> Iterator[object]:
     for flag, value in valued.items():
         yield from () if value is None else (flag, value)
     yield from question.flags(
-        *CALLING[1:], *ASKING, "measure", "engine", "seeds", "truthful", "deterministic"
+        "properties",
+        *CALLING[1:],
+        *ASKING,
+        "measure",
+        "engine",
+        "seeds",
+        "truthful",
+        "deterministic",
     )

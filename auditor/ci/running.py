@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Self
 
 from auditor.api.checks import check_subject
+from auditor.api.designs import design_sizes, specifications
 from auditor.api.reports import Folder, stored
 from auditor.ci.expectations import Checked, Status, judged
 from auditor.ci.settings import Check
 from auditor.ci.stored import Store
 from auditor.claims.registry import CLAIMS
+from auditor.claims.specification import Specification
 from auditor.evidence.store import check_folder
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.measures import WELFARE
@@ -83,6 +85,7 @@ class _Run:
         self._folder = check.question.out or options.out or check.store
         self._timeout = check.question.timeout if "timeout" in check.given else options.timeout
         self._spent = 0.0
+        self._designs: tuple[str, list[Specification]] = "", []
 
     def take(self, step: Callable[["_Run"], Checked | None]) -> Checked | None:
         check, started, where = self._check, time.monotonic(), None
@@ -107,9 +110,14 @@ class _Run:
             store.read(self._folder)
         if check.error is not None:
             raise UsageError(check.error)
+        supervisor = Supervisor(self._timeout, jobs=1)
+        if check.verb == "design":
+            question = replace(check.question, timeout=self._timeout)
+            self._designs = specifications(str(question.problem), question, check.folder)
+            found = store.clash(*self._designs, self._folder, supervisor) if store else None
+            return None if found is None else replace(self._concluded([found]), replayed=True)
         if check.mechanism is None:
             return None
-        supervisor = Supervisor(self._timeout, jobs=1)
         key = check.mechanism, check.question.problem, check.folder
         if key not in self._subjects:
             self._subjects[key] = resolve(
@@ -138,12 +146,14 @@ class _Run:
 
     def search(self) -> Checked:
         check, options, subject = self._check, self._options, self._subject
-        if subject is None:
+        if check.verb == "bound":
             return self._concluded(_bounds(check, self._timeout))
         question = replace(check.question, out=None)
         jobs, scheduler = question.jobs or options.jobs, question.scheduler or options.scheduler
         supervisor = Supervisor(self._timeout, jobs, scheduler, question.checkpoint)
         supervisor.deadline -= self._spent
+        if subject is None:
+            return self._concluded(design_sizes(*self._designs, supervisor, None).results)
         if check.verb == "check":
             return self._concluded(
                 check_subject(subject, question, supervisor, check.folder).results

@@ -22,6 +22,7 @@ _OWN = ("name", "claim", "expect")
 _KEYS = {
     "check": (*_OWN, "mechanism", *VERBS["check"]),
     "ratio": (*_OWN, "mechanism", "ratio", "value", *VERBS["ratio"]),
+    "design": (*_OWN, "problem", *VERBS["design"]),
     "bound": (
         *_OWN,
         "file",
@@ -67,7 +68,7 @@ class Check:
     @property
     def verb(self) -> str:
         """The command that decides it."""
-        return self.claim if self.claim in ("ratio", "bound") else "check"
+        return self.claim if self.claim in _KEYS else "check"
 
     @property
     def folder(self) -> Path:
@@ -112,13 +113,16 @@ def _fields(entry: dict[str, Any], folder: Path) -> dict[str, Any]:
     for key in entry:
         if key not in _KEYS[verb] or (key == "property" and usual != claim):
             raise UsageError(f'{key} does not apply to claim = "{claim}"')
-    if (needed := "problem" if claim == "bound" else "mechanism") not in entry:
+    if (needed := "problem" if claim in ("bound", "design") else "mechanism") not in entry:
         raise UsageError(f"{needed} is missing")
     if claim == "bound" and ("n" in entry) == ("file" in entry):
         raise UsageError("a bound needs either n or file")
+    for key in ("n", "properties") if claim == "design" else ():
+        if key not in entry:
+            raise UsageError(f"{key} is missing")
     if claim == "ratio" and "value" not in entry:
         own.setdefault("ratio", "declared")
-    if own.get("expect") == "refuted" and verb != "check" and "ratio" not in own:
+    if own.get("expect") == "refuted" and verb in ("ratio", "bound") and "ratio" not in own:
         raise UsageError('expect = "refuted" needs a claim to refute; a value is only measured')
     options = {
         key: _option(key, value, folder) for key, value in entry.items() if key not in _READERS
@@ -138,7 +142,7 @@ def _option(key: str, value: object, folder: Path) -> Any:
 def _claim(value: object, key: str) -> str:
     named = text(value, key)
     if ":" not in named and not named.endswith(".py") and built_in_name(named) is None:
-        one_of(f"value for {key}", named, [*CLAIMS, "ratio", "bound"])
+        one_of(f"value for {key}", named, [*CLAIMS, "ratio", "bound", "design"])
     return built_in_name(named) or named
 
 

@@ -12,10 +12,13 @@ from auditor.api.replays import Replayed
 from auditor.ci.settings import Check
 from auditor.claims.claim import Claim
 from auditor.claims.registry import find_claim
+from auditor.claims.specification import ABOUT_LIES, Specification
+from auditor.designs.decision import blank_design, refuted_by
 from auditor.evidence.documents import Document, parse_json, read_bytes
 from auditor.evidence.kinds import (
     Counterexample,
     Failure,
+    Impossibility,
     Manipulation,
     Shortfall,
     Violation,
@@ -26,8 +29,10 @@ from auditor.model.market import Market
 from auditor.model.weights import Model, narrowest
 from auditor.runtime.mechanism import declared_ratio
 from auditor.runtime.rule import Rule
+from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.runs import InputMode
+from auditor.verdicts.impossibility import NOT_IMPOSSIBLE, argued
 from auditor.verdicts.results import RatioResult, Result, Verdict
 from auditor.verdicts.settle import settle
 from auditor.verdicts.stored import lasting_flaw, read_counterexample, rerun_clearly
@@ -70,6 +75,29 @@ class Store:
             is not None
         ]
         return min(found, key=lambda r: (r.verdict is not Verdict.FAULT, r.n), default=None)
+
+    def clash(
+        self, reference: str, sizes: Sequence[Specification], folder: Path, supervisor: Supervisor
+    ) -> Result | None:
+        """A refutation of a design, if the check's own claims still clash on a file's profiles."""
+        for file, document in self.read(folder).items():
+            if (document.get("kind"), document.get("mechanism")) != (Impossibility.kind, reference):
+                continue
+            try:
+                example = read_counterexample(document, sizes[0].main.problem)
+                assert isinstance(example, Impossibility)
+                for wanted in (each for each in sizes if _is_about(example, each)):
+                    if proved := isolated(partial(argued, example, wanted.makers), supervisor):
+                        self.files[file] = Replayed(file, "reproduced")
+                        return replace(
+                            refuted_by(proved, blank_design(wanted)), counterexample=file
+                        )
+                    self.files[file] = Replayed(file, "fixed", NOT_IMPOSSIBLE)
+            except UsageError as error:
+                self.files[file] = Replayed(file, "invalid", str(error))
+            except Undecided as reason:
+                self.files[file] = Replayed(file, "undecided", str(reason))
+        return None
 
     def _about(
         self, claim: str, rules: Sequence[Rule], folder: Path
@@ -166,6 +194,14 @@ def _as_called(market: Market) -> tuple[object, ...]:
     """The parameters are compared as text, since True == 1."""
     calling = market.kind, market.returns, market.global_random, market.measure
     return market.n, repr(market.params), *calling
+
+
+def _is_about(example: Impossibility, wanted: Specification) -> bool:
+    return (
+        _as_called(example.market) == _as_called(wanted.main)
+        and wanted.makers.keys() >= set(example.properties)
+        and wanted.with_only(example.properties).stated() == example.question.given(*ABOUT_LIES)
+    )
 
 
 def _is_asked(example: Counterexample, claim: Claim | None) -> bool:

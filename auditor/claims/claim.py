@@ -96,6 +96,10 @@ class Claim(ABC):
         """What a headline must add to `breaks`, if anything."""
         return "in expectation" if self.is_averaged else ""
 
+    @property
+    def is_about_one_profile(self) -> bool:
+        return not self.calls_the_rule
+
     def why_it_does_not_apply(self) -> str | None:
         """Why the claim has no meaning for this market, if it has none."""
         return None
@@ -212,7 +216,9 @@ class Claim(ABC):
     ) -> Violation | None:
         if not self.fails(call.profile, lies, results):
             return None
-        finding = next(self.findings(names, call.profile, lies, results))
+        # A rule that keeps state may not give the same on another profile twice.
+        if (finding := next(self.findings(names, call.profile, lies, results), None)) is None:
+            return None
         # A user's function stays out of the evidence, which must be sent between processes.
         stated = {key: getattr(self.question, key) for key in MODEL_KEYS}
         question = Question(property=self.name, coalition=max(len(lies), 1), **stated)

@@ -24,6 +24,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "reproduce": gates.reproduce,
     "bound": questions.bound,
     "mix": questions.mix,
+    "design": questions.design,
     "gate": gates.gate,
     "diff": questions.diff,
     "read": data.read,

@@ -93,7 +93,8 @@ def _shrunk(claim: Claim, rule: Rule, suspect: Suspect) -> Violation:
         raise NeedsPlainLists("a failure that the search found does not show when it is run again")
     if claim.calls_the_rule:
         names, results = claim.default_names, _results(claim, rule, suspect)
-        claim = claim.like(next(claim.findings(names, suspect.call.profile, {}, results)), names)
+        if finding := next(claim.findings(names, suspect.call.profile, {}, results), None):
+            claim = claim.like(finding, names)
     tries = iter(range(_MOST_TRIES))
     while simpler := next(
         (s for s, _ in zip(_simpler(claim, suspect), tries, strict=False) if fails(s)), None

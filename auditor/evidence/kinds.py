@@ -309,6 +309,40 @@ class Violation(Counterexample):
         return replace(given, finding=self.finding._replace(compared=()))
 
 
+class Argument(NamedTuple):
+    """A proof by cases, in words."""
+
+    #: Completes "no rule ...".
+    demands: str
+    opening: Sequence[str]
+    #: The profiles, under a row of headings.
+    table: Sequence[Sequence[str]]
+    #: Each step, with the number of cases that it lies in.
+    lines: Sequence[tuple[int, str]]
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Impossibility(Counterexample):
+    """Profiles on which no choice of outcomes has all the properties.
+
+    `mechanism` names the problem.
+    """
+
+    kind = "impossibility"
+
+    properties: tuple[str, ...]
+    #: Holds who may lie.
+    question: Question
+    profiles: Sequence[tuple[Market, Rankings]]
+    #: A file does not hold this. It is there once the profiles have been searched.
+    argument: Argument | None = None
+
+    @property
+    def is_basic(self) -> bool:
+        return False
+
+
 def _runs(example: Manipulation | Violation, results: Sequence[Lottery]) -> list[StatedRun]:
     call, is_fixed = example.call, example.is_fixed
     if not example.lies:

@@ -12,6 +12,7 @@ from auditor.evidence.kinds import (
     Difference,
     Failure,
     Finding,
+    Impossibility,
     Manipulation,
     Shortfall,
     Violation,
@@ -49,11 +50,15 @@ from auditor.question import Question
 def from_document(document: Document, problem: Problem) -> Counterexample:
     kind = field(document, "kind", str)
     readers = _READERS_OF_VERSION_1 if _is_version_1(document) else _READERS
-    one_of("kind", kind, readers)
+    one_of(
+        "kind", kind, [*readers, *([Impossibility.kind] if document.get("version") == 3 else [])]
+    )
     if field(document, "problem", str) != problem.name:
         raise UsageError(f"it is about {document['problem']}, and the mechanism {problem.name}")
     names = read_names(document)
     market = read_market(document, problem, names)
+    if kind == Impossibility.kind:
+        return _impossibility(document, market, names)
     call = _call(document, market, names, _is_version_1(document))
     return readers[kind](document, (field(document, "mechanism", str), market, names, call))
 
@@ -312,10 +317,34 @@ def _result(side: Document, common: Common) -> Lottery:
     return _lottery(sure, "lottery", common)
 
 
-def _compared(document: Document, entry: Document, common: Common) -> Compared:
+def _sized(document: Document, entry: Document, problem: Problem) -> tuple[Market, Names]:
     params = document.get("params", {}) | ({"k": entry["k"]} if "k" in entry else {})
     names = read_names(entry)
-    market = read_market(document | {"params": params}, common[1].problem, names)
+    return read_market(document | {"params": params}, problem, names), names
+
+
+def _impossibility(document: Document, market: Market, names: Names) -> Impossibility:
+    """Only its form is checked here. Whether the profiles clash is for a search to tell."""
+    if not market.returns.is_one_outcome or market.global_random:
+        raise UsageError("an impossibility is about rules that return one outcome, with no draws")
+    listed = [typed(name, str, "a property") for name in field(document, "properties", list)]
+    question = Question(**{key: document[key] for key in ("liars", "coalition") if key in document})
+    profiles = []
+    for entry in field(document, "profiles", list):
+        own, named = market, names
+        if "agents" in typed(entry, dict, 'an entry of "profiles"'):
+            own, named = _sized(document, entry, market.problem)
+        profiles.append((own, profile := read_profile(entry, own, named)))
+        if not own.covers(profile) or own.size.k != market.k_for(*market.counts_in(profile)):
+            raise UsageError(f"profile {len(profiles)} does not have the parameters that it states")
+    if not (listed and profiles):
+        raise UsageError('"properties" and "profiles" must not be empty')
+    common = field(document, "mechanism", str), market, names, Call(profiles[0][1])
+    return Impossibility(*common, tuple(listed), question, profiles)
+
+
+def _compared(document: Document, entry: Document, common: Common) -> Compared:
+    market, names = _sized(document, entry, common[1].problem)
     call = Call(read_profile(entry, market, names))
     result = _result(field(entry, "result", dict), (common[0], market, names, call))
     return Compared(market, names, call.profile, result)

@@ -10,15 +10,18 @@ from auditor.evidence.kinds import (
     Counterexample,
     Difference,
     Failure,
+    Impossibility,
     Lies,
     Manipulation,
     Shortfall,
     Violation,
 )
 from auditor.evidence.profiles import profile_to_json
-from auditor.model.calls import Call
+from auditor.model.calls import Call, Rankings
 from auditor.model.exact import to_json
+from auditor.model.market import Market
 from auditor.model.measures import WELFARE
+from auditor.model.names import Names
 from auditor.model.params import params_to_json
 from auditor.model.problems import is_built_in
 from auditor.model.weights import Lottery, Weights
@@ -31,7 +34,7 @@ MODEL_KEYS = ("notion", "sets", "others", "ties", "metric")
 
 def to_document(example: Counterexample) -> dict[str, Any]:
     market, names, details = example.market, example.names, _DETAILS[example.kind](example)
-    is_recent = market.measure != WELFARE or "compared" in details
+    is_recent = market.measure != WELFARE or "compared" in details or "profiles" in details
     document: dict[str, Any] = {
         "format": FORMAT,
         "version": 1 if example.is_basic else 3 if is_recent else 2,
@@ -52,7 +55,7 @@ def to_document(example: Counterexample) -> dict[str, Any]:
     document["agents"] = list(names.agents)
     document |= {"items": list(names.items)} if names.items else {}
     document |= {"weights": details.pop("weights")} if "weights" in details else {}
-    return document | _call(example, example.call) | details
+    return document | ({} if "profiles" in details else _call(example, example.call)) | details
 
 
 def _weights(example: Counterexample, weights: Weights) -> dict[str, Any]:
@@ -152,15 +155,29 @@ def _result(example: Violation, result: Lottery) -> dict[str, Any]:
     return {"lottery": entries} if more else {name: first[name]}
 
 
-def _compared(other: Violation) -> dict[str, Any]:
-    market, names = other.market, other.names
+def _sized(market: Market, names: Names, profile: Rankings) -> dict[str, Any]:
     return {
         **({} if market.size.k is None else {"k": market.size.k}),
         "agents": list(names.agents),
         **({"items": list(names.items)} if names.items else {}),
-        **profile_to_json(market, names, other.call.profile),
-        "result": _result(other, other.results[0]),
+        **profile_to_json(market, names, profile),
     }
+
+
+def _compared(other: Violation) -> dict[str, Any]:
+    stated = _sized(other.market, other.names, other.call.profile)
+    return stated | {"result": _result(other, other.results[0])}
+
+
+def _impossibility(example: Impossibility) -> dict[str, Any]:
+    profiles = [
+        (profile_to_json if market.size == example.market.size else _sized)(
+            market, example.names.resized(market), profile
+        )
+        for market, profile in example.profiles
+    ]
+    about_lies = example.question.given("liars", "coalition")
+    return {"properties": list(example.properties), **about_lies, "profiles": profiles}
 
 
 def result_keys(lies: Lies) -> tuple[str, ...]:
@@ -173,6 +190,7 @@ _DETAILS: dict[str, Callable[[Any], dict[str, Any]]] = {
     Failure.kind: _failure,
     Difference.kind: _difference,
     Violation.kind: _violation,
+    Impossibility.kind: _impossibility,
 }
 
 

@@ -51,9 +51,8 @@ class Situation(Generic[C_co]):
         if claim.is_fixed:
             return Situation(claim, rule, dataset, Call(call.profile, (), 0), "fixed")
         without = "" if claim.question.notion == "universal" else "without --notion expectation, "
-        raise Undecided(
-            f"an expectation needs every draw, and {mode.sampled}; {without}--seed audits one run"
-        )
+        advice = "" if claim.calls_the_rule else f"; {without}--seed audits one run"
+        raise Undecided(f"an expectation needs every draw, and {mode.sampled}{advice}")
 
     @property
     def is_fixed(self) -> bool:

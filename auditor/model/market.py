@@ -13,7 +13,7 @@ from auditor.model.measures import MEASURES, WELFARE
 from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size
 from auditor.model.problems import key_of, problem_with
 from auditor.model.reports import REPORTS
-from auditor.model.reports.inputs import input_spaces
+from auditor.model.reports.inputs import input_owners, input_spaces
 from auditor.model.reports.space import ReportSpace
 from auditor.model.reports.strict import Strict
 from auditor.model.returns import RETURNS
@@ -115,6 +115,13 @@ class Market:
         return found
 
     @cached_property
+    def input_owners(self) -> dict[str, set[str]]:
+        """For each input, the "agents" or the "items" if it has an entry for each of those."""
+        if self.traits.is_exact and self.traits.has_schools:
+            return {name: {"items"} for name in self.inputs}
+        return input_owners(self.problem, self.size)
+
+    @cached_property
     def input_count(self) -> int:
         return sum(map(len, self._inputs.values()))
 
@@ -124,6 +131,17 @@ class Market:
         is_complete = issubclass(self.kind, Strict) and not self.kind.omits_options
         is_plain = self.traits.ranks_everything and not self.inputs
         return is_complete and is_plain and self.items == self.size.k
+
+    def counts_in(self, profile: Rankings) -> tuple[int, int | None]:
+        """The agents in a profile of any size and, if its rankings tell, the items."""
+        return len(profile) - self.input_count, len(profile[0]) if self.rankings_tell_k else None
+
+    def k_for(self, n: int, items: int | None = None) -> int | None:
+        """What `k` becomes if there are `n` agents, and perhaps other items."""
+        k = self.size.k
+        if items is None and self.traits.k_is_a_cap and k is not None and n != self.n:
+            return n // 2 if k == self.n // 2 else min(k, n // 2)
+        return k if items is None else items
 
     @cached_property
     def _numbers(self) -> dict[str, slice]:

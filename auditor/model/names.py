@@ -1,5 +1,6 @@
 """The names of agents and items."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_lowercase
@@ -15,6 +16,11 @@ class _Sized(Protocol):
     items: int
     problem: Problem
     returns: Any
+
+
+def listing(words: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def _letters(count: int) -> tuple[str, ...]:

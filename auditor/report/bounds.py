@@ -8,6 +8,7 @@ from fractions import Fraction
 from auditor.claims.wording import weighting_text
 from auditor.data.dataset import Dataset
 from auditor.data.intake import some
+from auditor.evidence.kinds import Argument
 from auditor.model.calls import Rankings
 from auditor.model.measures import MEASURES
 from auditor.model.names import Names
@@ -15,6 +16,7 @@ from auditor.model.problem import size_text
 from auditor.model.weights import Lottery, tied_agent
 from auditor.ratios.bound.best_ratio import BoundResult
 from auditor.ratios.weightings import Weighting
+from auditor.report.arguments import blocks_of, is_long, summary_of
 from auditor.report.ratios import sizes_table
 from auditor.report.text import columns, paragraphs, plural
 from auditor.report.verdicts import SIZES_ONLY, unproved
@@ -63,7 +65,7 @@ def _text(result: BoundResult) -> str:
         if result.rankings and shown
         else [],
         [best, *_lottery(result, result.lottery)] if result.lottery else [],
-        *_forcing(result),
+        *(_clash(result._argument) if result._argument else _forcing(result)),
         _mechanism(result),
         _cover(result) if result else [],
     )
@@ -100,6 +102,14 @@ def _lottery(result: BoundResult, lottery: Lottery) -> list[str]:
     assert result._market is not None
     rows = [["", str(p), result._names.returned_text(result._market, o)] for o, p in likeliest]
     return _cut(columns(rows, right=[1], gap=2), "outcomes")
+
+
+def _clash(argument: Argument) -> list[list[str]]:
+    said, weights = f"No rule {argument.demands}.", "--json has the profiles, with their weights."
+    if is_long(argument):
+        return [[said, summary_of(argument), weights]]
+    first, *rest = blocks_of(argument)
+    return [[said, *first], *rest, [weights]]
 
 
 def _forcing(result: BoundResult) -> Sequence[list[str]]:
@@ -155,6 +165,9 @@ def weight_lines(names: Names, weighting: Weighting) -> list[str]:
 def _mechanism(result: BoundResult) -> list[str]:
     if not result.lotteries:
         return []
+    if result.deterministic:
+        found = f"A rule that check has proved truthful reaches {result.at_most}."
+        return [found, f"--json lists its outcome on all {len(result.lotteries):,} profiles."]
     return [
         f"A mechanism that is truthful in expectation reaches {result.at_most}.",
         f"--json lists its lottery on {len(result.lotteries):,} profiles; the rest are renamings.",

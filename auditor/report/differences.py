@@ -43,7 +43,6 @@ def _difference(example: Violation, other: Violation) -> str:
 
 
 def fits_beside(example: Counterexample, other: Counterexample) -> bool:
-    """Whether it has the same items, and no agent that the first profile lacks."""
-    return other.names.items == example.names.items and {*other.names.agents} <= {
-        *example.names.agents
-    }
+    """Whether it has the same options, and no agent that the first profile lacks."""
+    own, names = example.names, other.names
+    return names.options == own.options and {*names.agents} <= {*own.agents}

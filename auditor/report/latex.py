@@ -21,15 +21,19 @@ def latex(example: Counterexample) -> str:
     after = escaped(f"({size_of(example)}){scene.notion}")
     lines = [rf"\par\noindent\textbf{{{escaped(scene.title)}}} {after}."]
     keys = (f"{entry}." for entry in key)
-    lines += map(_typeset, [*scene.sentences, *scene.notes, *omissions(example, scene), *keys])
+    lines += map(typeset, [*scene.sentences, *scene.notes, *omissions(example, scene), *keys])
     stops = [[str(stop.at), stop.items, stop.agents] for stop in scene.line]
     header = ["point on a line", *(f"{word}s" for word in example.market.traits.words[::-1])]
     on_a_line = [TitledTable(header, stops)] if stops else []
     lines += [
-        line for table in [*on_a_line, *tables_of(example, scene)] for line in _table(table, _LINE)
+        line for table in [*on_a_line, *tables_of(example, scene)] for line in tabulars(table)
     ]
     if items := [line for side in scene.sides for line in _side(example, side)]:
         lines += [r"\begin{itemize}", *items, r"\end{itemize}"]
+    return fragment(lines)
+
+
+def fragment(lines: Sequence[str]) -> str:
     fallback = FALLBACK if any(r"\auditorchar{" in line for line in lines) else []
     # Names cannot be hyphenated, so justified lines would run into the margin.
     start, end = r"\par\begingroup\raggedright", r"\par\endgroup"
@@ -40,7 +44,7 @@ def _fits(name: str) -> bool:
     return width(name) <= _WIDEST_NAME
 
 
-def _typeset(text: str) -> str:
+def typeset(text: str) -> str:
     spelled = escaped(text).replace(r" \textgreater{} ", r" $\succ$ ")
     return "--" if text == "-" else spelled
 
@@ -49,18 +53,18 @@ def _side(example: Counterexample, side: Side) -> list[str]:
     is_told = not side.outcomes or is_in_table(example, side)
     if is_told and not side.scores:
         return []
-    reported = f": {'; '.join(map(_typeset, side.reports))}" if side.reports else ""
+    reported = f": {'; '.join(map(typeset, side.reports))}" if side.reports else ""
     opening = rf"\item \emph{{{escaped(side.heading)}}}{reported}."
     score = rf"\textbf{{{escaped('; '.join(side.scores))}}}" if side.scores else ""
     if is_told:
         return [opening, f"It is {score}."]
     if len(side.outcomes) == 1:
         return [opening, f"The outcome is {escaped(side.outcomes[0][1])}{score and ': '}{score}."]
-    table = _table(TitledTable(["chance", "outcome"], side.outcomes), _LINE - 25)
+    table = tabulars(TitledTable(["chance", "outcome"], side.outcomes), _LINE - 25)
     return [opening, f"The outcome is drawn as follows{score and ': '}{score}.", *table]
 
 
-def _table(table: TitledTable, line: float) -> Iterator[str]:
+def tabulars(table: TitledTable, line: float = _LINE) -> Iterator[str]:
     """One tabular if it fits. Otherwise text is wrapped, and numbers go on in further tabulars."""
     rows = [table.header, *table.rows]
     natural = [max(map(width, column)) for column in zip(*rows, strict=True)]
@@ -77,7 +81,7 @@ def _table(table: TitledTable, line: float) -> Iterator[str]:
         for places in _groups(heights, _MOST_LINES, padding=0):
             yield rf"\begin{{center}}\begin{{tabular}}{{l|{''.join(kinds)}}}"
             for place in places:
-                cells = [_typeset(rows[place][at]) for at in columns]
+                cells = [typeset(rows[place][at]) for at in columns]
                 if place - 1 in table.stressed:
                     cells[0] = rf"\textbf{{{cells[0]}}}"
                 row = _row(cells, ["l", *kinds])

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from auditor.evidence.kinds import Counterexample, Failure
+from auditor.evidence.kinds import Counterexample, Failure, Impossibility
 from auditor.report import audits, markup
+from auditor.report.arguments import argument_html
 from auditor.report.drawing.graphs import Graph, runs_forwards
 from auditor.report.drawing.majorities import draw_majorities
 from auditor.report.drawing.pictures import draw_line
@@ -23,6 +24,9 @@ _HEADER = ("verdict", "question", "sizes", "what was found, and the command that
 
 def figure(story: Story) -> str:
     example, file, detail = story
+    command = tag("p", markup.command(replay_command(example, file))) if file else ""
+    if isinstance(example, Impossibility):
+        return tag("section", "\n".join([*argument_html(example), command]))
     scene = scene_of(example)
     example, key = abridged(example, in_tables(example, scene), runs_forwards)
     scene = scene_of(example) if key else scene
@@ -44,7 +48,7 @@ def figure(story: Story) -> str:
         lines(["; ".join(graph.key)], "au-note") if graph.key and scene.sides else "",
         tag("div", map(markup.table, tables_of(example, scene)), class_="au-row"),
         lines(notes, "au-note"),
-        tag("p", markup.command(replay_command(story.example, file))) if file else "",
+        command,
     ]
     return tag("section", "\n".join(parts))
 

@@ -6,7 +6,9 @@ from decimal import Context
 from fractions import Fraction
 from pathlib import Path
 
-from auditor.evidence.kinds import Counterexample, Difference, Shortfall, Violation
+from auditor.evidence.kinds import Counterexample, Difference, Impossibility, Shortfall, Violation
+from auditor.model.names import listing
+from auditor.model.problems import is_built_in
 from auditor.model.reports.space import Reported
 from auditor.model.returns.floats import Floats, chance_text
 from auditor.model.returns.kind import outcome_text
@@ -34,7 +36,7 @@ def listed(words: Sequence[str]) -> str:
     """As in "a, b and c"."""
     if len(words) > MOST_SHOWN:
         words = [*words[: MOST_SHOWN - 1], f"{len(words) - MOST_SHOWN + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return listing(words)
 
 
 def number(value: Fraction | float) -> str:
@@ -117,12 +119,16 @@ def draws_text(example: Counterexample) -> list[str]:
 
 def own_property(example: Counterexample) -> str | None:
     """The `file.py:name` of the user's own property that it breaks, if it is about one."""
+    if isinstance(example, Impossibility):
+        return next((name for name in example.properties if ":" in name), None)
     return example.claim if isinstance(example, Violation) and ":" in example.claim else None
 
 
 def replay_command(example: Counterexample, file: Path) -> str:
+    is_of_all, is_own = isinstance(example, Impossibility), not is_built_in(example.market.problem)
     named = {
-        "--mechanism": example.mechanism,
+        "--mechanism": None if is_of_all else example.mechanism,
+        "--problem": example.mechanism if is_of_all and is_own else None,
         "--baseline": example.baseline if isinstance(example, Difference) else None,
         "--property": own_property(example),
     }

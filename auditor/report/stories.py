@@ -7,12 +7,20 @@ from functools import singledispatch
 from pathlib import Path
 from typing import NamedTuple
 
-from auditor.evidence.kinds import Counterexample, Difference, Failure, Manipulation, Shortfall
+from auditor.evidence.kinds import (
+    Counterexample,
+    Difference,
+    Failure,
+    Impossibility,
+    Manipulation,
+    Shortfall,
+)
 from auditor.model.calls import Outcome
 from auditor.model.exact import to_json
 from auditor.model.measures import WELFARE
 from auditor.model.weights import Lottery, Weights
 from auditor.report import phrases
+from auditor.report.arguments import argument_in, blocks_of, title_of
 from auditor.report.number_line import line_text, stops_on_a_line
 from auditor.report.phrases import MOST_SHOWN, draws_text, ranking_text, replay_command
 from auditor.report.scene_parts import Scene, Side
@@ -187,6 +195,12 @@ def _kinds_of_agent(example: Shortfall) -> list[str]:
         return []
     header = [market.measure.weight, *names.options, "ranking"]
     return columns([header, *rows], right=range(1, market.width + 1))
+
+
+@_account.register
+def _impossibility(example: Impossibility) -> _Account:
+    argument = argument_in(example)
+    return _Account(f"refuted  {title_of(example)}", blocks_of(argument), argument.notes)
 
 
 @_account.register

@@ -165,7 +165,7 @@ def _inputs(example: Counterexample, agents: Sequence[int], options: Sequence[in
 
     count = max(map(len, entries.values()), default=0)
     labels = {at: str(at) for at in range(min(count, MOST_SHOWN))}
-    if by_item := count == market.items > 0:
+    if by_item := bool(entries) and all(o == {"items"} for o in market.input_owners.values()):
         labels = {option: names.items[option] for option in options}
     rows = [[label, *(cell(name, at) for name in entries)] for at, label in labels.items()]
     return TitledTable([traits_of(problem).words[1] if by_item else "entry", *entries], rows)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from auditor.data.understood import ReadResult
+from auditor.designs.decision import DesignResult
 from auditor.instances.results import InspectResult
 from auditor.instances.run import RunResult
 from auditor.ratios.best_mixture import MixResult
@@ -11,6 +12,7 @@ from auditor.ratios.bound.best_ratio import BoundResult
 from auditor.report import markup
 from auditor.report.audits import audit_text
 from auditor.report.bounds import bound_text
+from auditor.report.designs import design_parts
 from auditor.report.instances import inspect_text
 from auditor.report.mixtures import mix_parts
 from auditor.report.pages import audit_html, figure
@@ -79,6 +81,7 @@ _BY_RESULT: dict[type, Callable[[Report[Any]], Sequence[Passage]]] = {
     Result: check_parts,
     RatioResult: ratio_parts,
     MixResult: mix_parts,
+    DesignResult: design_parts,
     InspectResult: _inspection,
     BoundResult: lambda report: [bound_text(report)],
 }

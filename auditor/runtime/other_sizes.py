@@ -15,11 +15,7 @@ _MOST_KEPT = 200_000
 
 def resized(rule: Rule, n: int, items: int | None = None) -> Rule:
     """The rule for `n` agents, and perhaps other items. Raises `UsageError` if it takes none."""
-    market, k = rule.market, rule.market.size.k
-    if items is not None:
-        k = items
-    elif market.traits.k_is_a_cap and k is not None and n != market.n:
-        k = n // 2 if k == market.n // 2 else min(k, n // 2)
+    market, k = rule.market, rule.market.k_for(n, items)
     if (n, k) == (market.n, market.size.k):
         return rule
     if (n, k) not in rule.other_sizes:
@@ -33,9 +29,7 @@ def resized(rule: Rule, n: int, items: int | None = None) -> Rule:
 
 def rule_for(rule: Rule, profile: Rankings) -> Rule:
     """The rule at the size of this profile."""
-    market = rule.market
-    items = len(profile[0]) if market.rankings_tell_k else None
-    return resized(rule, len(profile) - market.input_count, items)
+    return resized(rule, *rule.market.counts_in(profile))
 
 
 class Results:

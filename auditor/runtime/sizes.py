@@ -16,12 +16,13 @@ from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject
 
 _SUPPLIED = ("k", "rng", "seed")
+_UNUSUAL_KS = range(1, 9)
 
 
 def _parameters(subject: Subject, given: Mapping[str, object] | None, n: int) -> dict[str, Any]:
     mech, params = subject.mechanism, read_params(given)
     defaults = {**traits_of(mech.problem).defaults, **REPORTS[subject.reports].defaults}
-    inputs = _input_names(mech.problem, n)
+    inputs = input_names(mech.problem, n)
     own = [name for name in mech._parameters if name not in (*_SUPPLIED, *inputs)]
     for name, value in params.items():
         if name in _SUPPLIED:
@@ -42,7 +43,7 @@ def _parameters(subject: Subject, given: Mapping[str, object] | None, n: int) ->
     return params | {name: value for name, value in defaults.items() if params.get(name) is None}
 
 
-def _input_names(problem: Problem, n: int) -> list[str]:
+def input_names(problem: Problem, n: int) -> list[str]:
     kind = type(problem)
     if (kind.priority_inputs, kind.number_inputs) == (
         Problem.priority_inputs,
@@ -100,6 +101,13 @@ def rules_for(
             if not (refusal := _refusal(subject, size)):
                 found = True
                 yield Rule(subject, subject.market(size))
+    # One that `requires` a k other than the usual ones gets the least that it takes.
+    is_open = k is None and subject.mechanism.requires and problem.ks(sizes[-1]) != [None]
+    for agents in sizes if is_open and not found else ():
+        tried = (Size(agents, each, values) for each in _UNUSUAL_KS)
+        if taken := next((size for size in tried if not _refusal(subject, size)), None):
+            found = True
+            yield Rule(subject, subject.market(taken))
     if not found:
         asked = f"n={sizes[0]}" + (f" to {sizes[-1]}" if len(sizes) > 1 else "")
         asked += "" if k is None else f", k={k}"

@@ -92,7 +92,7 @@ class Result(Displayed):
     @property
     def statement(self) -> str | None:
         """What was asked of the rule, as in "is weakly truthful, in expectation"."""
-        return ", ".join([self._proves, *self._provisos]) or None
+        return ", ".join([self._proves, *self._provisos]) if self._proves else None
 
     @property
     def _proves_some(self) -> bool:

@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from auditor.evidence.documents import Document, field
-from auditor.evidence.kinds import WITHDRAWN, Counterexample, Failure, Finding, Violation
+from auditor.evidence.kinds import (
+    WITHDRAWN,
+    Counterexample,
+    Failure,
+    Finding,
+    Impossibility,
+    Violation,
+)
 from auditor.evidence.reading import built_in_problem, from_document
 from auditor.evidence.rerun import Rerun, rerun, result_now
 from auditor.evidence.store import read_document
@@ -60,9 +67,21 @@ def _verified(example: Violation, claim: "Claim") -> Violation:
     return replace(example, finding=finding, verdict=claim.breaks, notion=claim.notion)
 
 
-def open_counterexample(path: Path, mechanism: Target | None = None) -> Counterexample:
-    """Read and check a file. Code is loaded only if it takes that to know a user's problem."""
+def open_counterexample(
+    path: Path, mechanism: Target | None = None, predicate: Target | None = None
+) -> Counterexample:
+    """Read and check a file.
+
+    Code is loaded only to know a user's problem, or a user's property in an impossibility.
+    """
     document = read_document(path)
+    if document.get("kind") == Impossibility.kind:
+        from auditor.verdicts.impossibility import opened
+
+        try:
+            return opened(document, mechanism, predicate, Supervisor(jobs=1))
+        except Undecided as why:
+            raise UsageError(f"its proof was not found: {why}") from None
     if (problem := built_in_problem(document)) is None:
         stored, name = (field(document, key, str) for key in ("mechanism", "problem"))
         stored = next((first for _, first in mixed_parts(stored)), stored)
@@ -199,6 +218,12 @@ def replayed(
     if not (again.reproduces and isinstance(example, Violation)) or not _is_users(example):
         return again
     claim = claim_of(example, predicate, supervisor.remaining)
-    if lasting_flaw(example, rule, None, supervisor, claim) is None:
+    if (flaw := lasting_flaw(example, rule, None, supervisor, claim)) is None:
         return Rerun(False, f"{claim.name} is now true of this outcome")
+    if claim.calls_the_rule and isinstance(flaw, Violation) and _asked(flaw) != _asked(example):
+        return Rerun(False, f"{claim.name} is still false, but not by the profiles that are stored")
     return again
+
+
+def _asked(example: Violation) -> object:
+    return example.finding.details, [each.profile for each in example.finding.compared]

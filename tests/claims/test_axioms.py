@@ -125,7 +125,10 @@ def test_a_size_that_the_rule_does_not_take_is_not_compared():
     def odd(prefs):
         return prefs[0][-1]
 
-    assert only(odd, "participation", 3).cannot_fail == "the rule does not take 2 agents"
+    assert (
+        only(odd, "participation", 3).cannot_fail
+        == "the rule does not take the size with fewer agents"
+    )
     odd.requires = lambda n: 1 / (n - 2)
     with pytest.raises(auditor.UsageError, match="`requires` of odd failed at n=2"):
         only(odd, "participation", 3)
@@ -353,3 +356,65 @@ def test_an_audit_tells_no_counterexample_twice(project):
     assert all(f"--property {name}" in done.stdout for name in AXIOMS)
     page = (project.folder / "page.html").read_text()
     assert "The majorities, as a graph" in page and '<span class="au-flag">--count</span>' in page
+
+
+OWN_INPUTS = """
+from itertools import count
+from auditor import Problem, mechanism
+
+
+class Town(Problem):
+    def items(self, size): return 3
+    def number_inputs(self, size): return {"shares": [range(1, 3)] * size.n}
+    def outcome(self, returned, size): return int(returned)
+    def edges(self, outcome, size): return [(voter, outcome) for voter in range(size.n)]
+    def outcomes(self, size): return range(self.items(size))
+
+
+class Square(Town):
+    def items(self, size): return size.n
+
+
+@mechanism(Town())
+def biggest(prefs, shares): return prefs[shares.index(max(shares))][0]
+
+
+@mechanism(Town())
+def confused(prefs, shares): return max(prefs[0], key=lambda site: shares[site])
+
+
+@mechanism(Square())
+def square(prefs): return prefs[0][0]
+
+
+turn = count()
+
+
+@mechanism("voting")
+def coin(prefs): return prefs[next(turn) % 2 if len(prefs) == 2 else 0][0]
+
+
+def without_last(prefs, outcome, rule): return rule(prefs[:-1]) == outcome
+"""
+
+
+def test_an_input_of_the_voters_is_not_taken_for_one_of_as_many_items(project):
+    project.write("own.py", OWN_INPUTS)
+    assert only("own.py:biggest", "neutral", 3).statement == "is neutral, in what agents get"
+    assert only("own.py:confused", "neutral", 3).verdict == "refuted"
+    with pytest.raises(auditor.UsageError, match="cannot tell whether shares has an entry"):
+        only("own.py:square", "anonymous", 2)
+
+
+@pytest.mark.parametrize("claim", ["participation", "own.py:without_last"])
+def test_state_that_shows_only_at_the_compared_size_is_a_fault(claim, project):
+    project.write("own.py", OWN_INPUTS)
+    assert "not deterministic" in only("own.py:coin", claim, 3).reason
+
+
+def test_a_replay_holds_a_users_property_to_the_profiles_that_are_stored(project):
+    project.write("own.py", OWN_INPUTS)
+    file = only("borda", "own.py:without_last", 3, out="found").counterexample
+    assert auditor.replay(file)
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"compared": []}))
+    assert auditor.replay(file).verdict == "changed"

@@ -14,8 +14,11 @@ ROWS = re.findall(r"^\| (.+?) \| (`.+`) \| ([\d,]+) \|$", TEXT, re.M)
 #: A search imports these, and calls them only once it has a failure or to describe a result.
 ABOUT_FAILURES = (
     "`evidence/*`, `display.py`, `verdicts/{stored,audit}.py`, `engines/simple_draws.py`, "
-    "`engines/one_liar/witness.py`, `instances/{examples,results,summary}.py`"
+    "`engines/one_liar/witness.py`, `instances/{examples,results,summary}.py`, "
+    "`verdicts/case_text.py`"
 )
+#: They propose an answer, which `check` or the plain search must then confirm.
+PROPOSING = "`designs/*`, `solvers/sat.py`"
 
 
 def files_in(cell):
@@ -44,5 +47,7 @@ def test_it_lists_all_that_the_searches_import():
         for search in contract["source_modules"]
         for name in graph.find_upstream_modules(search, as_package=True)
     }
-    listed = files_in(ABOUT_FAILURES).union(*(files_in(cell) for _, cell, _ in ROWS))
+    listed = files_in(f"{ABOUT_FAILURES}, {PROPOSING}").union(
+        *(files_in(cell) for _, cell, _ in ROWS)
+    )
     assert [file for file in imported - listed if file.exists()] == []

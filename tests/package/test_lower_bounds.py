@@ -15,6 +15,7 @@ REQUIRED = [*PROJECT["dependencies"], *EXTRAS["plot"], *EXTRAS["dask"]]
 TESTS = [
     "tests/cli/test_ratio.py",
     "tests/cli/test_bound.py",
+    "tests/designs/test_answers.py",
     "tests/engines/test_sampling.py",
     "tests/runtime",
     "tests/solvers",
@@ -24,7 +25,7 @@ TESTS = [
 @pytest.mark.soak
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="they have wheels only for old Pythons")
 def test_the_oldest_dependencies(tmp_path):
-    oldest = ["==".join(re.match(r"([\w-]+)>=([\d.]+)", each).groups()) for each in REQUIRED]
+    oldest = ["==".join(re.match(r"([\w-]+)>=([\w.]+)", each).groups()) for each in REQUIRED]
     subprocess.run([sys.executable, "-m", "venv", tmp_path], check=True)
     python = tmp_path / "bin" / "python"
     install = ["pip", "install", "-q", "-e", ".", "pytest", "pytest-xdist", "pandas", *oldest]

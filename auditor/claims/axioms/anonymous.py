@@ -11,7 +11,7 @@ class Anonymous(Swaps):
     def why_it_does_not_apply(self) -> str | None:
         if self.question.assume:
             return "--assume anonymous takes for granted what --property anonymous asks"
-        return None
+        return super().why_it_does_not_apply()
 
     def are_alike(self, a: int, b: int) -> bool:
         market = self.market

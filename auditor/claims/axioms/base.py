@@ -75,13 +75,17 @@ class Axiom(Claim):
     def failures(self, pair: Pair) -> Iterator[Finding]:
         """Each way in which the pair breaks the axiom. It must depend on nothing else."""
 
+    def told(self, change: Change, names: Names) -> str:
+        """Completes "the second profile is the first ...", in a proof by cases."""
+        return f"after a change that {self.name} makes"
+
     @property
     def _is_given_chances(self) -> bool:
         return self.has_draws or super()._is_given_chances
 
     def why_it_cannot_fail(self) -> str | None:
         if hasattr(self, "results") and self.changed_market() is None:
-            return f"the rule does not take {self.market.n - self.absent} agents"
+            return "the rule does not take the size with fewer agents"
         return NO_CHOICE if self.market.has_one_outcome else None
 
     def covers(self) -> list[str]:
@@ -143,12 +147,15 @@ class Axiom(Claim):
                 compared = Compared(market, left, other, result)
                 yield found._replace(details=details, compared=(compared,))
 
-    def like(self, finding: Finding, names: Names) -> Self:
+    def only(self, change: Change) -> Self:
         other = copy.copy(self)
+        other._only = change
+        return other
+
+    def like(self, finding: Finding, names: Names) -> Self:
         for change in self.changes():
             if self.stated(change, names).items() <= finding.details.items():
-                other._only = change
-                return other
+                return self.only(change)
         raise UsageError(self.not_shown)
 
     def verified(self, example: Violation) -> Finding:

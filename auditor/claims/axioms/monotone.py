@@ -44,6 +44,9 @@ class Monotone(Axiom):
             "moves_up": names.options[change.about[0]],
         }
 
+    def told(self, change: Change, names: Names) -> str:
+        return "after {agent} moves {moves_up} up".format(**self.stated(change, names))
+
     def view(self, market: Market, result: Lottery) -> Sequence[Share]:
         """Of tied outcomes, only whether any gives the option counts."""
         if not market.returns.is_tied_set:

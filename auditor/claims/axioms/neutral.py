@@ -11,7 +11,7 @@ class Neutral(Swaps):
     def why_it_does_not_apply(self) -> str | None:
         if not self.market.items:
             return f"neutral is about items or candidates, and {self.market.problem.name} has none"
-        return None
+        return super().why_it_does_not_apply()
 
     def are_alike(self, a: int, b: int) -> bool:
         market = self.market

@@ -1,6 +1,7 @@
 """Participation: no voter gains by staying away. A failure is called the no-show paradox."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from auditor.claims.axioms.base import Axiom, Change, Entry, Pair
@@ -37,6 +38,9 @@ class Participation(Axiom):
             return f"participation is for voting and committees, not {market.problem.name}"
         if market.n < self.fewest_agents:
             return f"participation needs at least {self.fewest_agents} voters"
+        fewer = replace(market.size, n=market.n - 1)
+        if market.problem.allows(fewer) and market.problem.items(fewer) != market.items:
+            return f"in {market.problem.name}, a voter who stays away changes the candidates"
         return why_not_by_sets(self.question, market, self.is_fixed)
 
     @property
@@ -62,6 +66,9 @@ class Participation(Axiom):
 
     def stated(self, change: Change, names: Names) -> dict[str, Any]:
         return {"absent": names.agents[change.agent or 0]}
+
+    def told(self, change: Change, names: Names) -> str:
+        return f"without {names.agents[change.agent or 0]}"
 
     def view(self, market: Market, result: Lottery) -> Allotment:
         """What every voter gets, whether it votes or not."""

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -31,6 +30,18 @@ class Swaps(Axiom):
     def changes(self) -> Iterator[Change]:
         pairs = ((a, b) for a in range(self._count) for b in range(a + 1, self._count))
         return (Change(None, pair) for pair in pairs if self.are_alike(*pair))
+
+    def why_it_does_not_apply(self) -> str | None:
+        for name in (name for name, owners in self.market.input_owners.items() if len(owners) > 1):
+            return (
+                f"{self.name} cannot tell whether {name} has an entry for each agent or for each "
+                f"item, since {self.market.problem.name} always has as many of one as of the other"
+            )
+        return None
+
+    def provisos(self) -> list[str]:
+        """Two outcomes of a user's problem may differ in more than their edges."""
+        return super().provisos() + ([] if self.market.traits.is_exact else ["in what agents get"])
 
     def why_it_cannot_fail(self) -> str | None:
         if next(self.changes(), None) is None:
@@ -64,6 +75,9 @@ class Swaps(Axiom):
             "swaps": [(names.agents if self.of_agents else names.items)[x] for x in change.about]
         }
 
+    def told(self, change: Change, names: Names) -> str:
+        return f"with {' and '.join(self.stated(change, names)['swaps'])} swapped"
+
     def _numbers(self, change: Change) -> tuple[dict[int, int], dict[int, int]]:
         """The agents, and the options, that get another number."""
         swap = dict(zip(change.about, change.about[::-1], strict=True))
@@ -71,17 +85,9 @@ class Swaps(Axiom):
 
     @cached_property
     def _own_inputs(self) -> list[str]:
-        """The inputs with an entry for each of those that are swapped, here and one size up."""
-        market, size = self.market, self.market.size
-        larger = (
-            replace(size, n=size.n + 1) if self.of_agents else replace(size, k=(size.k or 0) + 1)
-        )
-        names = [name for name, at in market.inputs.items() if at.stop - at.start == self._count]
-        if not names:
-            return []
-        more = {**market.problem.priority_inputs(larger), **market.problem.number_inputs(larger)}
-        count = larger.n if self.of_agents else market.problem.items(larger)
-        return [name for name in names if len(more[name]) == count]
+        """The inputs with an entry for each of those that are swapped."""
+        swapped = "agents" if self.of_agents else "items"
+        return [name for name, owners in self.market.input_owners.items() if swapped in owners]
 
     def entries(self, change: Change) -> list[Entry]:
         market, (agents, options) = self.market, self._numbers(change)

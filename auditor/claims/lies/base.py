@@ -23,6 +23,10 @@ class LieClaim(Claim):
     averages = True
     reads: tuple[str, ...] = ("liars", "expectation", "ties", "metric")
 
+    @property
+    def is_about_one_profile(self) -> bool:
+        return False
+
     @cached_property
     def liars(self) -> Sequence[int]:
         return self.question.liars_in(self.market)

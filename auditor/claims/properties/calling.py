@@ -7,7 +7,6 @@ from auditor.claims.claim import Claim
 from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Compared
 from auditor.model.calls import Outcome, Rankings
-from auditor.model.errors import unknown
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.weights import Lottery
@@ -20,12 +19,21 @@ class Calling:
         #: What the rule raised, if anything.
         self.trouble: Exception | None = None
 
-    def __call__(self, prefs: Iterable[Any], /, **inputs: Iterable[Any]) -> Outcome:
+    def __call__(self, prefs: Iterable[Any], *more: Any, **inputs: Iterable[Any]) -> Outcome:
         """Inputs such as `priorities` stay as they are, unless they are given."""
+        own = self._case.market.inputs
+        if more or inputs.keys() - own.keys():
+            named = f", and {' and '.join(own)} by name" if own else ""
+            raise ValueError(
+                f"`rule` takes only the reports{named}; the parameters stay as they are, and k "
+                "follows the length of complete rankings"
+            )
         try:
             market, profile = self._read(list(prefs), inputs)
         except (ValueError, TypeError) as error:
-            raise ValueError(f"`rule` needs a valid profile: {error}") from None
+            kept = [name for name in own if name not in inputs]
+            hint = f"; {' and '.join(kept)} stay as they are unless they are given" if kept else ""
+            raise ValueError(f"`rule` needs a valid profile: {error}{hint}") from None
         if profile not in self._asked:
             try:
                 self._asked[profile] = market, self._results.on(profile)
@@ -41,8 +49,6 @@ class Calling:
             prefs = list(map(list, prefs))
             items = len(prefs[0])
         market = self._results.market(len(prefs), items)
-        for name in inputs.keys() - own.inputs.keys():
-            raise unknown("input", name, own.inputs)
         entries = [
             *prefs,
             *(e for name in own.inputs for e in inputs.get(name, self._case.input(name))),

@@ -3,12 +3,16 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 import auditor
 from auditor.cli import options as o
 from auditor.cli.output import conclude
 from auditor.cli.progress import watching
+
+ProblemName = Annotated[
+    str, Argument(metavar="PROBLEM", help="A built-in problem, file.py or file.py:Name.")
+]
 
 
 @o.takes_flags
@@ -59,9 +63,7 @@ def ratio(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
 
 @o.takes_flags
 def bound(
-    problem: Annotated[
-        str, Argument(metavar="PROBLEM", help="A built-in problem, file.py or file.py:Name.")
-    ],
+    problem: ProblemName,
     file: Annotated[
         Path | None, Argument(metavar="[FILE]", help="One profile, as `auditor run` reads it.")
     ] = None,
@@ -97,6 +99,28 @@ def mix(
 
         report = auditor.mix(*rules, **options)
     conclude(report, mix_text, as_json)
+
+
+@o.takes_flags
+def design(
+    problem: ProblemName,
+    output: Annotated[
+        Path | None,
+        Option("-o", "--output", metavar="FILE", help="Write the rule that is found to this .py."),
+    ] = None,
+    as_json: o.Json = False,
+    **options: Any,
+) -> None:
+    """Decide whether any rule has some properties.
+
+    It gives a rule that makes no draws and that check has proved, or else a proof by cases, on a
+    few profiles, that there is none.
+    """
+    with watching():
+        from auditor.report.designs import design_text
+
+        report = auditor.design(problem, output=output, **options)
+    conclude(report, design_text, as_json)
 
 
 @o.takes_flags

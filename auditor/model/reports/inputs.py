@@ -113,3 +113,20 @@ def _number(n: int, values: Sequence[int], pinned: Any) -> ReportSpace:
     if not space.count:
         raise ValueError("it can take no value")
     return space if pinned is None else OneOf(space.read(pinned), n, {})
+
+
+def input_owners(problem: Problem, size: Size) -> dict[str, set[str]]:
+    """Whether each input has an entry for each of the "agents", or for each of the "items".
+
+    The sizes next to this one tell. If they all have as many agents as items, it gets both.
+    """
+    owners = {name: {"agents", "items"} for name in input_spaces(problem, size)}
+    free = {name: value for name, value in size.params.items() if name not in owners}
+    for n in range(max(size.n - 1, 2), size.n + 3) if owners else ():
+        for k in {size.k, size.k and size.k + 1, *problem.ks(n)}:
+            if problem.allows(other := Size(n, k, free)):
+                counts = {"agents": n, "items": problem.items(other)}
+                inputs = {**problem.priority_inputs(other), **problem.number_inputs(other)}
+                for name, own in owners.items():
+                    own -= {each for each in own if counts[each] != len(inputs.get(name, ()))}
+    return owners

@@ -1,21 +1,24 @@
 """From a market, and perhaps a profile, to a result."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from auditor.data.dataset import Dataset
+from auditor.designs.search import Table
+from auditor.evidence.kinds import Argument
 from auditor.model.calls import Rankings
 from auditor.model.errors import Stopped, Undecided
 from auditor.model.exact import to_json
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.problem import size_text
-from auditor.model.weights import Lottery, tied_agent
+from auditor.model.weights import Lottery, surely, tied_agent
 from auditor.question import Question
 from auditor.ratios.bound.search import BoundSoFar, best_truthful, one_profile, worst_profile
+from auditor.ratios.bound.truthful_rule import best_truthful_rule
 from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.weightings import Weighting, named_rankings, weightings_of
 from auditor.runtime.loading.problems import blaming_problem
@@ -45,6 +48,7 @@ class BoundResult(RatioResult):
     _names: Names = field(default=Names(()), repr=False)
     _instance: Dataset | None = field(default=None, repr=False, compare=False)
     _by_incentives: bool = field(default=False, repr=False)
+    _argument: Argument | None = field(default=None, repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         table = self.lotteries and [
@@ -79,8 +83,12 @@ def decide_bound(
     instance: Dataset | None,
     question: Question,
     supervisor: Supervisor,
+    prove: Callable[[Market, Table, Supervisor], None],
 ) -> BoundResult:
-    """On one profile `truthful` changes nothing, since a constant mechanism is truthful."""
+    """On one profile `truthful` changes nothing, since a constant mechanism is truthful.
+
+    `prove` raises `Undecided` unless `check` proves that a rule which was found is truthful.
+    """
     truthful, draws = question.truthful, not question.deterministic
     model = replace(question.model, notion="expectation")
     profile = None if instance is None else instance.profile
@@ -91,10 +99,10 @@ def decide_bound(
     def search() -> None:
         if profile is not None:
             steps = one_profile(market, model, profile, draws)
+        elif not truthful:
+            steps = worst_profile(market, model, draws)
         else:
-            steps = (
-                best_truthful(market, model) if truthful else worst_profile(market, model, draws)
-            )
+            steps = best_truthful(market, model) if draws else best_truthful_rule(market, model)
         with blaming_problem(market.problem):
             for step in steps:
                 note(step)
@@ -107,6 +115,11 @@ def decide_bound(
 
     try:
         isolated(search, supervisor, learn)
+        if known.rule and known.rule[1] <= known.at_most:
+            table, ratio = known.rule
+            prove(market, table, supervisor)
+            lotteries = {each: surely(outcome) for each, outcome in table.outcomes.items()}
+            known = replace(known, at_most=ratio, lotteries=lotteries)
     except Stopped as stop:
         covered = f", with {known.progress}" if known.progress else ""
         reason = "; ".join([f"{stop}{covered}", *stop.advised()])
@@ -139,5 +152,11 @@ def decide_bound(
         _names=Names.default(market) if instance is None else instance.names,
         _instance=instance,
         _by_incentives=known.by_incentives,
+        _argument=known.argument,
     )
+    if known.rule and not (met or reason):
+        reason = (
+            f"{known.at_most} is the best over the outcomes that were found, but another valid "
+            f"outcome of {market.problem.name} might let a truthful rule do better"
+        )
     return settle_bounds(result, reason)

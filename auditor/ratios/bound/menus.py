@@ -1,18 +1,16 @@
 """The outcomes that a lottery may choose from."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
 
 from auditor.model.calls import Outcome
 from auditor.model.completeness import competes
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
+from auditor.model.valid_outcomes import MOST_OUTCOMES, valid_outcomes
 
 EdgeSet = tuple[int, ...]  # places in `market.edges`, rising
 #: One outcome for each set of edges. In a relaxation, a set may have None for its outcome.
 Menu = dict[EdgeSet, Outcome]
-
-MOST_OUTCOMES = 50_000
 
 
 def _edges(market: Market, outcome: Outcome) -> EdgeSet:
@@ -47,28 +45,8 @@ def listed(market: Market, most: int = MOST_OUTCOMES) -> Menu:
 
 
 def with_lesser(market: Market, menu: Menu) -> Menu:
-    """Also the valid outcomes that are left when parts are dropped, or replaced by None.
-
-    These matter for truthfulness, since withholding a partner can deter a lie.
-    """
-    found = list(menu.values())
-    seen = set(found)
-    for outcome in found:
-        for candidate in _without_a_part(outcome):
-            try:
-                lesser = market.problem.outcome(candidate, market.size)
-            except (ValueError, TypeError, LookupError):
-                continue
-            if lesser not in seen and len(found) <= MOST_OUTCOMES:
-                seen.add(lesser)
-                found.append(lesser)
-    return _menu(market, found)
-
-
-def _without_a_part(outcome: Any) -> Iterator[Any]:
-    for place in range(len(outcome) if isinstance(outcome, tuple) else 0):
-        yield outcome[:place] + outcome[place + 1 :]
-        yield (*outcome[:place], None, *outcome[place + 1 :])
+    """Also the other valid outcomes, since withholding a partner can deter a lie."""
+    return _menu(market, dict.fromkeys([*menu.values(), *valid_outcomes(market, market.size)]))
 
 
 def relaxed(menu: Menu) -> Menu:

@@ -17,7 +17,7 @@ from auditor.search.profiles import AllProfiles, decoded
 from auditor.solvers.pivots import WholeForm
 
 
-def _renamings(market: Market, menu: Menu) -> list[Renaming]:
+def renamings_of(market: Market, menu: Menu) -> list[Renaming]:
     """Renamings that keep the edges and the outcomes, and that generate many more.
 
     Swaps are tried, and rotations of the agents, such as that which exchanges two sides. Each is
@@ -43,7 +43,7 @@ class Orbits:
         self._rankings = [space.listed for space in market.spaces]
         self._places = [{ranking: r for r, ranking in enumerate(own)} for own in self._rankings]
         self._strides = [math.prod(map(len, self._rankings[a + 1 :])) for a in range(market.n)]
-        self._renamings = _renamings(market, menu)
+        self._renamings = renamings_of(market, menu)
         self._images = [
             AllProfiles(market).image(g.to[: market.n], g.options) for g in self._renamings
         ]

@@ -8,10 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from auditor.designs.search import Table
+from auditor.evidence.kinds import Argument
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.market import Market
 from auditor.model.problems import is_built_in
+from auditor.model.valid_outcomes import MOST_OUTCOMES
 from auditor.model.weights import Lottery, Model
 from auditor.ratios.bound import menus
 from auditor.ratios.bound.adversary import Arena
@@ -43,6 +46,9 @@ class BoundSoFar:
     #: Whether the threats hold only against truthful mechanisms, and under a random renaming.
     by_incentives: bool = False
     progress: str = ""
+    #: Among truthful rules without draws: why none is below `at_least`, and one with its ratio.
+    argument: Argument | None = None
+    rule: tuple[Table, Fraction | float] | None = None
 
     def raised(
         self, standing: GameStanding, menu: menus.Menu, by_incentives: bool = False
@@ -74,14 +80,14 @@ def _lengths(market: Market) -> list[int]:
     return [len(list(market.problem.options(agent, market.size))) for agent in range(market.n)]
 
 
-def _arena(market: Market, model: Model) -> Arena:
+def arena_of(market: Market, model: Model) -> Arena:
     lengths = _lengths(market)
     triangles = sum(math.comb(length, 2) for length in lengths) if model.metric else 0
     rows = sum(lengths) + triangles
     if rows > MOST_ROWS:
         limit = f"more than the limit of {MOST_ROWS:,}"
         raise Undecided(f"the weights obey about {rows:,} inequalities, {limit}")
-    most = min(menus.MOST_OUTCOMES, MOST_ROWS_IN_A_ROUND // max(rows, 1))
+    most = min(MOST_OUTCOMES, MOST_ROWS_IN_A_ROUND // max(rows, 1))
     return Arena(market, menus.listed(market, most), model)
 
 
@@ -105,7 +111,7 @@ def one_profile(
     market: Market, model: Model, profile: Rankings, draws: bool = True
 ) -> Iterator[BoundSoFar]:
     yield (known := BoundSoFar(profile=profile))
-    arena = _arena(market, model)
+    arena = arena_of(market, model)
     # Where some weighting without ties fits, every other one is a limit of such weightings.
     if not model.ties and arena.needs_ties(profile):
         raise UsageError("these rankings form a cycle, so only weights with ties fit them")
@@ -115,7 +121,7 @@ def one_profile(
 
 def worst_profile(market: Market, model: Model, draws: bool) -> Iterator[BoundSoFar]:
     _check_profiles(market, MOST_PROFILES)
-    yield from _worst(_arena(market, model), None, draws)
+    yield from _worst(arena_of(market, model), None, draws)
 
 
 def _worst(arena: Arena, orbits: Orbits | None, draws: bool = True) -> Iterator[BoundSoFar]:
@@ -146,7 +152,7 @@ def _worst(arena: Arena, orbits: Orbits | None, draws: bool = True) -> Iterator[
     yield replace(known, at_most=known.at_least)
 
 
-def _check_all_are_served(arena: Arena) -> None:
+def check_all_are_served(arena: Arena) -> None:
     """Otherwise an agent would lie to get fewer partners, which the incentive rows do not see."""
     market = arena.market
     if len({tuple(map(len, market.partners(each))) for each in arena.menu.values()}) > 1:
@@ -158,9 +164,9 @@ def _check_all_are_served(arena: Arena) -> None:
 
 def best_truthful(market: Market, model: Model) -> Iterator[BoundSoFar]:
     if is_cost := market.measure.is_cost:
-        _check_all_are_served(_arena(market, model))
+        check_all_are_served(arena_of(market, model))
     _check_profiles(market, MOST_PROFILES_IF_TRUTHFUL)
-    arena = _arena(market, model)
+    arena = arena_of(market, model)
     menu = arena.menu if is_cost else menus.with_lesser(market, arena.menu)
     orbits = Orbits(market, menu)
     if len(orbits.profiles) * len(menu) > MOST_CHANCES:

@@ -1,6 +1,8 @@
 """References to problems: a built-in name, `file.py[:name]` or `module:name`."""
 
 import contextlib
+import os
+import sys
 import traceback
 from collections.abc import Iterator
 from inspect import isabstract
@@ -9,7 +11,7 @@ from types import ModuleType
 
 from auditor.model.errors import Undecided, UsageError, unknown
 from auditor.model.problem import Problem
-from auditor.model.problems import PROBLEMS, find_problem
+from auditor.model.problems import PROBLEMS, find_problem, is_built_in
 from auditor.runtime.loading.files import load_file, load_module
 from auditor.runtime.loading.references import split
 from auditor.runtime.mechanism import Mechanism
@@ -19,8 +21,24 @@ def load_problem(
     target: str | Problem | type[Problem], seconds: float = 60, folder: Path = Path()
 ) -> Problem:
     """The name after the colon may be a `Problem`, its class, or a mechanism that solves it."""
+    return with_reference(target, seconds, folder)[0]
+
+
+def with_reference(
+    target: str | Problem | type[Problem], seconds: float = 60, folder: Path = Path()
+) -> tuple[Problem, str]:
+    """The problem, and how a stored file names it: as `file.py:name`, if a file defines it."""
     if not isinstance(target, str):
-        return _made(target)
+        problem, kind = _made(target), target if isinstance(target, type) else type(target)
+        home = sys.modules.get(kind.__module__)
+        is_plain = vars(problem).keys() <= {"name"}  # its class then makes another like it
+        offered = _offered(home) if home else {}
+        names = [
+            name for name, each in offered.items() if each is target or (is_plain and each is kind)
+        ]
+        if is_built_in(problem) or not (home and names):
+            return problem, problem.name
+        return problem, _reference(home, names[0], folder)
     where, name = split(target)
     if where.endswith(".py"):
         if not (folder / where).is_file():
@@ -29,12 +47,13 @@ def load_problem(
     elif name is not None and all(part.isidentifier() for part in where.split(".")):
         module, _ = load_module(where, folder, seconds)
     else:
-        return find_problem(target)
+        return find_problem(target), target
     offered = _offered(module)
     if name is not None:
         if name not in offered:
             raise unknown(f"problem in {where}:", name, offered)
-        return _made(offered[name])
+        problem = _made(offered[name])
+        return problem, problem.name if is_built_in(problem) else _reference(module, name, folder)
     # A class may need arguments, so an instance that the file has made stands for it.
     kinds = {v if isinstance(v, type) else type(v): key for key, v in offered.items()}
     own = [key for kind, key in kinds.items() if kind not in map(type, PROBLEMS.values())]
@@ -42,7 +61,12 @@ def load_problem(
         raise UsageError(f"{where} defines no subclass of auditor.Problem")
     if len(own) > 1:
         raise UsageError(f"{where} holds {', '.join(own)}; name one, as in {where}:{own[0]}")
-    return _made(offered[own[0]])
+    return _made(offered[own[0]]), _reference(module, own[0], folder)
+
+
+def _reference(module: ModuleType, name: str, folder: Path) -> str:
+    file = vars(module).get("__file__")
+    return f"{Path(os.path.relpath(file, folder)).as_posix() if file else module.__name__}:{name}"
 
 
 @contextlib.contextmanager

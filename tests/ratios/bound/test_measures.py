@@ -113,10 +113,7 @@ def test_one_profile_from_a_file(project):
         ("matching -n 3 --measure cost --truthful", "someone can go unserved"),
         ("allocation -n 2 -k 2 --measure cost --truthful", "someone can go unserved"),
         ("tour -n 4 --measure unit-sum", "tour has none"),
-        (
-            "voting -n 2 --deterministic --truthful",
-            "--deterministic cannot be used with --truthful",
-        ),
+        ("matching -n 3 --measure cost --deterministic --truthful", "someone can go unserved"),
     ],
 )
 def test_what_has_no_meaning_is_refused(command, cause, project):

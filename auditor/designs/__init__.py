@@ -1,0 +1,1 @@
+"""Whether any rule that makes no draws has some properties."""

@@ -1,0 +1,140 @@
+"""A rule that was found, as the text of a Python file. That very text is what `check` proves."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from auditor.claims.registry import built_in_name
+from auditor.claims.specification import Specification
+from auditor.designs.search import Table
+from auditor.model.calls import Rankings
+from auditor.model.errors import UsageError
+from auditor.model.market import Market
+from auditor.model.params import as_argument
+from auditor.model.problems import is_built_in
+from auditor.runtime.loading.references import split
+from auditor.runtime.mechanism import Mechanism
+
+FIRST_LINE = "# Written by auditor design.\n"
+
+_TEXT = '''
+SIZES = {sizes}
+PARAMETERS = {params}
+
+
+def covered(n, k, **given):
+    """The size is {sizes_text}."""
+    return (n, k) in SIZES and all(given.get(name) == PARAMETERS[name] for name in PARAMETERS)
+
+
+@mechanism(PROBLEM, reports="{reports}", requires=covered{claims})
+def rule({signature}):
+{body}'''
+
+_LOOK_UP = '''\
+    given = str({key})
+    if given not in TABLE:
+        raise ValueError(f"the rule was not designed for {{given}}")
+    return json.loads(TABLE[given])
+
+
+# Each line has {parts}, and then the outcome.
+LINES = """\\
+{lines}
+"""
+TABLE = dict(line.split(" -> ") for line in LINES.splitlines())
+'''
+
+
+class RuleFile:
+    def __init__(self, wanted: Specification, rule: Table | Mechanism[Any]) -> None:
+        """`rule` is a table, or a mechanism of the catalog."""
+        market = self._market = wanted.main
+        markets = list(wanted.claims)
+        if isinstance(rule, Table):
+            markets = list(dict.fromkeys([*markets, *map(wanted.market_of, rule.outcomes)]))
+            self._imports, body = "import json\n", _look_up(wanted, rule)
+        else:
+            self._imports, body = "", _call(market, rule)
+        # A decorator claims a property at every size of its rule, and for all the agents.
+        asked = wanted.claims[market] if len(markets) == len(wanted.claims) else []
+        claimed = [c.name for c in asked if built_in_name(c.name) and c.question.liars is None]
+        others = [name for name in claimed if name != "truthful"]
+        claims = "" if "truthful" in claimed else ", truthful=None"
+        params = {k: v for k, v in market.size.params.items() if k not in market.inputs}
+        known = {*market.traits.defaults, *market.kind.defaults, *market.traits.reads}
+        named = (f"{k}={v!r}" if k in known else k for k, v in params.items())
+        sizes = {(each.n, each.size.k) for each in markets}
+        if 2 * (market.traits.implied_k(market.size) or 0) == market.n and market.size.k is None:
+            sizes.add((market.n, market.n // 2))
+        self._text = _TEXT.format(
+            sizes=sorted(sizes, key=str),
+            params=dict(market.size.params),
+            sizes_text=json.dumps(", or ".join(each.size_text for each in markets))[1:-1],
+            reports=market.kind.name,
+            claims=claims + (f", properties={json.dumps(others)}" if others else ""),
+            signature=", ".join(["prefs", "*", *market.inputs, "k=None", *named]),
+            body=body,
+        )
+        self._imports += "from fractions import Fraction\n" if "Fraction(" in self._text else ""
+        self._names = "mechanism" if isinstance(rule, Table) else "mechanism, mechanisms"
+
+    def loaded(self) -> Mechanism[Any]:
+        names: dict[str, Any] = {"__name__": "designed", "PROBLEM": self._market.problem}
+        exec(f"{self._imports}from auditor import {self._names}\n{self._text}", names)
+        return names["rule"]  # type: ignore[no-any-return]
+
+    def text(self, reference: str, path: Path) -> str:
+        """The file, to be put at `path`. `reference` says where a user's own problem is defined."""
+        imports, problem = self._imports, f"PROBLEM = {json.dumps(reference)}"
+        if not is_built_in(self._market.problem):
+            where, name = split(reference)
+            module, folder = Path(where).stem, Path(where).absolute().parent
+            while (folder / "__init__.py").is_file():
+                module, folder = f"{folder.name}.{module}", folder.parent
+            imports = f"import importlib\nimport pathlib\nimport sys\n{imports}"
+            relative = os.path.relpath(folder.resolve(), path.resolve().parent)
+            problem = (
+                f"sys.path.append(str(pathlib.Path(__file__).resolve().parent / {relative!r}))\n"
+                f"named = importlib.import_module({module!r}).{name}\n"
+                'PROBLEM = named.problem if hasattr(named, "__wrapped__") else named'
+            )
+        return f"{FIRST_LINE}{imports}\nfrom auditor import {self._names}\n\n{problem}{self._text}"
+
+
+def _look_up(wanted: Specification, table: Table) -> str:
+    market = wanted.main
+    reports = f"map({'sorted' if market.kind.is_set else 'list'}, prefs)"
+    orders = market.problem.priority_inputs(market.size)
+    inputs = (f"*map(list, {name})" if name in orders else f"*{name}" for name in market.inputs)
+    key = f"sorted({reports})" if table.unordered else f"[{', '.join([f'*{reports}', *inputs])}]"
+
+    def given(profile: Rankings) -> list[Any]:
+        entries = wanted.market_of(profile).arguments(profile)
+        plain = [sorted(each) if isinstance(each, frozenset) else each for each in entries]
+        return sorted(plain) if table.unordered else plain
+
+    lines = (
+        f"{json.dumps(given(p))} -> {json.dumps(o)}" for p, o in sorted(table.outcomes.items())
+    )
+    parts = ", the ".join([f"the {'sorted ' if table.unordered else ''}reports", *market.inputs])
+    return _LOOK_UP.format(key=key, parts=parts, lines="\n".join(lines))
+
+
+def _call(market: Market, rule: Mechanism[Any]) -> str:
+    values = {name: repr(as_argument(value)) for name, value in market.size.stated.items()}
+    values |= {name: name for name in market.inputs}
+    given = (f"{name}={value}" for name, value in values.items() if name in rule._parameters)
+    return f"    return mechanisms.{rule.__name__}({', '.join(['prefs', *given])})\n"
+
+
+def check_target(path: Path) -> None:
+    if path.suffix != ".py":
+        raise UsageError(f"cannot write the rule to {path}: end its name in .py")
+    if path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            if not file.read(100).startswith(FIRST_LINE.strip().encode()):
+                raise UsageError(
+                    f"{path} was not written by design, so it stays; name another file"
+                )

@@ -2,6 +2,7 @@
 
 import keyword
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from auditor.model.errors import UsageError, unknown
 from auditor.model.problem import Problem
 from auditor.model.problems import is_built_in
 from auditor.model.reports import REPORTS
+from auditor.model.sizes import Sizes
 from auditor.model.traits import traits_of
 from auditor.question import Question, asked, takes_options
 from auditor.runtime.loading.problems import blaming_problem, with_reference
@@ -31,7 +33,7 @@ from auditor.verdicts.results import Report
 @takes_options
 def design(
     problem: str | Problem | type[Problem],
-    n: Any = None,
+    n: Sizes = None,
     k: int | None = None,
     *,
     output: str | os.PathLike[str] | None = None,
@@ -52,7 +54,9 @@ def design(
         if len(sizes) > 1:
             raise UsageError("-o writes the rule for one size; give one -n, and -k if there is one")
         if not is_built_in(sizes[0].main.problem) and ".py:" not in reference:
-            raise UsageError(f"-o needs a problem that a .py file defines, and {reference} is not")
+            raise UsageError(
+                f"-o must import {reference}; give it a name in a .py file, and pass that"
+            )
     report = design_sizes(reference, sizes, supervisor, question.out)
     if output is None or (file := report.results[0]._file) is None:
         return report
@@ -109,7 +113,7 @@ def _any_rule(problem: Problem, question: Question) -> list[Rule]:
             raise unknown(f"parameter of {problem.name}:", name, known)
     subject = Subject(Mechanism(lambda prefs, k=None, **params: None, problem), problem.name)
     subject = subject.taking(kind.name, None, False)
-    rules = list(rules_for(subject, question.n, question.k, question.params))
-    if traits.k_is_a_cap and question.k is None:
-        return list({rule.market.n: rule for rule in rules}.values())
-    return rules
+    is_cap = traits.k_is_a_cap and question.k is None
+    largest = [(n, k) for n in question.n or () if is_cap for k in problem.ks(n)[-1:]]
+    sizes: Sequence[tuple[Sizes, int | None]] = largest or [(question.n, question.k)]
+    return [rule for n, k in sizes for rule in rules_for(subject, n, k, question.params)]

@@ -53,12 +53,17 @@ class Specification:
         asked = (claim.question.given(*ABOUT_LIES) for claim in self.claims[self.main])
         return {name: value for options in asked for name, value in options.items()}
 
+    def other_sizes(self) -> list[str]:
+        return [
+            f"Since an agent may stay away, it also covers {other.size_text}, and has the other "
+            "properties there."
+            for other in list(self.claims)[1:]
+        ]
+
     def remarks(self) -> list[str]:
         """What an answer is about, in sentences."""
         market = self.main
         said = [f"The reports are {market.kind.plural}."]
-        for other in list(self.claims)[1:]:
-            said.append(f"The rule also covers {other.size_text}, with the other properties.")
         if market.traits.limits(market.size)[0] != 1 and not market.kind.states_values:
             said.append("A gain counts if it is one under some values that fit the reports.")
         if not knows_every_outcome(market):

@@ -36,6 +36,7 @@ from auditor.verdicts.case_text import demands_text
 from auditor.verdicts.impossibility import A_BUG, NOT_IMPOSSIBLE, argued
 from auditor.verdicts.results import Report, Result, Verdict
 
+_NOT_LEAST = "it was not searched in full whether fewer of these properties also clash"
 _QUICK_PROFILES = 50_000
 
 
@@ -70,8 +71,8 @@ def blank_design(wanted: Specification) -> DesignResult:
         params=market.params,
         properties=tuple(wanted.makers),
         _size=market.size_text,
-        _proves=demands_text(wanted.claims[market]),
-        _covers=tuple(wanted.remarks()),
+        _proves=demands_text(wanted.claims[market], in_full=True),
+        _covers=(*wanted.other_sizes(), *wanted.remarks()),
         _flags=tuple(sized.flags("n", "k", "params")),
     )
 
@@ -102,7 +103,8 @@ def decide_design(wanted: Specification, reference: str, supervisor: Supervisor)
     except Stopped as stop:
         so_far = ", with ".join(filter(None, [str(stop), supervisor.progress]))
         parts = [so_far, unlisted, *stop.advised("raise --timeout or lower -n")]
-        result = replace(result, reason="; ".join(filter(None, parts)), _stop=stop)
+        reason, searched = "; ".join(filter(None, parts)), bool(supervisor.progress)
+        result = replace(result, reason=reason, _stop=stop, _searched=searched)
     except Undecided as why:
         result = replace(result, reason=str(why), _searched=not isinstance(why, NotSearched))
     return replace(result, runs=supervisor.runs - runs, seconds=time.monotonic() - started)
@@ -124,14 +126,19 @@ def confirmed(wanted: Specification, reference: str, clash: Clash) -> Impossibil
 def _searched(
     wanted: Specification, reference: str, supervisor: Supervisor
 ) -> tuple[Table | Impossibility, str | None]:
-    found: list[Table | Impossibility] = []
+    """The answer, and any remark on it."""
+    found: list[tuple[Table | Impossibility, str | None]] = []
 
     def search() -> None:
         with blaming_problem(wanted.main.problem):
             for answer in simplest_answers(wanted, note):
-                note(confirmed(wanted, reference, answer) if isinstance(answer, Clash) else answer)
+                if isinstance(answer, Clash):
+                    remark = None if answer.is_least else _NOT_LEAST
+                    note((confirmed(wanted, reference, answer), remark))
+                else:
+                    note((answer, None))
 
-    def learn(news: str | Table | Impossibility) -> None:
+    def learn(news: str | tuple[Table | Impossibility, str | None]) -> None:
         if isinstance(news, str):
             supervisor.progress = news
         else:
@@ -139,11 +146,10 @@ def _searched(
 
     try:
         isolated(search, supervisor, learn)
-    except Stopped:  # it may have been looking only for a shorter proof
+    except Stopped:  # it may have been looking only for a simpler proof
         if not found:
             raise
-        return found[-1], "time ran out before it was known whether each property is needed"
-    return found[-1], None
+    return found[-1]
 
 
 def _checks(wanted: Specification, subject: Subject) -> Iterator[tuple[Claim, Rule]]:

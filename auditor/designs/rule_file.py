@@ -32,10 +32,16 @@ def covered(n, k, **given):
 def rule({signature}):
 {body}'''
 
+_OWN_PROBLEM = """\
+FOLDER = Path(__file__).resolve().parent / {folder!r}
+sys.path.append(str(FOLDER))
+NAMED = {names}[{name!r}]
+PROBLEM = NAMED.problem if hasattr(NAMED, "__wrapped__") else NAMED"""
+
 _LOOK_UP = '''\
     given = str({key})
     if given not in TABLE:
-        raise ValueError(f"the rule was not designed for {{given}}")
+        raise ValueError(f"the rule is a table of {kind}, and it has no line for {{given}}")
     return json.loads(TABLE[given])
 
 
@@ -90,16 +96,17 @@ class RuleFile:
         imports, problem = self._imports, f"PROBLEM = {json.dumps(reference)}"
         if not is_built_in(self._market.problem):
             where, name = split(reference)
-            module, folder = Path(where).stem, Path(where).absolute().parent
-            while (folder / "__init__.py").is_file():
-                module, folder = f"{folder.name}.{module}", folder.parent
-            imports = f"import importlib\nimport pathlib\nimport sys\n{imports}"
-            relative = os.path.relpath(folder.resolve(), path.resolve().parent)
-            problem = (
-                f"sys.path.append(str(pathlib.Path(__file__).resolve().parent / {relative!r}))\n"
-                f"named = importlib.import_module({module!r}).{name}\n"
-                'PROBLEM = named.problem if hasattr(named, "__wrapped__") else named'
-            )
+            file = Path(where).resolve()
+            module, root = file.stem, file.parent
+            while (root / "__init__.py").is_file() and root.name.isidentifier():
+                module, root = f"{root.name}.{module}", root.parent
+            # A lone file is run by its path, since its name may be another module's.
+            library, names = "runpy", f"runpy.run_path(str(FOLDER / {file.name!r}))"
+            if root != file.parent:
+                library, names = "importlib", f"vars(importlib.import_module({module!r}))"
+            imports += f"import {library}\nimport sys\nfrom pathlib import Path\n"
+            folder = os.path.relpath(root, path.resolve().parent)
+            problem = _OWN_PROBLEM.format(folder=folder, names=names, name=name)
         return f"{FIRST_LINE}{imports}\nfrom auditor import {self._names}\n\n{problem}{self._text}"
 
 
@@ -119,7 +126,7 @@ def _look_up(wanted: Specification, table: Table) -> str:
         f"{json.dumps(given(p))} -> {json.dumps(o)}" for p, o in sorted(table.outcomes.items())
     )
     parts = ", the ".join([f"the {'sorted ' if table.unordered else ''}reports", *market.inputs])
-    return _LOOK_UP.format(key=key, parts=parts, lines="\n".join(lines))
+    return _LOOK_UP.format(key=key, kind=market.kind.plural, parts=parts, lines="\n".join(lines))
 
 
 def _call(market: Market, rule: Mechanism[Any]) -> str:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from random import Random
 
+from auditor.claims.axioms.swaps import Swaps
 from auditor.designs.judge import Judge
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import combinations, subsets
 from auditor.model.market import Market
-from auditor.model.reports.space import Reported, ReportSpace
+from auditor.model.reports.space import Reported, ReportSpace, below
 
 _MOST_LIES = 200
 
@@ -40,6 +41,37 @@ def star(judge: Judge, centre: Rankings) -> list[Rankings] | None:
         else:
             return None
     return list(dict.fromkeys(found))
+
+
+def round_trip(judge: Judge, stream: Random) -> list[Rankings] | None:
+    """A profile that some swaps lead back to, with those on the way. Ties are hardest there."""
+    market = judge.wanted.main
+    axioms = (claim for claim in judge.wanted.claims[market] if isinstance(claim, Swaps))
+    if not (swaps := [(claim, change) for claim in axioms for change in claim.changes()]):
+        return None
+    taken = [swaps[below(stream, len(swaps))] for _ in range(1 + below(stream, market.nodes))]
+    sources = list(range(len(market.spaces)))
+    for claim, change in taken:
+        sources = [sources[entry.source] for entry in claim.entries(change)]
+    profile = market.random_profile(stream)
+    # The first entry of each cycle stays. Each turn makes one more what the swaps make of the last.
+    later = [at for at in range(len(sources)) if min(_cycle(at, sources)) < at]
+    for _ in range(len(later) + 1):
+        judge.effort += 3 * len(taken)
+        way = [profile]
+        for claim, change in taken:
+            way.append(claim.changed(change, way[-1]) or way[-1])
+        if way[-1] == profile:
+            return list(dict.fromkeys(way))
+        profile = tuple([(way[-1] if at in later else profile)[at] for at in range(len(sources))])
+    return None
+
+
+def _cycle(start: int, sources: Sequence[int]) -> list[int]:
+    found = [start]
+    while sources[found[-1]] != start:
+        found.append(sources[found[-1]])
+    return found
 
 
 def count_of(counts: Sequence[int], unordered: bool) -> int:

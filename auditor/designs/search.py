@@ -6,7 +6,7 @@ its draws are seeded, so it gives the same answer on any machine.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 from auditor.claims.axioms.anonymous import Anonymous
@@ -14,7 +14,7 @@ from auditor.claims.registry import CLAIMS
 from auditor.claims.specification import Specification
 from auditor.designs.encoding import Encoding, in_order
 from auditor.designs.judge import Judge
-from auditor.designs.samples import Grid, count_of, profiles_in, random_grid, star
+from auditor.designs.samples import Grid, count_of, profiles_in, random_grid, round_trip, star
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import Undecided
 from auditor.verdicts.impossibility import A_BUG
@@ -46,6 +46,8 @@ class Clash:
 
     properties: tuple[str, ...]
     profiles: tuple[Rankings, ...]
+    #: Whether the search has found a rule for each smaller set of these properties.
+    is_least: bool = False
 
 
 def is_unordered(wanted: Specification) -> bool:
@@ -77,6 +79,7 @@ def simplest_answers(wanted: Specification, tell: Callable[[str], None]) -> Iter
     yield (first := search.first())
     if not isinstance(best := first, Clash):
         return
+    is_least = True
     for name in reversed(best.properties):
         if not (rest := [each for each in best.properties if each != name]):
             break
@@ -87,11 +90,11 @@ def simplest_answers(wanted: Specification, tell: Callable[[str], None]) -> Iter
         found = fewer.clash_in(list(best.profiles)) or fewer.next()
         if isinstance(found, Clash):
             best, search = found, fewer
+        is_least &= found is not None
     search.limit = search.judge.effort + _EFFORT_TO_SIMPLIFY
     while len(best.profiles) > _FEW_PROFILES and isinstance(found := search.next(), Clash):
         best = min(best, found, key=lambda clash: len(clash.profiles))
-    if best is not first:
-        yield best
+    yield replace(best, is_least=is_least or len(best.properties) == 1)
 
 
 class Search:
@@ -113,15 +116,17 @@ class Search:
         return None
 
     def _each_turn(self) -> Iterator[Table | Clash | None]:
-        """Stars and grids take turns, with the same effort."""
+        """Small samples and grids take turns, with the same effort."""
         wanted, judge, stream = self._wanted, self.judge, self._stream
         whole, about, spent, tried = _count(wanted), 8.0, 0, 0
         while whole > MOST_PROFILES or about * _LAST_LEAP <= whole or not tried:
-            self._tell(f"no clash on {tried:,} profiles")
+            self._tell(f"no clash on {tried:,} profiles" if tried else "")
             enough = judge.effort + max(spent, _LEAST_TURN)
             while judge.effort < enough:
                 tried, judge.effort = tried + 1, judge.effort + 1
                 found = star(judge, wanted.main.random_profile(stream))
+                yield self.clash_in(found) if found else None
+                found = None if tried % 2 else round_trip(judge, stream)
                 yield self.clash_in(found) if found else None
             before = judge.effort
             profiles = self._in(random_grid(wanted.main, round(about), self._unordered, stream))

@@ -28,7 +28,7 @@ def valid_outcomes(market: Market, size: Size) -> list[Outcome]:
 def _few(outcomes: Iterable[Any]) -> Iterator[Any]:
     for count, outcome in enumerate(outcomes):
         if count == MOST_OUTCOMES:
-            raise NotSearched(f"there are more than {MOST_OUTCOMES:,} outcomes; lower -n")
+            raise NotSearched(f"there are more than {MOST_OUTCOMES:,} outcomes; lower -n or -k")
         yield outcome
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from auditor.claims.axioms.base import Axiom
 from auditor.claims.claim import Claim
+from auditor.claims.lies.base import LieClaim
 from auditor.claims.lies.truthful import Truthful
 from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Argument
@@ -19,9 +20,17 @@ _MOST_LISTED = 6
 _Lines = Iterator[tuple[int, str]]
 
 
-def demands_text(claims: Sequence[Claim]) -> str:
-    """Completes "the rule ...", as in "is truthful and elects each Condorcet winner"."""
-    said = [" ".join([claim.holds, *claim.provisos()]) for claim in claims]
+def demands_text(claims: Sequence[Claim], in_full: bool = False) -> str:
+    """Completes "the rule ...", as in "is truthful and elects each Condorcet winner".
+
+    A proviso that only weakens a claim is needed of a rule that has it, and not where none does.
+    """
+    said = [
+        " ".join(
+            [claim.holds, *(claim.provisos() if in_full or isinstance(claim, LieClaim) else ())]
+        )
+        for claim in claims
+    ]
     plain = [each.removeprefix("is ") for each in said if each.startswith("is ")]
     parts = [f"is {listing(plain)}"] if plain else []
     parts += (each for each in said if not each.startswith("is "))
@@ -66,7 +75,8 @@ class _Teller:
         alone = [claim for claim in claims if claim.is_about_one_profile]
         has_column = bool(alone) and all(self._allowed.values())
         these = "this profile" if len(self._label) == 1 else f"these {len(self._label)} profiles"
-        opening = [f"Suppose that a rule without draws does, and look at {these}."]
+        opening = [f"Suppose that there is one, which makes no draws, and look at {these}."]
+        opening += wanted.other_sizes()
         if has_column:
             opening.append(f"The last column has what it can give, as it {demands_text(alone)}.")
         cells = [self._cells(profile) for profile in self._label]
@@ -77,7 +87,9 @@ class _Teller:
             can = "anything" if self._allowed[profile] == wanted.outcomes(profile) else can
             rows.append([label, *(row.get(key, "-") for key in header), *([can] * has_column)])
         ending = (
-            "No case is left, so there is no such rule." if proof.split else "So there is none."
+            "No case is left, so there is no such rule."
+            if proof.split
+            else "So there is no such rule."
         )
         lines = [*self._lines(proof, ""), (0, ending)]
         proviso = "" if knows_every_outcome(wanted.main) else ", among the outcomes that were found"
@@ -99,7 +111,8 @@ class _Teller:
 
     def _lines(self, proof: Proof, number: str) -> _Lines:
         depth = number.count(".")
-        yield from ((depth, self._step(step)) for step in proof.steps)
+        for at, step in enumerate(proof.steps):
+            yield depth, self._step(step, is_first=not (at or depth))
         for at, (outcome, inner) in enumerate(proof.cases, 1):
             given = f"{self._outcomes(proof.split, [outcome])} on {self._label[proof.split]}"
             yield depth, f"Case {number}{at}: it gives {given}."
@@ -118,11 +131,11 @@ class _Teller:
             yield 0, f"Case {at}: it gives {given}. Then it {claim.breaks}."
             yield 1, " ".join(found.sentences)
 
-    def _step(self, step: Step) -> str:
+    def _step(self, step: Step, is_first: bool) -> str:
         before = step.before[step.profile]
         why = f"it {step.demand.claim.breaks}: {self._why(step)}"
         if not step.kept:
-            return f"But then {why}"
+            return f"{'Whatever it gives,' if is_first else 'But then'} {why}"
         left = self._left(step.profile, step.kept, before)
         return f"On {self._label[step.profile]} it gives {left}, or else {why}"
 
@@ -130,18 +143,20 @@ class _Teller:
         """What would go wrong with the outcomes that the step strikes out."""
         demand, label = step.demand, self._label
         claim, first, names = demand.claim, demand.profile, self._names(demand.profile)
-        if isinstance(claim, Axiom) and demand.change:
-            [other] = [each for each in step.before if each != first] or [first]
-            is_ = "stays the same" if other == first else f"is {label[first]}"
-            return f"{label[other]} {is_} {claim.told(demand.change, names)}."
-        if not demand.lies:
-            asked = listing([label[each] for each in step.before if each != first])
-            return f"on {label[first]} that asks about {asked or 'no other profile'}."
         gone = [outcome for outcome in step.before[step.profile] if outcome not in step.kept]
-        other, supposed = (
-            Call(first).lying(demand.lies).profile,
-            {**step.before, step.profile: gone},
-        )
+        supposed = {**step.before, step.profile: gone}
+        if not demand.lies:
+            asked = demand.example(supposed)
+            if isinstance(claim, Axiom) and demand.change:
+                *_, other = asked
+                is_ = "stays the same" if other == first else f"is {label[first]}"
+                gives = listing([f"{self._outcomes(p, supposed[p])} on {label[p]}" for p in asked])
+                change = claim.told(demand.change, names)
+                return f"{label[other]} {is_} {change}, yet it would give {gives}."
+            gives = listing([f"{self._outcomes(p, [o])} on {label[p]}" for p, o in asked.items()])
+            when = "if" if all(len(supposed[p]) == 1 for p in asked) else "for example if"
+            return f"that is false on {label[first]}, {when} it gives {gives}."
+        other = Call(first).lying(demand.lies).profile
         liars = [a for a, lie in demand.lies.items() if lie != first[a]]
         turn = f"{listing([names.agents[a] for a in liars])} can turn {label[first]} into "
         turn += label[other]

@@ -58,6 +58,13 @@ class Demand:
                 self._answers[key] = asked.args[0]
         return self._answers[key]
 
+    def example(self, left: Left) -> dict[Rankings, Outcome]:
+        """The profiles that it asks about in turn, if each has the first outcome that is left."""
+        chosen: dict[Rankings, Outcome] = {}
+        while not isinstance(asked := self._answer(dict(chosen)), bool):
+            chosen[asked] = left[asked][0]
+        return chosen
+
     def can_hold(self, left: Left, given: Left, chosen: dict[Rankings, Outcome]) -> bool:
         """Whether it holds for some outcomes among those `given`, and elsewhere those `left`."""
         if isinstance(asked := self._answer(chosen), bool):

@@ -47,7 +47,7 @@ def opened(
     """What a file states, once it is `argued`. What is given replaces what the file names."""
     seconds = supervisor.remaining
     if (solved := built_in_problem(document)) is None:
-        problem = problem or _safe(field(document, "mechanism", str), "problem")
+        problem = problem or _safe(field(document, "mechanism", str), "problem", "mechanism")
         solved = load_problem(
             problem.problem if isinstance(problem, Mechanism) else problem, seconds
         )
@@ -58,17 +58,17 @@ def opened(
         raise UsageError(f"--property can replace only one property, and it names {len(own)}")
     makers = {}
     for name in example.properties:
-        named = name if name not in own else predicate or _safe(name, "property")
+        named = name if name not in own else predicate or _safe(name, "property", "property")
         makers[name] = find_claim(named if callable(named) else str(named), solved, seconds)[1]
     if (proved := isolated(lambda: argued(example, makers), supervisor)) is None:
         raise (NoLongerImpossible if own or not is_built_in(solved) else UsageError)(NOT_IMPOSSIBLE)
     return proved
 
 
-def _safe(reference: str, what: str) -> str:
+def _safe(reference: str, what: str, option: str) -> str:
     if not is_safe(reference):
         raise UsageError(
             f"it names the {what} {reference!r:.80}, which is not in a .py file under this folder; "
-            f"say what to load with --{what}"
+            f"say what to load with --{option}"
         )
     return reference

@@ -59,7 +59,7 @@ def test_a_rule_exists(problem, n, k, properties, options, named, design):
 @pytest.mark.parametrize(("problem", "n", "k", "properties", "options", "fewest"), IMPOSSIBLE)
 def test_no_rule_exists(problem, n, k, properties, options, fewest, design, project):
     result = design(problem, n, k, properties, out="found", **options)
-    assert (result.verdict, result.reason) == ("refuted", None)
+    assert result.verdict == "refuted" and (n > 2 or result.reason is None)
     assert ",".join(result.properties) == properties and result.profiles == (
         fewest or result.profiles
     )
@@ -78,6 +78,13 @@ def test_the_properties_that_clash_are_a_minimal_subset(design):
     assert result.verdict == "refuted"
     for rest in itertools.combinations(result.properties, len(result.properties) - 1):
         assert design("voting", 2, 3, rest), rest
+
+
+@pytest.mark.parametrize(("n", "k"), [(4, 4), pytest.param(3, 6, marks=slow)])
+def test_moulins_ties_are_found_among_many_profiles(n, k, design):
+    result = design("voting", n, k, "efficient,anonymous,neutral")
+    assert (result.verdict, result.properties) == ("refuted", ("anonymous", "neutral"))
+    assert "not searched in full" in result.reason
 
 
 def test_with_participation_the_other_properties_hold_for_one_voter_fewer(design):
@@ -104,7 +111,10 @@ def test_a_size_that_cannot_be_listed_may_have_a_rule_in_the_catalog(design):
 
 
 TINY = [
-    ("voting", 2, 2, "strict", ["truthful", "efficient", "anonymous", "neutral", "monotone"]),
+    pytest.param(
+        *("voting", 2, 2, "strict", ["truthful", "efficient", "anonymous", "neutral", "monotone"]),
+        marks=slow,
+    ),
     pytest.param(
         *("voting", 3, 2, "strict", ["truthful", "condorcet", "anonymous", "neutral", "monotone"]),
         marks=slow,

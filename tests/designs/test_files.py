@@ -130,14 +130,14 @@ def test_the_rule_keeps_its_size_and_parameters(asked, size, project):
 
 
 def test_a_users_own_problem(project):
-    project.write("lib/own.py", OWN)
-    site = ["design", "lib/own.py:Site", "-n", "2", "--properties"]
+    project.write("lib/r.py", OWN)
+    site = ["design", "lib/r.py:Site", "-n", "2", "--properties"]
     assert project.run(*site, "truthful,efficient", "-o", "made/r.py").returncode == 0
     assert project.run("check", "made/r.py", "--property", "efficient").returncode == 0
     done = project.run(*site, "truthful,efficient,anonymous")
     assert done.returncode == 1 and "among the outcomes that were found" in done.stdout
     assert project.run("replay", "counterexamples").returncode == 0
-    project.write("lib/own.py", OWN.replace("(agent, outcome)", "(agent, 0)"))
+    project.write("lib/r.py", OWN.replace("(agent, outcome)", "(agent, 0)"))
     assert project.run("replay", "counterexamples").stdout.startswith("changed")
 
 
@@ -204,3 +204,10 @@ def test_it_is_a_claim_in_the_gate(project):
     assert "3 checks: 1 error, 1 failed, 1 passed" in done.stdout
     assert "n is missing" in done.stdout + done.stderr
     assert "auditor design voting -n 3 -k 3 --properties truthful,condorcet" in done.stdout
+
+
+def test_a_design_that_searched_nothing_does_not_pass_as_unrefuted(project):
+    project.write("p.py", "def loops(prefs, outcome):\n    while True: pass")
+    entry = 'claim = "design"\nproblem = "voting"\nn = 2\nproperties = ["p.py:loops"]'
+    project.write("auditor.toml", f'[[check]]\n{entry}\ntimeout = 0.5\nexpect = "unrefuted"')
+    assert auditor.gate().verdict == "undecided"

@@ -68,7 +68,8 @@ class Participation(Axiom):
         return {"absent": names.agents[change.agent or 0]}
 
     def told(self, change: Change, names: Names) -> str:
-        return f"without {names.agents[change.agent or 0]}"
+        moved = "" if change.agent == self.market.n - 1 else " (the later voters move up)"
+        return f"without {names.agents[change.agent or 0]}{moved}"
 
     def view(self, market: Market, result: Lottery) -> Allotment:
         """What every voter gets, whether it votes or not."""

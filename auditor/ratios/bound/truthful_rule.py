@@ -91,7 +91,8 @@ class _Within(Property):
             return
         ratio = self._ratios.of(tuple(map(case.report, case.agents)), case.outcome)
         if ratio > self._limit:
-            yield Finding((f"Some weights that fit make its ratio {ratio}.",), {})
+            said = "unbounded" if ratio == math.inf else ratio
+            yield Finding((f"Some weights that fit make its ratio {said}.",), {})
 
 
 def best_truthful_rule(market: Market, model: Model) -> Iterator[BoundSoFar]:

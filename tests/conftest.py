@@ -1,4 +1,5 @@
 import contextlib
+import ctypes
 import json
 import textwrap
 from pathlib import Path
@@ -21,6 +22,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_runtest_teardown():
+    """A fork costs more as its parent grows, and glibc keeps what the solvers have freed."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 class Project:

@@ -81,6 +81,7 @@ def test_the_exit_status_follows_the_claims_and_any_fault(rules, name, code):
     assert rules.run("audit", f"rules.py:{name}", "-n", "2-3", "--timeout", 200).returncode == code
 
 
+@pytest.mark.soak
 def test_each_command_repeats_its_row(rules):
     _, document = rules.json("audit", "rules.py:dictator", "-n", 3, "--timeout", 200)
     verdicts = {row["question"]: row["verdict"] for row in document["questions"]}
@@ -93,6 +94,7 @@ def test_each_command_repeats_its_row(rules):
     assert auditor.replay(list(filter(None, files)))
 
 
+@pytest.mark.soak
 def test_random_rules_sets_and_sides_get_their_own_questions():
     assert rows_of("random_priority", 2)[1].keys() > {"envy-free in expectation", "weakly truthful"}
     assert rows_of("top_cycle", 2)[1].keys() > {"truthful for sets, by kelly"}
@@ -103,6 +105,7 @@ def test_a_claim_that_does_not_fit_the_problem_is_refused(rules):
     assert "claims stable, but" in rules.refused("audit", "rules.py:confused")
 
 
+@pytest.mark.soak
 def test_a_size_out_of_reach_hides_no_lie_at_a_larger_one(rules):
     report = auditor.audit("rules.py:breaks_at_six", "5-6", timeout=12)
     assert (report.verdict, report.rows[0].main.n) == ("refuted", 6)

@@ -26,6 +26,7 @@ def test_the_worst_instance_is_stored_and_replays(project):
 
 
 @pytest.mark.parametrize("options", [{}, {"claim": "1.315"}, {"ties": False}])
+@pytest.mark.soak
 def test_the_same_bytes_are_stored_however_the_search_goes(project, monkeypatch, options):
     monkeypatch.setattr(
         local_search, "_MOST_ROUNDS", 1
@@ -40,6 +41,7 @@ def test_the_same_bytes_are_stored_however_the_search_goes(project, monkeypatch,
     assert one.read_bytes() == other.read_bytes()
 
 
+@pytest.mark.soak
 def test_a_stopped_search_gives_both_ends_and_goes_on_from_its_checkpoint(project, monkeypatch):
     monkeypatch.setattr(local_search, "_MOST_ROUNDS", 1)
     monkeypatch.setattr(growth, "RUNS_PER_TASK", 40)

@@ -20,7 +20,7 @@ slow = pytest.mark.soak
 RULES = [
     ("voting", 2, 3, "truthful,efficient", {}, ()),
     ("voting", 3, 2, "truthful,efficient,anonymous,neutral", {}, ("plurality", "borda")),
-    ("voting", 5, 3, "efficient,anonymous,neutral", {}, ()),
+    pytest.param("voting", 5, 3, "efficient,anonymous,neutral", {}, (), marks=slow),
     ("voting", 2, 3, "truthful,condorcet", {}, ()),
     ("two-sided", 4, None, "truthful,stable", SHORT | {"liars": "first"}, ("deferred_acceptance",)),
     ("two-sided", 4, None, "truthful,stable", {}, ("deferred_acceptance",)),
@@ -73,6 +73,7 @@ def test_no_rule_exists(problem, n, k, properties, options, fewest, design, proj
         assert each.verdict == "invalid" and "some choice of outcomes" in each.reason
 
 
+@slow
 def test_the_properties_that_clash_are_a_minimal_subset(design):
     result = design("voting", 2, 3, "monotone,truthful,neutral,efficient,anonymous,non-bossy")
     assert result.verdict == "refuted"
@@ -151,7 +152,8 @@ SMALLEST = {"tour": (3, None), "clustering": (4, 2), "subgraph": (3, 2), "matchi
 SMALLEST |= {"two-sided": (3, 1), "committee": (2, 3)}
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(s, marks=slow) for s in range(1, 40))])
+@slow
+@pytest.mark.parametrize("seed", range(40))
 def test_every_problem_and_kind_of_report_gets_an_answer(seed, design):
     """The solver's answer is checked, so a mistake in the clauses shows as an undecided."""
     chance = random.Random(seed)

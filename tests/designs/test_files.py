@@ -122,6 +122,7 @@ def test_every_command_accepts_the_rule(project):
         ("school-choice -n 2 --param capacities=[1,1] --properties stable,efficient", ""),
     ],
 )
+@pytest.mark.soak
 def test_the_rule_keeps_its_size_and_parameters(asked, size, project):
     assert project.run("design", *asked.split(), "-o", "r.py").returncode == 0
     pinned = ["--param", "capacities=[1,1]"] if "capacities" in asked else []

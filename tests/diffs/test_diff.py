@@ -39,6 +39,7 @@ def shuffled(prefs, rng, k):
     return pairs
 
 
+@pytest.mark.soak
 def test_differently_coded_draws_are_proved_the_same():
     report = diff("random_serial_dictatorship", shuffled, "4-6", 2)
     assert report and [result.n for result in report.results] == [4, 5, 6]

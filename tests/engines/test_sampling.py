@@ -83,6 +83,7 @@ def test_a_users_own_problem(project, little_shrinking):
     assert auditor.replay("out")
 
 
+@pytest.mark.soak
 def test_the_command_is_quiet_repeatable_and_leaves_only_its_file(project):
     arguments = "check", "greedy_tour", "-n", 20, "--engine", "sample", "--timeout", 240
     done = project.run(*arguments, env={"PYTHONHASHSEED": "1"})

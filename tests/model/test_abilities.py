@@ -179,6 +179,7 @@ def test_a_misused_decorator_is_named():
 
 
 @pytest.mark.parametrize("base", [Sites, pytest.param(Voting, marks=pytest.mark.soak)])
+@pytest.mark.soak
 def test_no_attribute_of_a_users_problem_is_taken_for_a_trait(base):
     names = [name for name in dir(Traits) if not name.startswith("_")]
     names += ["abilities", "traits", "election"]

@@ -30,6 +30,7 @@ def test_check_replay_and_show():
     assert_fixed(result.counterexample, FIRST)
 
 
+@pytest.mark.soak
 def test_ratio_is_no_better_than_the_bound():
     [worst] = auditor.ratio(FIRST, 4, out="found").results
     assert worst.verdict == "proved" and auditor.replay("found")

@@ -54,6 +54,7 @@ def test_the_ratio_is_that_of_a_function_that_draws_with_those_chances(measure, 
     assert own.at_most == result.at_most
 
 
+@pytest.mark.soak
 def test_rules_may_return_other_kinds():
     alone = auditor.ratio("random_priority", 2, measure="cost").results[0].at_most
     assert best("probabilistic_serial", "boston", n=2, measure="cost").at_most == alone
@@ -168,6 +169,7 @@ def test_the_mixtures_in_the_audit_of_the_paper():
         ("random.choice(prefs)[0]", {"global_random": True}),
     ],
 )
+@pytest.mark.soak
 def test_a_stored_mixture_calls_its_rules_as_the_options_said(body, options, project):
     rule = "def {}(prefs):\n    return {}\n"
     project.write("own.py", "import random\n" + "".join(rule.format(name, body) for name in "ab"))

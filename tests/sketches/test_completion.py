@@ -112,6 +112,7 @@ def can_be_completed(rule, weights, starts, liar, lie, honest):
     )
 
 
+@pytest.mark.soak
 def test_the_verdict_agrees_with_brute_force(tmp_path):
     stream, verdicts = Random(1), []
     for _ in range(30):

@@ -45,7 +45,10 @@ def last(report):
     return report.results[-1]
 
 
-@pytest.mark.parametrize(("heat", "n"), [(5, 9), (1, 3), (20, 3), (20, 5)])
+@pytest.mark.parametrize(
+    ("heat", "n"),
+    [(20, 3), *(pytest.param(*each, marks=pytest.mark.soak) for each in [(5, 9), (1, 3), (20, 5)])],
+)
 def test_a_tiny_loss_is_still_a_loss(heat, n):
     result = last(auditor.check(softmax(heat), n, notion="weak", assume="anonymous"))
     assert result.verdict == "undecided" and "floats" in result.reason

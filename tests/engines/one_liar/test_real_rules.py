@@ -58,7 +58,7 @@ READERS = {
     "counts calls": ("calls.append(1)\ny = prefs[0][PLACE]", "calls = []"),
     "seeds the global random": ("random.seed(1)\nrandom.random()\ny = prefs[0][PLACE]", ""),
 }
-SLOW_READERS = {"names a file", "reseeds its own", "seeds numpy"}
+SLOW_READERS = {"names a file", "reseeds its own", "seeds numpy", "prints", "seeds later"}
 
 
 @pytest.mark.parametrize("engine", ENGINES)

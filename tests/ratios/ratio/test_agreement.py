@@ -115,6 +115,7 @@ class Guests(auditor.Problem):
 
 @pytest.mark.parametrize("ties", [True, False])
 @pytest.mark.parametrize("metric", [True, False])
+@pytest.mark.soak
 def test_a_problem_on_another_graph(ties, metric):
     def rule(prefs, rng):
         first = rng.randrange(len(prefs))

@@ -20,7 +20,7 @@ def ratio(name, n, k=None, **options):
     [
         ("greedy_matching", 4, 1, "2"),
         ("greedy_matching", 4, 2, "2"),
-        ("greedy_matching", 6, 3, "2"),
+        pytest.param("greedy_matching", 6, 3, "2", marks=pytest.mark.soak),
         ("serial_dictatorship", 4, 2, "3"),
         ("serial_dictatorship", 6, 3, "3"),
         ("random_matching", 4, 2, "3/2"),
@@ -32,7 +32,7 @@ def ratio(name, n, k=None, **options):
         ("random_serial_dictatorship", 5, 1, "10/7"),
         ("random_serial_dictatorship", 5, 2, "25/19"),
         pytest.param("greedy_random_split", 6, 3, "8/5", marks=pytest.mark.soak),
-        ("hybrid_subgraph", 4, 2, "2"),
+        pytest.param("hybrid_subgraph", 4, 2, "2", marks=pytest.mark.soak),
         ("random_subgraph", 6, 3, "2"),
         ("greedy_subgraph", 5, 4, "9/7"),
         ("random_clustering", 6, 2, "10/7"),

@@ -256,6 +256,7 @@ def test_the_least_cost_is_over_the_complete_outcomes_of_a_users_problem(rules):
     assert (result.at_most, result._evidence.better) == (math.inf, (1, None))
 
 
+@pytest.mark.soak
 def test_an_audit_does_not_blame_a_rule_that_was_not_meant_for_costs(rules):
     report = auditor.audit("rules.py:stingy", 2)
     [row] = [row for row in report.rows if row.options == {"measure": "cost"}]
@@ -263,6 +264,7 @@ def test_an_audit_does_not_blame_a_rule_that_was_not_meant_for_costs(rules):
     assert "not complete" in row.main.reason
 
 
+@pytest.mark.soak
 def test_the_decorators_measure_is_that_of_its_ratio_alone(rules):
     [declared] = auditor.ratio("rules.py:dictator", 3, claim="declared").results
     assert (declared.verdict, declared.measure, declared.at_most) == (

@@ -3,7 +3,6 @@ from fractions import Fraction as F
 from random import choices, shuffle
 
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.random import permutation
 
@@ -20,6 +19,12 @@ from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 
 THIRDS = dict.fromkeys(range(3), F(1, 3))
+
+
+def sampled_by_pandas():
+    import pandas as pd  # At the top, it would slow the forks of every earlier test.
+
+    return pd.Series([0, 1, 2]).sample(1).iloc[0]
 
 
 def bound(function):
@@ -65,7 +70,7 @@ def first_after(mix, items):
         ),
         (lambda: np.random.rand() < 0.25, {1: F(1, 4), 0: F(3, 4)}),
         (lambda: np.random.binomial(2, 0.5), {0: F(1, 4), 1: F(1, 2), 2: F(1, 4)}),
-        (lambda: pd.Series([0, 1, 2]).sample(1).iloc[0], THIRDS),
+        (sampled_by_pandas, THIRDS),
     ],
 )
 def test_global_draws_have_exact_chances(draw, expected):

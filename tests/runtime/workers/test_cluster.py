@@ -195,10 +195,13 @@ def test_the_gate_uses_the_cluster(project, cluster):
 
 
 def test_a_killed_cluster_workers_task_is_run_again(project, cluster):
-    """This costs the cluster a worker, so it comes last."""
-    mark = str(project.folder / "killed")
-    mine = f"os.getppid() in {cluster.workers} and not os.path.exists({mark!r})"
-    write(project, f"if {mine}: open({mark!r}, 'w'); os.kill(os.getppid(), 9)")
+    """This costs the cluster a worker. Only one of two can make the mark, so the other lives."""
+    once = f"""
+        with __import__("contextlib").suppress(FileExistsError):
+            if os.getppid() in {cluster.workers}:
+                os.mkdir({str(project.folder / "killed")!r})
+                os.kill(os.getppid(), 9)"""
+    write(project, once)
     report = auditor.check(
         "rule.py", 4, params={"place": 1}, scheduler=cluster.address, timeout=200
     )

@@ -56,6 +56,7 @@ def test_the_number_of_workers_changes_nothing(rule):
     assert auditor.check(rule(), 6, jobs=4).verdict == "proved"
 
 
+@pytest.mark.soak
 def test_a_killed_workers_share_is_run_again(rule):
     expected = stored(rule())
     once = "if not os.path.exists('killed'): open('killed', 'w'); os.kill(os.getpid(), 9)"
@@ -119,7 +120,7 @@ def interrupted_every(tasks, monkeypatch):
     ("name", "n", "options", "verdict"),
     [
         pytest.param("rule.py", 6, {}, "proved", marks=pytest.mark.soak),
-        ("rule.py", 6, {"params": {"flawed": 1}}, "refuted"),
+        pytest.param("rule.py", 6, {"params": {"flawed": 1}}, "refuted", marks=pytest.mark.soak),
         ("greedy_matching", 4, {"k": 2, "others": "truthful", "ties": False}, "proved"),
         ("student_proposing", 2, {"k": 4, "params": {"seats": 1}}, "proved"),
     ],
@@ -162,6 +163,7 @@ def test_a_checkpoint_for_anything_else_is_refused_and_kept(rule, project):
     assert "format" in refusal()
 
 
+@pytest.mark.soak
 def test_another_engine_opens_a_checkpoint_but_trusts_only_its_own_work(rule, monkeypatch):
     def runs():
         [result] = auditor.check("rule.py", 6, checkpoint="saved").results

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start hundreds of processes, and each would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test gate test-newer soak lint bench docs paper
+.PHONY: demo test test-published gate test-newer soak lint bench docs paper
 
 # One proof and one refutation. The counterexample goes to a folder that is then removed.
 demo: $(VENV)/.core
@@ -13,8 +13,14 @@ demo: $(VENV)/.core
 	@folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && bin=$$(cd $(BIN) && pwd) && cd "$$folder" && echo && \
 	{ "$$bin/auditor" check greedy_matching -n 4 -k 1; test $$? -eq 1; }
 
+PUBLISHED := tests/docs tests/release tests/ci/test_paper.py
+
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto $(addprefix --ignore=,$(PUBLISHED))
+
+# The manual's commands, the paper's results, and the files and programs of earlier releases.
+test-published: $(VENV)/.test
+	$(BIN)/pytest -q -n auto $(PUBLISHED)
 
 # The catalog's own claims, from auditor.toml.
 gate: $(VENV)/.core

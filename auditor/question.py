@@ -93,6 +93,13 @@ class Question:
         str,
         "NAMES",
     )
+    feasible: str | Callable[..., object] | None = option(
+        None,
+        o.text_or_function,
+        "Only outcomes that this function accepts, such as those that meet a quota.",
+        str,
+        "FILE.PY:NAME",
+    )
     liars: str | tuple[int, ...] | None = option(
         None,
         o.agents,
@@ -174,6 +181,11 @@ class Question:
     )
     capacities: Any = option(
         None, o.as_given, "In school choice, the seats of each school.", Path, "FILE"
+    )
+    unlisted: str | None = choice(
+        None,
+        "last|rejected",
+        "Whether a student whom a school leaves out ties for last there (default), or is rejected.",
     )
     complete: bool = switch(False, "Fill in short lists and break ties, in file order.")
     encoding: str | None = option(
@@ -265,7 +277,7 @@ TABLE = (
     "complete",
     "encoding",
 )
-READING = (*TABLE, "priorities", "capacities")
+READING = (*TABLE, "priorities", "capacities", "unlisted")
 WORKING = ("timeout", "jobs", "scheduler")
 
 #: The options of each verb, in the order of its `--help`.
@@ -311,7 +323,7 @@ VERBS = {
         *(*TABLE, "timeout"),
     ),
     "design": (
-        *("n", "k", "properties", "params", "reports", "liars", "coalition"),
+        *("n", "k", "properties", "feasible", "params", "reports", "liars", "coalition"),
         *("timeout", "jobs", "out"),
     ),
     "diff": ("n", "k", *CALLING, "seeds", *WORKING, "out"),

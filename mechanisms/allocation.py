@@ -2,15 +2,19 @@
 
 from auditor import Profile, mechanism
 
+from .steps import LISTS
 
-@mechanism("allocation", truthful=False, properties=["ef1"])
+
+@mechanism("allocation", truthful=False, properties=["ef1"], reports=LISTS)
 def round_robin(prefs: Profile, k: int) -> list[list[int]]:
-    """The agents take turns, and each takes its favourite item that is left."""
+    """The agents take turns, and each takes its favourite item that is left, if it lists one."""
     bundles: list[list[int]] = [[] for _ in prefs]
     left = set(range(k))
-    for turn in range(k):
+    for turn in range(k * len(prefs)):
         agent = turn % len(prefs)
-        item = prefs[agent].top(left)
-        bundles[agent].append(item)
-        left.remove(item)
+        if not left:
+            break
+        if (item := next((item for item in prefs[agent] if item in left), None)) is not None:
+            bundles[agent].append(item)
+            left.remove(item)
     return bundles

@@ -24,14 +24,14 @@ def _fill(n: int, k: int, pairs: list[Pair]) -> list[list[int]]:
     return [members(pairs[c * each : (c + 1) * each]) + rest[c : c + 1] for c in range(k)]
 
 
-@mechanism("clustering", truthful=False, ratio=4)
+@mechanism("clustering", truthful=False, ratio=4, reports=["strict"])
 def greedy_clustering(prefs: Profile, k: int) -> list[list[int]]:
     """Greedy pairs fill the clusters in turn."""
     n = len(prefs)
     return _fill(n, k, greedy_matching(prefs, k * (n // k // 2)))
 
 
-@mechanism("clustering", truthful=False)
+@mechanism("clustering", truthful=False, reports=["strict"])
 def serial_clustering(prefs: Profile, k: int) -> list[list[int]]:
     """Serial-dictatorship pairs fill the clusters in turn."""
     n = len(prefs)

@@ -7,7 +7,7 @@ from auditor import mechanism
 Ballots = list[frozenset[int]]
 
 
-@mechanism("committee", reports="approval", properties=["efficient"])
+@mechanism("committee", properties=["efficient"], reports=["approval", "short"])
 def most_approved(prefs: Ballots, k: int, size: int) -> list[int]:
     """Approval voting: the candidates with the most approvals win."""
     return sorted(range(k), key=lambda candidate: -sum(candidate in ballot for ballot in prefs))[
@@ -15,7 +15,9 @@ def most_approved(prefs: Ballots, k: int, size: int) -> list[int]:
     ]
 
 
-@mechanism("committee", truthful=False, reports="approval", properties=["efficient", "represented"])
+@mechanism(
+    "committee", truthful=False, properties=["efficient", "represented"], reports=["approval"]
+)
 def proportional_approval(prefs: Ballots, k: int, size: int) -> list[int]:
     """A voter with m approved members scores 1 + 1/2 + ... + 1/m, and the best total wins."""
     harmonic = [sum(Fraction(1, at) for at in range(1, count + 1)) for count in range(size + 1)]

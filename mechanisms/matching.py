@@ -13,7 +13,7 @@ def _when_perfect(n: int, k: int) -> bool:
     return 2 * k == n
 
 
-@mechanism("matching", truthful=_when_perfect, ratio=2)
+@mechanism("matching", truthful=_when_perfect, ratio=2, reports=["strict"])
 def greedy_matching(prefs: Profile, k: int) -> list[Pair]:
     """Take k greedy steps, each from the lowest free agent.
 
@@ -29,7 +29,7 @@ def greedy_matching(prefs: Profile, k: int) -> list[Pair]:
     return pairs
 
 
-@mechanism("matching")
+@mechanism("matching", reports=["strict"])
 def serial_dictatorship(prefs: Profile, k: int) -> list[Pair]:
     """The lowest free agent takes its favourite free agent, k times."""
     free = set(range(len(prefs)))
@@ -43,7 +43,7 @@ def serial_dictatorship(prefs: Profile, k: int) -> list[Pair]:
     return pairs
 
 
-@mechanism("matching", ratio=2)
+@mechanism("matching", ratio=2, reports=["strict"])
 def random_serial_dictatorship(prefs: Profile, rng: Random, k: int) -> list[Pair]:
     """A uniform free agent takes its favourite free agent, k times."""
     free = list(range(len(prefs)))
@@ -67,7 +67,7 @@ def random_matching(prefs: Profile, rng: Random, k: int) -> list[Pair]:
     return random_pairs(range(len(prefs)), rng, k)
 
 
-@mechanism("matching", ratio="1.7638", requires=even)
+@mechanism("matching", ratio="1.7638", requires=even, reports=["strict"])
 def greedy_random_mix(prefs: Profile, rng: Random) -> list[Pair]:
     """A perfect matching: greedy with chance 3/7, otherwise random.
 
@@ -79,7 +79,7 @@ def greedy_random_mix(prefs: Profile, rng: Random) -> list[Pair]:
     return random_matching(prefs, rng, k)
 
 
-@mechanism("matching", truthful=False, ratio="1.6", requires=multiple_of_six)
+@mechanism("matching", truthful=False, ratio="1.6", requires=multiple_of_six, reports=["strict"])
 def greedy_random_split(prefs: Profile, rng: Random) -> list[Pair]:
     """Form n/3 greedy pairs; then pair the rest, or match them to half of those pairs' agents.
 

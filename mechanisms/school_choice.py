@@ -2,7 +2,7 @@
 
 from auditor import Profile, mechanism
 
-from .steps import greedy_step
+from .steps import RANKINGS, greedy_step
 
 Placement = dict[int, int]
 
@@ -14,7 +14,7 @@ def _admitted(applicants: set[int], priority: list[int], seats: int) -> set[int]
     return set([student for student in priority if student in applicants][:seats])
 
 
-@mechanism("school-choice", properties=["stable"])
+@mechanism("school-choice", properties=["stable"], reports=["short", *RANKINGS])
 def student_proposing(prefs: Profile, priorities: Profile, capacities: list[int]) -> Placement:
     """Deferred acceptance: students apply down their lists, and each school holds the best."""
     applications = [iter(ranking) for ranking in prefs]
@@ -31,7 +31,7 @@ def student_proposing(prefs: Profile, priorities: Profile, capacities: list[int]
     return {student: school for school, students in enumerate(held) for student in students}
 
 
-@mechanism("school-choice", truthful=False, properties=["stable"])
+@mechanism("school-choice", truthful=False, properties=["stable"], reports=["short", *RANKINGS])
 def school_proposing(prefs: Profile, priorities: Profile, capacities: list[int]) -> Placement:
     """Deferred acceptance: schools offer each seat by priority, and each student holds the best."""
     candidates = [iter(priority) for priority in priorities]
@@ -51,7 +51,7 @@ def school_proposing(prefs: Profile, priorities: Profile, capacities: list[int])
     return placed
 
 
-@mechanism("school-choice", truthful=False, properties=["efficient"])
+@mechanism("school-choice", truthful=False, properties=["efficient"], reports=["short", *RANKINGS])
 def immediate_acceptance(prefs: Profile, priorities: Profile, capacities: list[int]) -> Placement:
     """The Boston rule: in round r students apply to their r-th school, which admits for good."""
     applications = [iter(ranking) for ranking in prefs]
@@ -68,7 +68,7 @@ def immediate_acceptance(prefs: Profile, priorities: Profile, capacities: list[i
     return placed
 
 
-@mechanism("school-choice", properties=["efficient"])
+@mechanism("school-choice", properties=["efficient"], reports=["short", *RANKINGS])
 def school_trading_cycles(prefs: Profile, priorities: Profile, capacities: list[int]) -> Placement:
     """Students point at their best open school, schools at their top student; cycles trade."""
     seats, waiting, placed = list(capacities), set(range(len(prefs))), Placement()

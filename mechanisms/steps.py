@@ -5,6 +5,10 @@ from random import Random
 
 Pair = tuple[int, int]
 
+#: The kinds of report that a rule takes if it needs every option ranked, and if it does not.
+RANKINGS = ["strict", "single-peaked"]
+LISTS = [*RANKINGS, "short"]
+
 
 def greedy_step(start: int, favourite: Callable[[int], int]) -> Pair:
     """Follow first choices from `start`. The first agent met twice takes its first choice."""

@@ -24,7 +24,7 @@ def _hybrid_ratio(n: int, k: int) -> int | None:
     return 4 if k == 2 else 6 if 2 * k <= n else None
 
 
-@mechanism("subgraph", ratio=_hybrid_ratio, requires=_room_for_anchors)
+@mechanism("subgraph", ratio=_hybrid_ratio, requires=_room_for_anchors, reports=["strict"])
 def hybrid_subgraph(prefs: Profile, rng: Random, k: int) -> list[int]:
     """A random agent joins with a random anchor or, on a coin, with the anchor's favourite.
 
@@ -59,13 +59,13 @@ def random_subgraph(prefs: Profile, rng: Random, k: int) -> list[int]:
     return team
 
 
-@mechanism("subgraph", truthful=False, ratio=4, requires=_even_team)
+@mechanism("subgraph", truthful=False, ratio=4, requires=_even_team, reports=["strict"])
 def dictator_subgraph(prefs: Profile, rng: Random, k: int) -> list[int]:
     """The agents of k/2 random-dictator pairs."""
     return members(random_serial_dictatorship(prefs, rng, k // 2))
 
 
-@mechanism("subgraph", truthful=False, requires=_even_team)
+@mechanism("subgraph", truthful=False, requires=_even_team, reports=["strict"])
 def serial_subgraph(prefs: Profile, k: int) -> list[int]:
     """The agents of k/2 serial-dictatorship pairs."""
     return members(serial_dictatorship(prefs, k // 2))
@@ -81,7 +81,9 @@ def _bicriteria_ratio(beta: Fraction) -> Fraction:
     return 4 / Fraction(beta) ** 2
 
 
-@mechanism("subgraph", truthful=False, ratio=_bicriteria_ratio, requires=_whole_pairs)
+@mechanism(
+    "subgraph", truthful=False, ratio=_bicriteria_ratio, requires=_whole_pairs, reports=["strict"]
+)
 def greedy_subgraph(prefs: Profile, k: int, beta: int | Fraction = 1) -> list[int]:
     """The agents of beta * k / 2 greedy pairs."""
     return members(greedy_matching(prefs, round(beta * k) // 2))

@@ -23,19 +23,19 @@ def _dictator_ratio(n: int, metric: bool) -> Fraction:
     return Fraction(2) if metric else Fraction(2 * n, n - 2)
 
 
-@mechanism("tour", ratio=_dictator_ratio)
+@mechanism("tour", ratio=_dictator_ratio, reports=["strict"])
 def dictator_tour(prefs: Profile, rng: Random) -> list[int]:
     """Start from a uniform ordered edge; each newcomer takes its favourite unvisited agent."""
     return _extend(prefs, rng.sample(range(len(prefs)), 2))
 
 
-@mechanism("tour", truthful=False)
+@mechanism("tour", truthful=False, reports=["strict"])
 def serial_tour(prefs: Profile) -> list[int]:
     """Start from agent 0; each newcomer takes its favourite unvisited agent."""
     return _extend(prefs, [0])
 
 
-@mechanism("tour", truthful=False, ratio=2)
+@mechanism("tour", truthful=False, ratio=2, reports=["strict"])
 def greedy_tour(prefs: Profile) -> list[int]:
     """Join paths by greedy steps among their ends, then close the last one."""
     path_at = {agent: [agent] for agent in range(len(prefs))}  # for each end, its path
@@ -70,7 +70,9 @@ def _stitched_ratio(n: int) -> Fraction:
     return 1 / (Fraction(17, 32) - Fraction(3, 4 * n))
 
 
-@mechanism("tour", truthful=False, ratio=_stitched_ratio, requires=multiple_of_six)
+@mechanism(
+    "tour", truthful=False, ratio=_stitched_ratio, requires=multiple_of_six, reports=["strict"]
+)
 def stitched_tour(prefs: Profile, rng: Random) -> list[int]:
     """Stitch a path through greedy pairs to a random path through the other agents.
 

@@ -3,7 +3,7 @@
 from auditor import Profile, mechanism
 
 
-@mechanism("two-sided", truthful=False, properties=["stable"])
+@mechanism("two-sided", truthful=False, properties=["stable"], reports=["strict", "short"])
 def deferred_acceptance(prefs: Profile, k: int | None = None) -> dict[int, int]:
     """The first side proposes in order of preference; each receiver holds its best offer."""
     proposals = [iter(ranking) for ranking in prefs[: k or len(prefs) // 2]]

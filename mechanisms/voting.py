@@ -5,17 +5,20 @@ from random import Random
 
 from auditor import Profile, mechanism
 
+from .steps import LISTS, RANKINGS
 
-@mechanism("voting", truthful=False)
+
+@mechanism("voting", truthful=False, reports=LISTS)
 def plurality(prefs: Profile, k: int) -> int:
     """The candidate with the most first places wins."""
     scores = [0] * k
     for ranking in prefs:
-        scores[ranking[0]] += 1
+        if ranking:
+            scores[ranking[0]] += 1
     return scores.index(max(scores))
 
 
-@mechanism("voting", truthful=False)
+@mechanism("voting", truthful=False, reports=LISTS)
 def borda(prefs: Profile, k: int) -> int:
     """A candidate scores a point for each one that a voter ranks below it; the most points win."""
     scores = [0] * k
@@ -25,7 +28,9 @@ def borda(prefs: Profile, k: int) -> int:
     return scores.index(max(scores))
 
 
-@mechanism("voting", truthful=False, ratio=5, measure="cost", properties=["condorcet"])
+@mechanism(
+    "voting", truthful=False, ratio=5, measure="cost", properties=["condorcet"], reports=RANKINGS
+)
 def copeland(prefs: Profile, k: int) -> int:
     """The candidate with the most head-to-head wins, less its losses, wins."""
     scores = [0] * k
@@ -38,7 +43,7 @@ def copeland(prefs: Profile, k: int) -> int:
     return scores.index(max(scores))
 
 
-@mechanism("voting", truthful=False, ratio=3, measure="cost")
+@mechanism("voting", truthful=False, ratio=3, measure="cost", reports=RANKINGS)
 def plurality_veto(prefs: Profile) -> int:
     """Each first place is a point. The voters in turn take one from their least liked that has any.
 
@@ -51,25 +56,29 @@ def plurality_veto(prefs: Profile) -> int:
     return vetoed
 
 
-@mechanism("voting")
+@mechanism("voting", reports=LISTS)
 def random_dictator(prefs: Profile, rng: Random) -> int:
-    """The first choice of a uniform voter wins."""
-    return rng.choice(prefs)[0]
+    """The first choice of a uniform voter wins. After a blank ballot, another voter is drawn."""
+    ballots = list(prefs)
+    while ballots:
+        if ballot := ballots.pop(rng.randrange(len(ballots))):
+            return ballot[0]
+    return 0
 
 
-@mechanism("voting", truthful=False, reports="scores", properties=["efficient"])
+@mechanism("voting", truthful=False, properties=["efficient"], reports=["scores"])
 def range_voting(prefs: list[list[int]], k: int) -> int:
     """The candidate with the highest total score wins."""
     return max(range(k), key=lambda candidate: sum(scores[candidate] for scores in prefs))
 
 
-@mechanism("voting", reports="single-peaked", properties=["condorcet"])
+@mechanism("voting", properties=["condorcet"], reports=["single-peaked", "strict"])
 def median_peak(prefs: Profile) -> int:
     """The median of the first choices wins, or the lower of the two middle ones."""
     return sorted(ranking[0] for ranking in prefs)[(len(prefs) - 1) // 2]
 
 
-@mechanism("voting", truthful=False, returns="set", properties=["condorcet"])
+@mechanism("voting", truthful=False, returns="set", properties=["condorcet"], reports=RANKINGS)
 def top_cycle(prefs: Profile, k: int) -> set[int]:
     """The Smith set: the fewest candidates who each beat all the others head to head."""
 
@@ -83,7 +92,7 @@ def top_cycle(prefs: Profile, k: int) -> set[int]:
     return winners
 
 
-@mechanism("voting", truthful=False, reports="short")
+@mechanism("voting", truthful=False, reports=["short", *RANKINGS])
 def instant_runoff(prefs: Profile, k: int) -> int:
     """The candidate with the fewest ballots drops out, and those move on, until one is left."""
     left = set(range(k))

@@ -8,7 +8,7 @@ from typing import Any
 
 from auditor.api.checks import large_enough, wider_rules
 from auditor.api.ratios import ratio_subject
-from auditor.api.reports import is_quick
+from auditor.api.reports import is_quick, rules_asked
 from auditor.claims.claim import Claim
 from auditor.claims.registry import CLAIMS, Maker, find_claim
 from auditor.engines.choice import decide, short_search
@@ -20,7 +20,6 @@ from auditor.question import Question
 from auditor.runtime.failures import INCOMPLETE
 from auditor.runtime.mechanism import declared_ratio, declared_truthful
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.verdicts.results import RatioResult, Result, Verdict
@@ -49,7 +48,7 @@ class RowPlan:
 
 def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[RowPlan]:
     """All questions get the same `Rule` at a size, so that they share its table of runs."""
-    rules = list(rules_for(subject, question.n, question.k, question.params))
+    rules = rules_asked(subject, question, supervisor)
     wider = wider_rules(subject, question, rules)
     mech = subject.mechanism
     has_draws = subject.takes_rng or subject.uses_seed
@@ -77,14 +76,16 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
         seen[name] += 1
         heading = name if seen[name] == 1 else f"{name} ({seen[name]})"
         try:
-            variants = make(question, large_enough(rules, make)[0].market, has_draws).variants()
+            first = make(question, large_enough(rules, make)[0].market, has_draws)
         except UsageError as error:
             if name == "truthful":  # it fits every market, so an option is at fault
                 raise
             if name in claimed:
                 raise UsageError(f"{subject.reference} claims {name}, but {error}") from None
             continue
-        for title, options in {heading: {}, **variants}.items():
+        if not (first.is_usual or name in claimed):
+            continue
+        for title, options in {heading: {}, **first.variants()}.items():
             asked = replace(question, **options)
             try:
                 steps = [

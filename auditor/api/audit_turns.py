@@ -6,12 +6,16 @@ from dataclasses import dataclass, field, replace
 
 from auditor.api.audit_plan import RowPlan, SizePlan
 from auditor.api.reports import is_quick
+from auditor.evidence.kinds import Failure
+from auditor.runtime.determinism.repeats import try_determinism
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.verdicts.results import FAILURES, CountResult, Result, Verdict
+from auditor.verdicts.results import CountResult, Result, Verdict
 
 #: Without -n, a size with more than this many is left out of a row if it is not finished.
 _REQUIRED_PROFILES = 20_000
 _SHARE_FOR_SHORT_SEARCHES = 1 / 3
+#: After these faults no size can be trusted, or afforded.
+_AT_EVERY_SIZE = ("state", "entropy", "hang")
 
 
 @dataclass
@@ -25,18 +29,23 @@ class RowProgress:
     #: The seconds spent on sizes that may be left out, and whether one has been.
     spent: float = 0.0
     gave_up: bool = False
+    #: The faults that its steps met. Each kind of fault is a result of only one row.
+    faulted: dict[SizePlan, Result] = field(default_factory=dict)
+
+    def keep(self, step: SizePlan, result: Result) -> None:
+        (self.faulted if result.verdict is Verdict.FAULT else self.results)[step] = result
 
     def fails_before(self, step: SizePlan) -> bool:
-        """A failure makes later sizes needless, unless only those are claimed."""
+        """A refutation makes later sizes needless, unless only those are claimed."""
         return any(
-            self.results[each].verdict in FAILURES and each.is_claimed >= step.is_claimed
+            self.results[each].verdict is Verdict.REFUTED and each.is_claimed >= step.is_claimed
             for each in self.plan.steps[: self.plan.steps.index(step)]
             if each in self.results
         )
 
     @property
     def has_failed(self) -> bool:
-        return any(result.verdict in FAILURES for result in self.results.values())
+        return any(result.verdict is Verdict.REFUTED for result in self.results.values())
 
 
 def take_turns(
@@ -54,6 +63,9 @@ def take_turns(
 
     for progress, step in _turns(rows, lambda _, s: is_quick(s.rule.market)):
         _decide(progress, step, supervisor, supervisor.remaining / 2, is_required=True)
+    for _, step in list(_turns(rows, lambda *_: True))[:1]:
+        with supervisor.asking("its calls repeated", supervisor.remaining / 2):
+            try_determinism(step.rule, supervisor)
     _search_shortly(rows, supervisor)
     for progress, step in _turns(rows, is_required):
         _decide(progress, step, supervisor, supervisor.remaining / 2, is_required=True)
@@ -67,11 +79,31 @@ def take_turns(
     for progress, step in _turns(rows, lambda *_: True):
         seconds = share * weights[id(progress)] - progress.spent
         is_wanted = not progress.gave_up and (step.is_claimed or not progress.has_failed)
-        if all_sizes or (seconds > 0 and is_wanted):
+        if all_sizes or (seconds > 0 and is_wanted) or supervisor.not_deterministic:
             started = time.monotonic()
             _decide(progress, step, supervisor, seconds, is_required=all_sizes)
             progress.spent += time.monotonic() - started
+    _finish(rows, supervisor)
     return rows
+
+
+def faults_in(rows: Sequence[RowProgress]) -> list[Failure]:
+    found = (result._evidence for progress in rows for result in progress.faulted.values())
+    return sorted(
+        (each for each in found if isinstance(each, Failure)), key=lambda f: f.market.nodes
+    )
+
+
+def _finish(rows: Sequence[RowProgress], supervisor: Supervisor) -> None:
+    """Tell each kind of fault once, and blame no lack of time for what more time cannot mend."""
+    smallest = {fault.cause: fault for fault in reversed(faults_in(rows))}
+    for progress in rows:
+        for step, result in progress.faulted.items():
+            if any(result._evidence is fault for fault in smallest.values()):
+                progress.results[step] = result
+        for step, result in progress.results.items() if supervisor.not_deterministic else ():
+            if result._stop:
+                progress.results[step] = replace(result, reason=supervisor.not_deterministic)
 
 
 def _turns(
@@ -79,11 +111,14 @@ def _turns(
     fits: Callable[[RowProgress, SizePlan], bool],
     short_searches: bool = False,
 ) -> Iterator[tuple[RowProgress, SizePlan]]:
-    """Each question's first size, then each one's second, and so on, until the rule has a fault."""
+    """Each question's first size, then each one's second, and so on, where the rule runs."""
     turns = [(at, s, step) for s in rows for at, step in enumerate(s.plan.steps)]
     for _, progress, step in sorted(turns, key=lambda turn: turn[0]):
-        if any(r.verdict is Verdict.FAULT for each in rows for r in each.results.values()):
+        faults, size = faults_in(rows), step.rule.market.size_text
+        if any(each.cause in _AT_EVERY_SIZE for each in faults):
             return
+        if step in progress.faulted or any(each.market.size_text == size for each in faults):
+            continue
         is_open = step not in progress.results and not progress.fails_before(step)
         if (
             is_open
@@ -97,10 +132,14 @@ def _decide(
     progress: RowProgress, step: SizePlan, supervisor: Supervisor, seconds: float, is_required: bool
 ) -> None:
     assert step.decide is not None
+    if supervisor.not_deterministic:  # the row needs just one result, to say so
+        if any(each.verdict is not Verdict.PROVED for each in progress.results.values()):
+            return
+        seconds, is_required = 0, True
     with supervisor.asking(progress.plan.title, seconds):
         result = step.decide()
-    if is_required or result.verdict is not Verdict.UNDECIDED:
-        progress.results[step] = result
+    if is_required or supervisor.not_deterministic or result.verdict is not Verdict.UNDECIDED:
+        progress.keep(step, result)
     progress.gave_up = progress.gave_up or result.verdict is Verdict.UNDECIDED
 
 
@@ -120,10 +159,12 @@ def _search_shortly(rows: Sequence[RowProgress], supervisor: Supervisor) -> None
     left = len(list(_turns(rows, lambda *_: True, short_searches=True)))
     for done, (progress, step) in enumerate(_turns(rows, lambda *_: True, short_searches=True)):
         assert step.short_search is not None
-        if (seconds := (supervisor.remaining - end) / (left - done)) > 0:
+        if supervisor.not_deterministic:
+            return
+        if (seconds := (supervisor.remaining - end) / max(left - done, 1)) > 0:
             with supervisor.asking(progress.plan.title, supervisor.remaining):
                 found = step.short_search(seconds)
             if found is None:
                 progress.searched.append(step)
             else:
-                progress.results[step] = found
+                progress.keep(step, found)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from auditor.api.audit_plan import plans
-from auditor.api.audit_turns import RowProgress, take_turns
+from auditor.api.audit_turns import RowProgress, faults_in, take_turns
 from auditor.api.reports import load, stored, supervisor_for, unloadable
 from auditor.engines.conclusions import scope_of
 from auditor.evidence.store import check_file, write_file
@@ -60,12 +60,16 @@ def _audited(mech: Target, question: Question) -> Audit:
     reached = take_turns(planned, supervisor, all_sizes=question.n is not None)
     rows = tuple(_row(progress, question) for progress in reached if progress.results)
     results = tuple(result for row in rows for result in row.results)
-    return Audit(results, rows, tuple(scope_of(planned[0].steps[0].rule.market)))
+    scope = scope_of(planned[0].steps[0].rule.market)
+    if sizes := dict.fromkeys(fault.market.size_text for fault in faults_in(reached)):
+        scope.append(f"It faults with {'; and with '.join(sizes)}.")
+    return Audit(results, rows, tuple(scope))
 
 
 def _row(progress: RowProgress, question: Question) -> AuditRow:
     plan, found = progress.plan, progress.results
-    steps = [step for step in plan.steps if step in found and not progress.fails_before(step)]
+    steps = [step for step in plan.steps if step in found]
+    steps = [step for step in steps if step in progress.faulted or not progress.fails_before(step)]
     claimed = Report(tuple(found[step] for step in steps if step.is_claimed))
     is_claimed = any(step.is_claimed for step in plan.steps)
     beyond = [s for s in progress.searched if plan.steps.index(s) > plan.steps.index(steps[-1])]

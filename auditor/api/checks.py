@@ -1,12 +1,20 @@
 """`auditor.check`."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from auditor.api.reports import is_quick, lies_first, load, stored, supervisor_for, unloadable
+from auditor.api.reports import (
+    is_quick,
+    lies_first,
+    load,
+    rules_asked,
+    stored,
+    supervisor_for,
+    unloadable,
+)
 from auditor.claims.claim import Claim
 from auditor.claims.registry import Maker, built_in_name, fewest_agents, find_claim
 from auditor.engines.checkpoints import checkpointing
@@ -14,6 +22,7 @@ from auditor.engines.choice import decide, short_search
 from auditor.engines.engine import profiles_of
 from auditor.evidence.kinds import is_basic_lie
 from auditor.model.errors import LoadError, UsageError
+from auditor.model.purpose import PREFS
 from auditor.model.sizes import Sizes, read_sizes
 from auditor.model.traits import traits_of
 from auditor.question import ASKING, Question, asked, takes_options
@@ -52,9 +61,16 @@ def check(mech: Target, n: Sizes = None, k: int | None = None, **options: Any) -
 
 
 def check_subject(
-    subject: Subject, question: Question, supervisor: Supervisor, folder: Path = Path()
+    subject: Subject,
+    question: Question,
+    supervisor: Supervisor,
+    folder: Path = Path(),
+    is_asked: Callable[[Rule], bool] = lambda _: True,
 ) -> Report[Result]:
-    """`check`, for a mechanism that is already loaded. A user's property is read from `folder`."""
+    """`check`, for a mechanism that is already loaded, at those sizes of which it `is_asked`.
+
+    A user's property is read from `folder`.
+    """
     is_search = question.engine == "search"
     if question.checkpoint and (question.engine == "sample" or question.sketch):
         raise UsageError(
@@ -66,8 +82,9 @@ def check_subject(
             other = "--count" if question.count else f"--engine {question.engine}"
             raise UsageError(f"--sketch cannot be used with {other}")
         return _from_sketch(subject, question, name, supervisor)
-    rules = rules_for(subject, question.n, question.k, question.params)
-    sizes, beyond = _planned(subject, question, name, make, claims_at(list(rules), question, make))
+    rules = list(filter(is_asked, rules_asked(subject, question, supervisor)))
+    sizes, beyond = _planned(subject, question, name, make, claims_at(rules, question, make))
+    beyond = [size for size in beyond if is_asked(size[1])]
     predicate: Subject | None = getattr(sizes[0][0], "subject", None)
     with checkpointing(supervisor, subject, lambda: _saved_as(question, name, predicate)):
         return decide_sizes(sizes, beyond, supervisor, question.out)
@@ -168,6 +185,8 @@ def _from_sketch(
         raise UsageError(
             "--sketch is for one liar among complete rankings, in the problems that have weights"
         )
+    if subject.requires and PREFS in subject.requires.parameters:
+        raise UsageError("--sketch cannot be used where `requires` names prefs")
     assert question.sketch is not None
     sizes = question.n, question.k, question.params
     result = decide_sketch(

@@ -17,14 +17,17 @@ from auditor.evidence.store import check_file, write_file
 from auditor.model.errors import UsageError, unknown
 from auditor.model.problem import Problem
 from auditor.model.problems import is_built_in
+from auditor.model.purpose import Criterion
 from auditor.model.reports import REPORTS
+from auditor.model.reports.inputs import input_names
 from auditor.model.sizes import Sizes
 from auditor.model.traits import traits_of
 from auditor.question import Question, asked, takes_options
 from auditor.runtime.loading.problems import blaming_problem, with_reference
+from auditor.runtime.loading.references import load_feasible
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import input_names, rules_for
+from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.verdicts.results import Report
@@ -57,6 +60,10 @@ def design(
             raise UsageError(
                 f"-o must import {reference}; give it a name in a .py file, and pass that"
             )
+        if (feasible := sizes[0].main.feasible) and ".py:" not in feasible.name:
+            raise UsageError(
+                f"-o must import {feasible.name}; define it in a .py file, and pass that"
+            )
     report = design_sizes(reference, sizes, supervisor, question.out)
     if output is None or (file := report.results[0]._file) is None:
         return report
@@ -82,8 +89,8 @@ def specifications(
     if question.n is None:
         raise UsageError("say how many agents the rule is for, as in -n 3")
     makers = {}
-    for named in question.properties:
-        name, make = find_claim(named, solved, question.timeout, folder)
+    for each in question.properties:
+        name, make = find_claim(each, solved, question.timeout, folder)
         if name in makers:
             raise UsageError(f"--properties names {name} twice")
         makers[name] = make
@@ -91,7 +98,9 @@ def specifications(
         if not any(option in getattr(make, "reads", ()) for make in makers.values()):
             raise UsageError(f"--{option} has no meaning for {', '.join(makers)}")
     with blaming_problem(solved):
-        rules = _any_rule(solved, question)
+        named = question.feasible
+        feasible = None if named is None else load_feasible(named, solved, question.timeout, folder)
+        rules = _any_rule(solved, question, feasible)
         for make in makers.values():
             rules = list(large_enough(rules, make))
         if isinstance(question.liars, tuple) and question.liars[0] >= rules[0].market.n:
@@ -103,16 +112,19 @@ def specifications(
     return reference, sizes
 
 
-def _any_rule(problem: Problem, question: Question) -> list[Rule]:
+def _any_rule(problem: Problem, question: Question, feasible: Criterion | None) -> list[Rule]:
     """The sizes and parameters are read as they are for a rule that takes them all."""
     traits = traits_of(problem)
     kind, inputs = REPORTS[question.reports or traits.reports], input_names(problem, 2)
     known = [*traits.defaults, *traits.reads, *kind.defaults, *inputs]
+    known += [
+        name for name in (feasible.parameters if feasible else ()) if name not in ("outcome", "n")
+    ]
     for name in (question.params or {}).keys() - {"k", *known}:
         if is_built_in(problem) or keyword.iskeyword(name) or not name.isidentifier():
             raise unknown(f"parameter of {problem.name}:", name, known)
     subject = Subject(Mechanism(lambda prefs, k=None, **params: None, problem), problem.name)
-    subject = subject.taking(kind.name, None, False)
+    subject = replace(subject.taking(kind.name, None, False), feasible=feasible)
     is_cap = traits.k_is_a_cap and question.k is None
     largest = [(n, k) for n in question.n or () if is_cap for k in problem.ks(n)[-1:]]
     sizes: Sequence[tuple[Sizes, int | None]] = largest or [(question.n, question.k)]

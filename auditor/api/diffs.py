@@ -1,20 +1,20 @@
 """`auditor.diff`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from auditor.api.reports import is_quick, lies_first, supervisor_for, unloadable
+from auditor.api.reports import is_quick, lies_first, rules_asked, supervisor_for, unloadable
 from auditor.diffs.sameness import DiffResult, decide_same, short_search_for_a_difference
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.market import Market
-from auditor.model.sizes import Sizes, read_sizes
+from auditor.model.sizes import Sizes
 from auditor.question import Question, asked, takes_options
 from auditor.runtime.fingerprints import check_apart
 from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import Supervisor
 from auditor.verdicts.results import Report
 
 
@@ -49,7 +49,7 @@ def diff(
         before = replace(before, reference=f"{before.reference} (old)")
     if question.scheduler is not None:
         check_apart([before, after])
-    pairs = _pairs(before, after, question.n, question.k, question.params)
+    pairs = _pairs(before, after, question, supervisor)
     sizes = [(*pair, _shared_market(*pair)) for pair in pairs]
     return lies_first(
         sizes,
@@ -63,9 +63,7 @@ def diff(
 
 def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subject, Subject]:
     """Both take the same reports and return the same kind. An undecorated one follows the other."""
-    stated = [
-        s.taking(question.reports, question.returns, question.global_random) for s in (old, new)
-    ]
+    stated = [subject.called_as(question) for subject in (old, new)]
     kinds = {subject.interface[:2] for subject in stated if subject.decorated} or {
         stated[1].interface[:2]
     }
@@ -77,12 +75,11 @@ def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subje
 
 
 def _pairs(
-    old: Subject, new: Subject, n: Sizes, k: int | None, params: Mapping[str, object] | None
+    old: Subject, new: Subject, question: Question, supervisor: Supervisor
 ) -> Iterator[tuple[Rule, Rule]]:
-    sizes = read_sizes(n)
-    olds = {(r.market.n, r.market.size.k): r for r in rules_for(old, sizes, k, params)}
+    olds = {(r.market.n, r.market.size.k): r for r in rules_asked(old, question, supervisor)}
     found = False
-    for rule in rules_for(new, sizes, k, params):
+    for rule in rules_asked(new, question, supervisor):
         if match := olds.get((rule.market.n, rule.market.size.k)):
             found = True
             yield match, rule

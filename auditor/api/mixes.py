@@ -1,6 +1,7 @@
 """`auditor.mix`."""
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from auditor.api.reports import over_sizes, supervisor_for, unloadable
@@ -11,8 +12,10 @@ from auditor.question import asked, takes_options
 from auditor.ratios.best_mixture import MixResult, decide_mix
 from auditor.runtime.fingerprints import check_apart
 from auditor.runtime.loading.references import LoadedFiles, Target, resolve
-from auditor.runtime.mixtures import rules_to_mix
+from auditor.runtime.mixtures import MixedRule, rules_to_mix
+from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject
+from auditor.runtime.valid_inputs import with_inputs
 from auditor.verdicts.results import Report
 
 
@@ -37,11 +40,15 @@ def mix(*rules: Target, **options: Any) -> Report[MixResult]:
             subject = resolve(target, solves, seconds=question.timeout, files=files)
         except LoadError as error:
             return unloadable(MixResult, target, "ratio", error)
-        subject = subject.taking(question.reports, question.returns, question.global_random)
+        subject = subject.called_as(question)
         subjects.append(subject.measured_by(str(question.measure)))
     if question.scheduler is not None:
         check_apart(subjects)
     sizes = list(rules_to_mix(subjects, question.n, question.k, question.params))
+    if any(rule.market.requires for size in sizes for rule in size):
+        even = [Fraction(1, len(subjects))] * len(subjects)
+        mixed: dict[Rule, list[Rule]] = {MixedRule(each, even): each for each in sizes}
+        sizes = [mixed[each] for each in with_inputs(mixed, supervisor)]
     for market in (rule.market for rule in sizes[0]):
         if reason := no_ratio(market) or question.why_not_assumed(market):
             raise UsageError(reason)

@@ -6,7 +6,14 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from auditor.api.reports import load, over_sizes, supervisor_for, unloadable, with_found
+from auditor.api.reports import (
+    load,
+    over_sizes,
+    rules_asked,
+    supervisor_for,
+    unloadable,
+    with_found,
+)
 from auditor.engines.checkpoints import checkpointing
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.exact import exact
@@ -19,7 +26,6 @@ from auditor.ratios.ratio.worst_ratio import decide_ratio
 from auditor.runtime.loading.references import Target
 from auditor.runtime.mechanism import StatedNumber, declared_ratio
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.verdicts.results import RatioResult, Report, Verdict
@@ -59,7 +65,7 @@ def ratio_subject(
     question = with_measure(question, subject)
     n, model = read_sizes(question.n), question.model
     subject = subject.measured_by(str(question.measure))
-    rules = list(rules_for(subject, n, question.k, question.params))
+    rules = rules_asked(subject, question, supervisor)
     if reason := no_ratio(rules[0].market) or question.why_not_assumed(rules[0].market):
         raise UsageError(reason)
     saved = {

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from auditor.claims.registry import built_in_name
 from auditor.data.dataset import Dataset
 from auditor.data.reading import Data, read_instance
 from auditor.data.understood import ReadResult, understood
@@ -16,6 +17,7 @@ from auditor.runtime.loading.problems import blaming_problem, load_problem
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
+from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
 
 
@@ -42,6 +44,7 @@ def read_data(
     question: Question,
     supervisor: Supervisor,
     lottery: int = 0,
+    needs_priorities: bool = True,
 ) -> Dataset:
     """The data as `reports` of one kind, or as it stands if that is `None`.
 
@@ -57,6 +60,7 @@ def read_data(
             params=question.params,
             seed=lottery if question.seed is None else question.seed,
             supervisor=supervisor,
+            needs_priorities=needs_priorities,
             **{name: getattr(question, name) for name in READING},
         )
 
@@ -67,9 +71,13 @@ def prepare(
     """A counterexample file brings its own `k`, parameters and draws, unless others are given."""
     problem, seed = subject.mechanism.problem, question.seed
     reading = replace(question, params=_defaults(subject) | dict(question.params or {}))
-    instance = read_data(data, problem, subject.reports, reading, supervisor, lottery)
+    is_read = subject.takes("priorities") or built_in_name(question.property) in ("stable", None)
+    is_read = is_read or bool(subject.requires and "priorities" in subject.requires.parameters)
+    instance = read_data(data, problem, subject.reports, reading, supervisor, lottery, is_read)
     rule = _rule(subject, instance, question.k, dict(question.params or {}))
     profile = instance.profile
+    if rule.market.requires and not isolated(lambda: rule.takes(profile), supervisor):
+        raise UsageError(f"{rule.reference} does not take this data: {rule.market.why_left_out}")
     if not (rule.takes_rng or rule.uses_seed):
         return rule, instance, Call(profile)
     if seed is not None:

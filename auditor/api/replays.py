@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -198,7 +198,10 @@ def assert_fixed(
         return _subject(given, reference, solves, f"{key}=", timeout)
 
     example, rule, old = _with_rules(document, load)
-    claim = claim_of(example, property, timeout) if isinstance(example, Violation) else None
+    claim = None
+    if isinstance(example, Violation):
+        market = rule.market if rule.market.feasible else example.market
+        claim = claim_of(replace(example, market=market), property, timeout)
     try:
         flaw = lasting_flaw(example, rule, old, supervisor, claim)
     except Undecided as reason:

@@ -12,7 +12,10 @@ from auditor.model.errors import LoadError
 from auditor.model.market import Market
 from auditor.question import Question
 from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
+from auditor.runtime.valid_inputs import with_inputs
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles
 from auditor.verdicts.results import FAILURES, Report, Result, Verdict
@@ -41,7 +44,12 @@ def supervisor_for(question: Question) -> Supervisor:
 def load(target: Target, question: Question, folder: Path = Path()) -> Subject:
     """The mechanism, to be called as the question says."""
     subject = resolve(target, question.problem, folder=folder, seconds=question.timeout)
-    return subject.taking(question.reports, question.returns, question.global_random)
+    return subject.called_as(question)
+
+
+def rules_asked(subject: Subject, question: Question, supervisor: Supervisor) -> list[Rule]:
+    """One for each size that the question names and the mechanism takes some input of."""
+    return with_inputs(rules_for(subject, question.n, question.k, question.params), supervisor)
 
 
 def over_sizes(

@@ -66,7 +66,9 @@ class Store:
         claims: dict[Rule, Claim] = {}
         name = check.claim
         if check.verb == "check":
-            name, make = find_claim(name, rules[0].market.problem, supervisor.timeout, check.folder)
+            name, make = find_claim(
+                check.question.property, rules[0].market.problem, supervisor.timeout, check.folder
+            )
             claims = {rule: claim for claim, rule in claims_at(rules, check.question, make)}
         found = [
             replace(result, claim=name)
@@ -80,11 +82,13 @@ class Store:
         self, reference: str, sizes: Sequence[Specification], folder: Path, supervisor: Supervisor
     ) -> Result | None:
         """A refutation of a design, if the check's own claims still clash on a file's profiles."""
+        main = sizes[0].main
+        asked = Impossibility.kind, reference, main.feasible and main.feasible.name
         for file, document in self.read(folder).items():
-            if (document.get("kind"), document.get("mechanism")) != (Impossibility.kind, reference):
+            if tuple(map(document.get, ("kind", "mechanism", "feasible"))) != asked:
                 continue
             try:
-                example = read_counterexample(document, sizes[0].main.problem)
+                example = read_counterexample(document, main.problem, main.purpose)
                 assert isinstance(example, Impossibility)
                 for wanted in (each for each in sizes if _is_about(example, each)):
                     if proved := isolated(partial(argued, example, wanted.makers), supervisor):

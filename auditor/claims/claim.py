@@ -104,6 +104,11 @@ class Claim(ABC):
         """Why the claim has no meaning for this market, if it has none."""
         return None
 
+    @property
+    def is_usual(self) -> bool:
+        """Whether `audit` asks it of this rule without being told to."""
+        return True
+
     def provisos(self) -> list[str]:
         """What a headline must add to `holds`, to be true by itself."""
         found = ["in expectation"] if self.is_averaged else []

@@ -66,6 +66,8 @@ class Specification:
         said = [f"The reports are {market.kind.plural}."]
         if market.traits.limits(market.size)[0] != 1 and not market.kind.states_values:
             said.append("A gain counts if it is one under some values that fit the reports.")
+        if market.feasible:
+            said.append(f"The outcomes are those that {market.feasible.name} accepts.")
         if not knows_every_outcome(market):
             said.append(
                 f"The outcomes found are those that {market.problem.name} lists, and the valid "
@@ -77,7 +79,8 @@ class Specification:
         """The same problem at another size. Raises `UsageError` if it has none."""
         main, k = self.main, self.main.k_for(n, items)
         if (n, k) not in self._markets:
-            other = Market(main.problem, replace(main.size, n=n, k=k), main.kind.name)
+            size = replace(main.size, n=n, k=k)
+            other = Market(main.problem, size, main.kind.name, purpose=main.purpose)
             if other.input_count != main.input_count:
                 raise UsageError(f"with {n} agents, {main.problem.name} has other inputs")
             self._markets[n, k] = other

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from auditor.model.calls import Rankings
+from auditor.model.errors import UsageError
 from auditor.model.known_values import Known
 from auditor.model.market import Edge, Market
 from auditor.model.names import Names
@@ -86,6 +87,8 @@ class Dataset:
     capacities: tuple[int, ...] = ()
     #: The seed of the lottery, if priorities had ties for it to break.
     lottery: int | None = None
+    #: Under `--unlisted rejected`, the only students whom each school can take.
+    admissible: tuple[frozenset[int], ...] = ()
 
     #: The values that a counterexample file states for each agent, where they share no weights.
     values: Sequence[Values] | None = None
@@ -96,7 +99,25 @@ class Dataset:
             return None
         if market.kind.shares_weights or not isinstance(self.weights, WeightTable):
             return Known(market, self.weights, self.values)
-        return Known(market, None, self.weights.rows)
+        rows = self.weights.rows
+        if self.admissible:  # a school that rejects a student is as one that it does not list
+            rows = [
+                {o: v for o, v in row.items() if self.admits(o, a)} for a, row in enumerate(rows)
+            ]
+        return Known(market, None, rows)
+
+    def admits(self, option: int, agent: int) -> bool:
+        return not self.admissible or agent in self.admissible[option]
+
+    def check_admitted(self, market: Market, returned: Any) -> None:
+        """A school is taken off the list of one whom it rejects, and a rule may pay no heed."""
+        for agent, share in enumerate(market.shares(returned) if self.admissible else ()):
+            for school in (each for each in share.options if not self.admits(each, agent)):
+                raise UsageError(
+                    "--unlisted rejected cannot be kept: the rule places "
+                    f"{self.names.agents[agent]} at {self.names.items[school]}, though that is not "
+                    "on the list that it was given"
+                )
 
     def place(self, agent: int, option: int) -> int | None:
         """Which of the agent's own choices this is, from 1. `None` if it never ranked it."""

@@ -45,6 +45,8 @@ class Hints:
     items: str | Sequence[str | int] | None = None
     priorities: Data | None = None
     capacities: Data | Sequence[int] | None = None
+    #: "last" or "rejected", for a student whom a school's priorities leave out.
+    unlisted: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout is not None:

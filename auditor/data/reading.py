@@ -32,6 +32,7 @@ def read_instance(
     params: Mapping[str, Any] | None = None,
     seed: int = 0,
     supervisor: Supervisor | None = None,
+    needs_priorities: bool = True,
     **options: Any,
 ) -> Dataset:
     """Read a file, or data in memory. Raises `UsageError` with all the mistakes in it.
@@ -43,8 +44,10 @@ def read_instance(
     params = {**traits_of(problem).defaults, **(params or {})}
     intake = Intake(problem, hints := Hints(**options), reports, k, params)
     apart = {part: given for part in PARTS[1:] if (given := getattr(hints, part)) is not None}
-    if apart and not intake.has_schools:
-        raise UsageError(f"--{min(apart)} is for school-choice, and not for {problem.name}")
+    if (
+        about_schools := [*apart, *(["unlisted"] if hints.unlisted else [])]
+    ) and not intake.has_schools:
+        raise UsageError(f"--{min(about_schools)} is for school-choice, and not for {problem.name}")
     intake.items = hints.declared_items
     if intake.items and (intake.has_schools or not intake.has_items):
         raise UsageError(f"--items does not fit {problem.name}, whose options each have a row")
@@ -55,32 +58,45 @@ def read_instance(
 
     def read() -> Dataset:
         with without_collection():
-            return _read(source, given, seed, intake)
+            return _read(source, given, seed, intake, needs_priorities)
 
     return read() if supervisor is None else in_time(read, problem, supervisor)
 
 
-def _read(source: DataSource, given: dict[str, DataSource], seed: int, intake: Intake) -> Dataset:
+def _read(
+    source: DataSource,
+    given: dict[str, DataSource],
+    seed: int,
+    intake: Intake,
+    needs_priorities: bool,
+) -> Dataset:
     said = intake.hints.layout
     with source.named_in_errors():
         content = opened(source, intake)
         stored = isinstance(content, Mapping) and isinstance(content.get("format"), str)
         if said == "counterexample" or (said is None and stored):
+            if intake.hints.unlisted:
+                raise UsageError(
+                    "--unlisted has no meaning here: its priorities list every student"
+                )
             return read_counterexample(content, intake)
         if not intake.has_schools:
             return _alone(content, intake)
         for part in (part for part in PARTS[1:] if part in intake.params):
             raise UsageError(f"give its {part} with --{part}, and not with --param")
         parts = parts_of(source, content, given, intake)
-        if len(parts) == 1 and intake.reports is None:
+        if len(parts) == 1 and intake.reports is None and not intake.hints.unlisted:
             intake.note("it has only the students; --priorities and --capacities give the schools")
             return _alone(parts["students"].content, intake)
-        if missing := [f"--{part} FILE" for part in PARTS if part not in parts]:
+        optional = () if needs_priorities or intake.hints.unlisted else ("priorities",)
+        if missing := [f"--{part} FILE" for part in PARTS if part not in (*parts, *optional)]:
             raise UsageError(
                 f"school choice also needs {' and '.join(missing)}; or give a folder, a workbook "
                 "or a JSON file with the students, the priorities and the capacities"
             )
-    return read_schools(parts["students"], parts["priorities"], parts["capacities"], seed, intake)
+    return read_schools(
+        parts["students"], parts.get("priorities"), parts["capacities"], seed, intake
+    )
 
 
 def _alone(content: Any, intake: Intake) -> Dataset:

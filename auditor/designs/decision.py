@@ -20,8 +20,6 @@ from auditor.model.errors import NotSearched, Stopped, Undecided, UsageError
 from auditor.model.exact import json_of
 from auditor.model.names import Names
 from auditor.model.problems import is_built_in
-from auditor.model.reports import REPORTS
-from auditor.model.reports.strict import Strict
 from auditor.question import asked
 from auditor.runtime.loading.problems import blaming_problem
 from auditor.runtime.loading.references import catalog
@@ -116,7 +114,7 @@ def confirmed(wanted: Specification, reference: str, clash: Clash) -> Impossibil
     profiles = [(wanted.market_of(profile), profile) for profile in clash.profiles]
     common = reference, market, Names.default(market), Call(clash.profiles[0])
     text = to_text(Impossibility(*common, clash.properties, stated, profiles))
-    stored = from_document(parse_json(text), market.problem)
+    stored = from_document(parse_json(text), market.problem, market.purpose)
     assert isinstance(stored, Impossibility)
     if (example := argued(stored, wanted.makers)) is None:
         raise Undecided(f"the solver saw a clash, but {NOT_IMPOSSIBLE}; {A_BUG}")
@@ -176,9 +174,8 @@ def _from_catalog(wanted: Specification, supervisor: Supervisor, seconds: float)
     """Its rules that make no draws and are proved, in so many seconds, to have every claim."""
     market, candidates = wanted.main, {}
     for name, mechanism in catalog().items() if is_built_in(market.problem) else ():
-        subject = Subject(mechanism, name)
-        kinds = {REPORTS[subject.reports], market.kind}
-        fits = len(kinds) == 1 or all(issubclass(kind, Strict) for kind in kinds)
+        subject = Subject(mechanism, name, feasible=market.feasible)
+        fits = market.kind.name in mechanism.kinds
         is_sure = mechanism.returns == "outcome" and not (subject.takes_rng or subject.uses_seed)
         if mechanism.problem is market.problem and fits and is_sure:
             candidates[name] = subject.taking(market.kind.name, None, False)

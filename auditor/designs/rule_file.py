@@ -32,11 +32,12 @@ def covered(n, k, **given):
 def rule({signature}):
 {body}'''
 
-_OWN_PROBLEM = """\
+_IMPORT = """\
 FOLDER = Path(__file__).resolve().parent / {folder!r}
 sys.path.append(str(FOLDER))
-NAMED = {names}[{name!r}]
-PROBLEM = NAMED.problem if hasattr(NAMED, "__wrapped__") else NAMED"""
+{target} = {names}[{name!r}]
+"""
+_OWN_PROBLEM = 'PROBLEM = NAMED.problem if hasattr(NAMED, "__wrapped__") else NAMED'
 
 _LOOK_UP = '''\
     given = str({key})
@@ -68,9 +69,11 @@ class RuleFile:
         claimed = [c.name for c in asked if built_in_name(c.name) and c.question.liars is None]
         others = [name for name in claimed if name != "truthful"]
         claims = "" if "truthful" in claimed else ", truthful=None"
+        claims += ", feasible=FEASIBLE" if market.feasible else ""
         params = {k: v for k, v in market.size.params.items() if k not in market.inputs}
         known = {*market.traits.defaults, *market.kind.defaults, *market.traits.reads}
-        named = (f"{k}={v!r}" if k in known else k for k, v in params.items())
+        takes_defaults = is_built_in(market.problem)  # a user's problem never sees a default
+        named = (f"{k}={v!r}" if k in known or takes_defaults else k for k, v in params.items())
         sizes = {(each.n, each.size.k) for each in markets}
         if 2 * (market.traits.implied_k(market.size) or 0) == market.n and market.size.k is None:
             sizes.add((market.n, market.n // 2))
@@ -88,26 +91,35 @@ class RuleFile:
 
     def loaded(self) -> Mechanism[Any]:
         names: dict[str, Any] = {"__name__": "designed", "PROBLEM": self._market.problem}
+        names["FEASIBLE"] = self._market.feasible and self._market.feasible.function
         exec(f"{self._imports}from auditor import {self._names}\n{self._text}", names)
         return names["rule"]  # type: ignore[no-any-return]
 
     def text(self, reference: str, path: Path) -> str:
         """The file, to be put at `path`. `reference` says where a user's own problem is defined."""
-        imports, problem = self._imports, f"PROBLEM = {json.dumps(reference)}"
-        if not is_built_in(self._market.problem):
-            where, name = split(reference)
-            file = Path(where).resolve()
-            module, root = file.stem, file.parent
-            while (root / "__init__.py").is_file() and root.name.isidentifier():
-                module, root = f"{root.name}.{module}", root.parent
-            # A lone file is run by its path, since its name may be another module's.
-            library, names = "runpy", f"runpy.run_path(str(FOLDER / {file.name!r}))"
-            if root != file.parent:
-                library, names = "importlib", f"vars(importlib.import_module({module!r}))"
-            imports += f"import {library}\nimport sys\nfrom pathlib import Path\n"
-            folder = os.path.relpath(root, path.resolve().parent)
-            problem = _OWN_PROBLEM.format(folder=folder, names=names, name=name)
+        market, problem = self._market, f"PROBLEM = {json.dumps(reference)}"
+        taken = [_imported("FEASIBLE", market.feasible.name, path)] if market.feasible else []
+        if not is_built_in(market.problem):
+            taken, problem = [*taken, _imported("NAMED", reference, path)], _OWN_PROBLEM
+        imports = self._imports + "".join(sorted({f"import {library}\n" for library, _ in taken}))
+        imports += "import sys\nfrom pathlib import Path\n" if taken else ""
+        problem = "".join(lines for _, lines in taken) + problem
         return f"{FIRST_LINE}{imports}\nfrom auditor import {self._names}\n\n{problem}{self._text}"
+
+
+def _imported(target: str, reference: str, path: Path) -> tuple[str, str]:
+    """The library, and the lines, by which a file at `path` sets `target` to `file.py:name`."""
+    where, name = split(reference)
+    file = Path(where).resolve()
+    module, root = file.stem, file.parent
+    while (root / "__init__.py").is_file() and root.name.isidentifier():
+        module, root = f"{root.name}.{module}", root.parent
+    # A lone file is run by its path, since its name may be another module's.
+    library, names = "runpy", f"runpy.run_path(str(FOLDER / {file.name!r}))"
+    if root != file.parent:
+        library, names = "importlib", f"vars(importlib.import_module({module!r}))"
+    folder = os.path.relpath(root, path.resolve().parent)
+    return library, _IMPORT.format(folder=folder, target=target, names=names, name=name)
 
 
 def _look_up(wanted: Specification, table: Table) -> str:

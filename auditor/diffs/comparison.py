@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from auditor.diffs.terms import Sum, add, sums_of, where_not_zero
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.errors import NeedsPlainLists, Undecided
+from auditor.model.errors import NeedsPlainLists, NotSearched, Undecided
 from auditor.model.market import Market
 from auditor.model.shares import Number
 from auditor.model.weights import Lottery
@@ -35,6 +35,8 @@ def _differ(market: Market, before: Lottery, after: Lottery, margin: Number) -> 
 
 
 def difference_on(old: Rule, new: Rule, profile: Rankings, margin: Number = 0) -> Differing | None:
+    if not (old.takes(profile) and new.takes(profile)):
+        return None
     before, after = lottery(old, profile), lottery(new, profile)
     return (profile, before, after) if _differ(new.market, before, after, margin) else None
 
@@ -101,7 +103,8 @@ class Comparison:
         lotteries, columns = Numbering(), []
         for rule in (old, new):
             table = table_of(rule, mode, profiles, supervisor)
-            drawn = map(rule.market.returns.mixed, map(chances_of, table.behaviours))
+            mixed = rule.market.returns.mixed
+            drawn = (mixed(chances_of(each)) if each else {} for each in table.behaviours)
             columns.append(table.mapped([lotteries[frozenset(each.items())] for each in drawn]))
         listed = list(lotteries)
 
@@ -109,7 +112,11 @@ class Comparison:
         def differ(a: int, b: int) -> bool:
             return _differ(new.market, dict(listed[a]), dict(listed[b]), mode.margin)
 
-        for at in (columns[0] != columns[1]).nonzero()[0]:
+        left_out = lotteries.get(frozenset(), len(listed))
+        is_valid = (columns[0].astype(int) != left_out) & (columns[1].astype(int) != left_out)
+        if not is_valid.any():
+            raise NotSearched("no input of this size is one that both require")
+        for at in (is_valid & (columns[0] != columns[1])).nonzero()[0]:
             supervisor.check_time()
             if differ(int(columns[0][at]), int(columns[1][at])):
                 again = partial(difference_on, old, new, profiles.profile(int(at)))

@@ -26,6 +26,7 @@ def random_mismatch(old: Rule, new: Rule, mode: InputMode, part: Part) -> Call |
         count = _CALLS_FOR_THE_TREE
     stream, seeds = Random(str(part.start)), mode.seeds if mode.sampled else count
     calls = [Call(old.market.random_profile(stream), (), number % seeds) for number in range(count)]
+    calls = [call for call in calls if old.takes(call.profile) and new.takes(call.profile)]
     outcomes = [old.call(call) for call in calls]
     return next((c for c, was in zip(calls, outcomes, strict=True) if new.call(c) != was), None)
 

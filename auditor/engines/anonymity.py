@@ -29,7 +29,14 @@ def renamings(rule: Rule) -> Iterator[tuple[Rankings, Rankings]]:
         # Ties decide most of what depends on order, and they are likelier among few ballots.
         ballots = market.random_profile(stream)[: 2 + below(stream, market.n)]
         profile = tuple(ballots[below(stream, len(ballots))] for _ in range(market.n))
-        yield profile, tuple(profile[voter] for voter in shuffled(stream, range(market.n)))
+        renamed = tuple(profile[voter] for voter in shuffled(stream, range(market.n)))
+        if rule.takes(profile) != rule.takes(renamed):
+            names = Names.default(market)
+            raise NotSearched(_unlike(market, names, profile, renamed, "its `requires`"))
+        if rule.takes(profile):
+            yield profile, renamed
+        else:
+            rule.calls += 1
 
 
 def try_anonymous_lotteries(rule: Rule) -> None:

@@ -64,6 +64,11 @@ def _for_this_engine(key: str) -> str:
     return f"{engine_fingerprint()[:16]} {key}"
 
 
+def _digest(header: Mapping[str, object], searches: dict[str, Any]) -> str:
+    content = json.dumps([header, searches], sort_keys=True, default=str)
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
 class _Checkpoint(Journal):
     needs_code = True
 
@@ -112,13 +117,17 @@ class _Checkpoint(Journal):
                 old, new = (each.get(name, "the default") for each in (saved, asked))
                 was = f"{name} was {old}, and is now {new}"
                 raise UsageError(f"the checkpoint is for another question ({was}); {_ADVICE}")
-        if document.get("code") == code_fingerprint(self._subject, old_flag=True):
-            self._header["code"] = document["code"]
-        if document.get("code") != self._header["code"]:
+        searches, code = field(document, "searches", dict), document.get("code")
+        # The catalog changes from release to release, and no other release's work is used.
+        is_harmless = self._subject.source.uses_catalog and not any(
+            key.startswith(_for_this_engine("")) for key in searches
+        )
+        if code == code_fingerprint(self._subject, old_flag=True):
+            self._header["code"] = code
+        if code != self._header["code"] and not is_harmless:
             raise UsageError(f"the checkpoint is for other code: the mechanism changed; {_ADVICE}")
         # Losing one task from the list would turn a partial search into a proof.
-        searches = field(document, "searches", dict)
-        if document.get("digest") != self._digest(searches):
+        if document.get("digest") != _digest(self._header | {"code": code}, searches):
             raise UsageError(f"the checkpoint is damaged; {_ADVICE}")
         return searches
 
@@ -137,10 +146,6 @@ class _Checkpoint(Journal):
 
     def has_served(self, question: str) -> bool:
         return question in self._served
-
-    def _digest(self, searches: dict[str, Any]) -> str:
-        content = json.dumps([self._header, searches], sort_keys=True, default=str)
-        return hashlib.sha256(content.encode()).hexdigest()
 
     def get(self, key: str) -> Any:
         self._collect()
@@ -178,7 +183,7 @@ class _Checkpoint(Journal):
         started = time.monotonic()
         self._collect()
         document = self._header | {
-            "digest": self._digest(self._searches),
+            "digest": _digest(self._header, self._searches),
             "searches": self._searches,
         }
         write_atomically(self._path, json.dumps(document, separators=(",", ":")).encode())

@@ -46,6 +46,10 @@ def scope_of(market: Market) -> list[str]:
         seats = market.size.params.get("seats")
         most = f", with up to {seats} seats a school" if seats and "capacities" in free else ""
         scope.append(f"A proof covers all {' and '.join(free)}{most}.")
+    if any(each.needs for each in market.requires):
+        scope.append(f"{market.why_left_out[0].upper()}{market.why_left_out[1:]}.")
+    if market.feasible and not market.returns.has_outcomes:
+        scope.append("It was not checked that a lottery over feasible outcomes gives its chances.")
     return scope
 
 
@@ -71,7 +75,7 @@ def with_counts(blank: Result, inquiry: Inquiry, answer: Answer) -> Result:
     return replace(
         blank,
         failing=answer.failing,
-        profiles=answer.table.profiles.count,
+        profiles=answer.table.valid_count,
         manipulable=None if answer.by_agent is None else answer.failing,
         by_agent=answer.by_agent,
     )

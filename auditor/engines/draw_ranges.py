@@ -34,7 +34,8 @@ def ranges_vary(
     if not (claim.has_draws and claim.is_fixed and isinstance(claim, LieClaim)):
         return False
     if table is not None:
-        return len({tuple((b.spans, b.draws) for b in each) for each in table.behaviours}) > 1
+        shapes = {tuple((b.spans, b.draws) for b in each) for each in table.behaviours if each}
+        return len(shapes) > 1
     some = profile or partial(_like_minded, rule.market)
     return isolated(lambda: _vary_at_random(rule, some), supervisor, grace=GRACE)
 
@@ -52,7 +53,8 @@ def _like_minded(market: Market, stream: Random) -> Rankings:
 def _vary_at_random(rule: Rule, some: Callable[[Random], Rankings]) -> bool:
     stream, end = Random("ranges"), time.monotonic() + _SECONDS
     for seed in range(_PAIRS):
-        if _ranges(rule, some(stream), seed) != _ranges(rule, some(stream), seed):
+        a, b = some(stream), some(stream)
+        if rule.takes(a) and rule.takes(b) and _ranges(rule, a, seed) != _ranges(rule, b, seed):
             return True
         if time.monotonic() > end:
             break

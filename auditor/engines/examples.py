@@ -87,7 +87,10 @@ def _shrunk(claim: Claim, rule: Rule, suspect: Suspect) -> Violation:
 
     def fails(tried: Suspect) -> bool:
         case = tried.call.profile, tried.lies
-        return claim.compares(*case) and claim.fails(*case, _results(claim, rule, tried))
+        is_valid = all(rule.takes(each.profile) for each in tried.call.and_lying(tried.lies))
+        return (
+            is_valid and claim.compares(*case) and claim.fails(*case, _results(claim, rule, tried))
+        )
 
     if not fails(suspect):
         raise NeedsPlainLists("a failure that the search found does not show when it is run again")

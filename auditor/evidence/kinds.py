@@ -54,9 +54,10 @@ def _is_basic(market: Market) -> bool:
 def is_basic_lie(market: Market, liars: int = 1, by_values: bool = True) -> bool:
     """Whether a lie by this many agents is stored as a `Manipulation`, and not as a `Violation`.
 
-    `by_values` says that it pays by exact expected utility under one weighting.
+    `by_values` says that it pays by exact expected utility under one weighting. The search for
+    that weighting changes the others' rankings, which `requires` may not allow.
     """
-    return _is_basic(market) and liars == 1 and by_values
+    return _is_basic(market) and liars == 1 and by_values and not market.requires
 
 
 @dataclass(frozen=True, eq=False)

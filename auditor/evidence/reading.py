@@ -30,6 +30,7 @@ from auditor.model.names import Names
 from auditor.model.params import read_params
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import PROBLEMS
+from auditor.model.purpose import BrokenCriterion, Criterion, Purpose
 from auditor.model.shares import Values
 from auditor.model.sizes import whole
 from auditor.model.traits import traits_of
@@ -47,7 +48,10 @@ from auditor.options import boolean
 from auditor.question import Question
 
 
-def from_document(document: Document, problem: Problem) -> Counterexample:
+def from_document(
+    document: Document, problem: Problem, purpose: Purpose | None = None
+) -> Counterexample:
+    """With a `purpose`, the file's outcomes must be feasible by it. That runs the user's code."""
     kind = field(document, "kind", str)
     readers = _READERS_OF_VERSION_1 if _is_version_1(document) else _READERS
     one_of(
@@ -56,7 +60,11 @@ def from_document(document: Document, problem: Problem) -> Counterexample:
     if field(document, "problem", str) != problem.name:
         raise UsageError(f"it is about {document['problem']}, and the mechanism {problem.name}")
     names = read_names(document)
-    market = read_market(document, problem, names)
+    if purpose is None and "feasible" in document:
+        if document.get("version") != 3:
+            raise UsageError('only a file of version 3 can have "feasible"')
+        purpose = Purpose(Criterion(field(document, "feasible", str)))
+    market = read_market(document, problem, names, purpose)
     if kind == Impossibility.kind:
         return _impossibility(document, market, names)
     call = _call(document, market, names, _is_version_1(document))
@@ -89,7 +97,9 @@ def read_names(document: Document) -> Names:
     return Names(tuple(agents), tuple(items))
 
 
-def read_market(document: Document, problem: Problem, names: Names) -> Market:
+def read_market(
+    document: Document, problem: Problem, names: Names, purpose: Purpose | None = None
+) -> Market:
     n = len(names.agents)
     params = read_params(typed(document.get("params", {}), dict, '"params"'))
     k = whole(params.pop("k"), "k") if "k" in params else None
@@ -99,7 +109,9 @@ def read_market(document: Document, problem: Problem, names: Names) -> Market:
         for name in problem.priority_inputs(Size(n, k)).keys() | problem.number_inputs(Size(n, k)):
             if not isinstance(params.get(name, ()), tuple):
                 raise UsageError(f"the parameter {name} must be a list")
-    market = Market(problem, Size(n, k, params), *_interface(document), _measure(document))
+    # A file does not say whether its rule takes priorities, so no claim is refused for that.
+    calling = *_interface(document), _measure(document), purpose, ("priorities",)
+    market = Market(problem, Size(n, k, params), *calling)
     if market.measure != WELFARE and (reason := no_ratio(market)):
         raise UsageError(reason)
     if market.items != len(names.items):
@@ -219,9 +231,12 @@ def read_outcome(named: Any, market: Market, names: Names, size: Size | None = N
     try:
         returns = market.returns
         read = returns.read(returns.numbered(named, names), market.problem, size or market.size)
+        market.check_feasible(read, size or market.size)
         if market.measure.is_cost:
             check_complete(market, read)
         return read
+    except BrokenCriterion:
+        raise
     except (NotSearched, ValueError, TypeError, LookupError, AttributeError) as error:
         raise UsageError(f"the outcome {named!r:.60} is not valid: {error}") from None
 
@@ -270,9 +285,7 @@ def _shortfall(document: Document, common: Common) -> Shortfall:
         if (own := values_under(market, weights, agent)) and (total := sum(own.values())) != 1:
             raise UsageError(f"the values of {names.agents[agent]} add up to {total}, not 1")
     claim = None if document.get("claim") is None else exact(document["claim"], '"claim"')
-    # The mechanism may have more room than the optimum has, as with a team of beta * k.
-    params = {k: v for k, v in market.size.params.items() if k not in market.traits.reads}
-    size = Size(market.n, market.size.k, params)
+    size = market.size_of_optimum
     better = read_outcome(present(document, "better"), market.of_outcomes, names, size)
     found = Shortfall(*common, model, weights, claim, _lottery(document, "lottery", common), better)
     stated = present(document, "ratio")
@@ -317,10 +330,10 @@ def _result(side: Document, common: Common) -> Lottery:
     return _lottery(sure, "lottery", common)
 
 
-def _sized(document: Document, entry: Document, problem: Problem) -> tuple[Market, Names]:
+def _sized(document: Document, entry: Document, main: Market) -> tuple[Market, Names]:
     params = document.get("params", {}) | ({"k": entry["k"]} if "k" in entry else {})
     names = read_names(entry)
-    return read_market(document | {"params": params}, problem, names), names
+    return read_market(document | {"params": params}, main.problem, names, main.purpose), names
 
 
 def _impossibility(document: Document, market: Market, names: Names) -> Impossibility:
@@ -333,7 +346,7 @@ def _impossibility(document: Document, market: Market, names: Names) -> Impossib
     for entry in field(document, "profiles", list):
         own, named = market, names
         if "agents" in typed(entry, dict, 'an entry of "profiles"'):
-            own, named = _sized(document, entry, market.problem)
+            own, named = _sized(document, entry, market)
         profiles.append((own, profile := read_profile(entry, own, named)))
         if not own.covers(profile) or own.size.k != market.k_for(*market.counts_in(profile)):
             raise UsageError(f"profile {len(profiles)} does not have the parameters that it states")
@@ -344,7 +357,7 @@ def _impossibility(document: Document, market: Market, names: Names) -> Impossib
 
 
 def _compared(document: Document, entry: Document, common: Common) -> Compared:
-    market, names = _sized(document, entry, common[1].problem)
+    market, names = _sized(document, entry, common[1])
     call = Call(read_profile(entry, market, names))
     result = _result(field(entry, "result", dict), (common[0], market, names, call))
     return Compared(market, names, call.profile, result)

@@ -9,7 +9,7 @@ from auditor.evidence.kinds import (
     StatedRun,
 )
 from auditor.model.calls import Call, Outcome
-from auditor.model.errors import Fault, NeedsSeeds
+from auditor.model.errors import Fault, LeftOut, NeedsSeeds
 from auditor.model.weights import Lottery
 from auditor.runtime.determinism.held_values import kept_state
 from auditor.runtime.draws.lotteries import result_of, unstable
@@ -53,6 +53,8 @@ def rerun(
             return Rerun(False, "the mechanism no longer faults on this input")
         change = isolated(lambda: _change(example, rule, baseline), supervisor, grace=grace)
         return Rerun(change is None, change)
+    except LeftOut as why:
+        return Rerun(False, str(why))
     except NeedsSeeds as reason:
         return Rerun(False, f"the mechanism no longer has an exact lottery: {reason}")
     except Fault as fault:

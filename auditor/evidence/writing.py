@@ -51,6 +51,8 @@ def to_document(example: Counterexample) -> dict[str, Any]:
         }
         document |= {name: True for name, applies in flags.items() if applies}
     document |= {} if market.measure == WELFARE else {"measure": market.measure.name}
+    if market.feasible and (market.measure.is_cost or isinstance(example, Impossibility)):
+        document["feasible"] = market.feasible.name  # without it, these would not be true
     document |= {"model": details.pop("model")} if "model" in details else {}
     document["agents"] = list(names.agents)
     document |= {"items": list(names.items)} if names.items else {}

@@ -11,9 +11,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from auditor.data.dataset import Dataset
 from auditor.model.calls import Call, Group, Outcome, Rankings
 from auditor.model.errors import Fault
+from auditor.model.market import Market
+from auditor.model.purpose import PREFS
 from auditor.model.rankings import Ranking
+from auditor.model.reports.space import ReportSpace
 from auditor.model.returns.kind import Returned
 from auditor.runtime.draws.rng import Draws
 from auditor.runtime.rule import Rule
@@ -124,19 +128,28 @@ def with_reports(call: Call, profile: Rankings, group: Group) -> Call:
     return replace(call, profile=tuple(whole))
 
 
+def _space_of(agent: int, market: Market, dataset: Dataset) -> ReportSpace:
+    """A school that rejects a student would be taken off any lie, too."""
+    if not dataset.admissible:
+        return market.spaces[agent]
+    options = [school for school in market.options[agent] if dataset.admits(school, agent)]
+    return market.kind(options, market.width, market.size.params)
+
+
 class GroupRule(Rule):
     """Its profiles have an entry for each member, so a search costs no more in a large market."""
 
-    def __init__(self, rule: Rule, others: Arguments, group: Group) -> None:
+    def __init__(self, rule: Rule, others: Arguments, group: Group, dataset: Dataset) -> None:
         vars(self).update(vars(rule))
         self._rule, self._others, self._group = rule, others, group
         self._is_simple = False  # each call also needs the others' lists
+        self.needs_whole_inputs = any(PREFS in each.parameters for each in rule.market.requires)
         self.makers = [rule.makers[agent] for agent in group]
         #: The last call on real lists, with what it returned.
         self.latest: tuple[Call, Outcome] | None = None
         self._known: dict[Call, Outcome] = {}
         self.market = copy.copy(rule.market)
-        self.market.spaces = tuple(rule.market.spaces[agent] for agent in group)
+        self.market.spaces = tuple(_space_of(agent, rule.market, dataset) for agent in group)
 
     # A ranking that was kept from another group's call tells only the rule that is being called.
     @property

@@ -142,6 +142,8 @@ class _Inspection:
             return situation.truth(situation.call), rule.call(call)
 
         truth, returned = isolated(truth_and_run, supervisor)
+        for each in truth.lottery:
+            self._dataset.check_admitted(rule.market, each)
         # Workers keep no calls on large profiles, and the check for hidden state needs one.
         supervisor.samples.append((rule.reference, call, returned))
         return truth

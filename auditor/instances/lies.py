@@ -6,6 +6,7 @@ What comes next depends on counts alone, so a search that finishes finds the sam
 was cut up.
 """
 
+import contextlib
 import math
 import time
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ from auditor.instances.payoffs import NOTHING, payoff_of
 from auditor.instances.searches import GroupSearch, Lie, LikelyLiesOf
 from auditor.instances.situation import Situation
 from auditor.model.calls import Call, Rankings
-from auditor.model.errors import Fault, NeedsPlainLists
+from auditor.model.errors import Fault, LeftOut, NeedsPlainLists
 from auditor.model.weights import Lottery, surely
 from auditor.runtime.draws.branching import Spans
 from auditor.runtime.draws.lotteries import unstable
@@ -56,7 +57,7 @@ class Turn:
         likely_lies: LikelyLiesOf,
     ) -> None:
         self._situation, self._mode, self._search = situation, mode, replace(search)
-        self._rule = GroupRule(situation.rule, others, search.group)
+        self._rule = GroupRule(situation.rule, others, search.group, situation.dataset)
         self._spaces = self._rule.market.spaces
         self._payoff = payoff_of(situation, search.group)
         self._honest = replace(situation.call, profile=self._payoff.reports)
@@ -113,7 +114,8 @@ class Turn:
             if search.is_hopeless or (
                 search.is_deep and search.likely_tried < self._likely.first + later
             ):
-                self._try_likely(search.likely_tried)
+                with contextlib.suppress(LeftOut):
+                    self._try_likely(search.likely_tried)
                 search.likely_tried += 1
             elif next(tries, False):
                 search.tried += 1
@@ -122,19 +124,21 @@ class Turn:
             yield
 
     def _listed(self) -> Iterator[bool]:
-        situation, lists = self._situation, [space.listed for space in self._spaces]
+        lists = [space.listed for space in self._spaces]
         for number in range(self._search.tried, math.prod(map(len, lists))):
-            call = replace(self._honest, profile=decoded(number, lists))
-            if situation.draws != "every":
-                self._offer(call, self._advantage(self._truth, situation.result(self._rule, call)))
-            else:
-                for branch in situation.branches(self._rule, call):
-                    lying = surely(branch.outcome)
-                    for truth, honest in self._truths(dict(branch.spans), branch.draws):
-                        self._offer(
-                            replace(honest, profile=call.profile), self._advantage(truth, lying)
-                        )
+            with contextlib.suppress(LeftOut):
+                self._try(replace(self._honest, profile=decoded(number, lists)))
             yield True
+
+    def _try(self, call: Call) -> None:
+        situation = self._situation
+        if situation.draws != "every":
+            self._offer(call, self._advantage(self._truth, situation.result(self._rule, call)))
+            return
+        for branch in situation.branches(self._rule, call):
+            lying = surely(branch.outcome)
+            for truth, honest in self._truths(dict(branch.spans), branch.draws):
+                self._offer(replace(honest, profile=call.profile), self._advantage(truth, lying))
 
     @cached_property
     def _runs(self) -> RunTree:

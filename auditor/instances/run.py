@@ -88,6 +88,7 @@ def run_once(rule: Rule, instance: Dataset, call: Call, supervisor: Supervisor) 
     )
     if not settled:
         return result
+    instance.check_admitted(market, outcomes[-1])
     return replace(
         result,
         outcome=market.returns.named(outcomes[-1], market.problem, names),

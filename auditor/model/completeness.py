@@ -33,7 +33,7 @@ def edge_sets(market: Market) -> dict[int, list[frozenset[Edge]]]:
             )
         edges = market.chosen(outcome)
         found[len(edges)].append(edges)
-        if market.traits.is_exact:
+        if market.is_as_built:
             break
     return dict(found)
 
@@ -43,17 +43,20 @@ def is_complete(market: Market, outcome: Outcome) -> bool:
     larger = (
         each for size, sets in edge_sets(market).items() if size > len(edges) for each in sets
     )
-    return not any(market.traits.is_exact or edges < each for each in larger)
+    return not any(market.is_as_built or edges < each for each in larger)
 
 
 def competes(market: Market, outcome: Outcome) -> bool:
     """Whether a valid outcome may stand for the optimum of the market's measure."""
-    return not market.measure.is_cost or is_complete(market, outcome)
+    is_feasible = market.accepts(outcome, market.size)
+    return is_feasible and (not market.measure.is_cost or is_complete(market, outcome))
 
 
 def check_complete(market: Market, returned: Returned) -> None:
     """Raises `Incomplete`. Of a matrix of chances, only the total can be held to account."""
     returns = market.returns
+    if market.feasible and market.feasible.function is None:  # only a replay can tell
+        return
     if not returns.has_outcomes:
         least = min(edge_sets(market), default=0) - market.n * slack(returns.floats(returned))
         if (total := sum(market.edge_chances(returned).values())) < least:

@@ -63,6 +63,14 @@ class NotSearched(Undecided):
     """No search was made that could have refuted the claim."""
 
 
+class LeftOut(Undecided):
+    """The rule's `requires` refuses this input. A search that does not skip it decides nothing."""
+
+
+class NotDeterministic(Undecided):
+    """The outcome depends on more than the arguments, so no question about it can be decided."""
+
+
 class Unclear(Undecided):
     """A failure was found, but the rounding of floats may be all that there is to it."""
 

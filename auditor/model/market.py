@@ -1,7 +1,7 @@
 """A problem at one size, as a graph. This is all that an engine knows of a problem."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from random import Random
@@ -10,8 +10,9 @@ from typing import Any
 from auditor.model.calls import Outcome, Rankings
 from auditor.model.errors import UsageError
 from auditor.model.measures import MEASURES, WELFARE
-from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size
-from auditor.model.problems import key_of, problem_with
+from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size, has_ability
+from auditor.model.problems import held_under, key_of
+from auditor.model.purpose import PREFS, Infeasible, Pinned, Purpose, why_not
 from auditor.model.reports import REPORTS
 from auditor.model.reports.inputs import input_owners, input_spaces
 from auditor.model.reports.space import ReportSpace
@@ -36,6 +37,8 @@ class Market:
         returns: str = "outcome",
         global_random: bool = False,
         measure: str = WELFARE.name,
+        purpose: Purpose | None = None,
+        unread: tuple[str, ...] = (),
     ) -> None:
         self.traits = traits_of(problem)
         most = MOST_VOTERS if self.traits.may_have_items else MOST_AGENTS
@@ -51,7 +54,14 @@ class Market:
         self.global_random = global_random
         #: What its weights mean. Only a question about a ratio has another than welfare.
         self.measure = MEASURES[measure]
-        self._key = key_of(problem)
+        #: The inputs that the function does not take, such as "priorities".
+        self.unread = unread
+        self.purpose = purpose
+        self.feasible = purpose.feasible if purpose else None
+        self.requires = purpose.requires if purpose else ()
+        #: Whether the valid outcomes are those that the traits' quicker ways were written for.
+        self.is_as_built = self.traits.is_exact and not self.feasible
+        self._keys = key_of(problem), purpose and key_of(purpose)
         self.size = size
         self.n = size.n
         self.items = problem.items(size)
@@ -65,10 +75,18 @@ class Market:
                 f"{self.kind.plural} need items or candidates; {problem.name} has none"
             )
         self._sizes: dict[tuple[Any, ...], Size] = {}
+        if self.feasible:
+            orders = [PREFS, *(name for name in self.inputs if name not in self._numbers)]
+            self.feasible.check_names(
+                [self._outcome_name, *self.facts(size), *self._numbers], orders
+            )
+        for each in self.requires:
+            each.check_names([PREFS, *self.inputs, *self.facts(size), "metric"])
 
     def __reduce__(self) -> tuple[object, ...]:
         return _arrive, (
-            self._key,
+            self._keys,
+            self.unread,
             self.size,
             self.kind.name,
             self.returns.name,
@@ -168,6 +186,72 @@ class Market:
         inputs = zip(self.spaces[self.n :], profile[self.n :], strict=True)
         return all(space.lazy or entry in space.listed for space, entry in inputs)
 
+    def facts(self, size: Size) -> dict[str, Any]:
+        """What a user's function may name of the size."""
+        k = self.traits.implied_k(size) if size.k is None else size.k
+        return {**self.size.params, **size.params, "n": size.n, "k": k}
+
+    @property
+    def why_left_out(self) -> str:
+        return why_not(self.requires)
+
+    def takes(self, profile: Rankings) -> bool:
+        """Whether `requires` accepts the input. Each gets lists of its own, as the rule does."""
+        facts = {"metric": True} | self.facts(self.size)
+        for each in self.requires:
+            for name, where in ({PREFS: slice(self.n)} | self.inputs).items():
+                if name in each.parameters:
+                    pairs = zip(self.spaces[where], profile[where], strict=True)
+                    entries = [space.argument(entry) for space, entry in pairs]
+                    facts[name] = Pinned(entries) if name in self.size.params else entries
+            if not each.holds(facts):
+                return False
+        return True
+
+    @cached_property
+    def required_slots(self) -> list[int]:
+        """The entries of a profile that `takes` looks at."""
+        slots, named = range(len(self.spaces)), {n for r in self.requires for n in r.parameters}
+        places = {PREFS: slice(self.n)} | self.inputs
+        return [slot for name, where in places.items() if name in named for slot in slots[where]]
+
+    def accepts(self, outcome: Outcome, size: Size) -> bool:
+        """Whether a valid outcome is feasible. `size` holds any numbers, such as capacities."""
+        if self.feasible is None:
+            return True
+        facts = self.facts(size) | {name: list(size.params[name]) for name in self._numbers}
+        return self.feasible.holds(facts | {self._outcome_name: outcome})
+
+    @cached_property
+    def _outcome_name(self) -> str:
+        """What `feasible` calls the outcome. It may give its first parameter any free name."""
+        assert self.feasible is not None
+        named, taken = [*self.feasible.parameters], [*self.facts(self.size), *self.inputs, PREFS]
+        if "outcome" in named or self.feasible.function is None:
+            return "outcome"
+        if not named or named[0] in [*taken, *self.feasible.defaults]:
+            raise UsageError(f"{self.feasible.name} must take the outcome")
+        return named[0]
+
+    def check_feasible(self, returned: Returned, size: Size) -> None:
+        """Raises `Infeasible`. A matrix of chances names no outcome to ask about."""
+        if self.feasible and self.returns.has_outcomes:
+            for outcome in self.returns.outcomes(returned):
+                if not self.accepts(outcome, size):
+                    raise Infeasible(f"{self.feasible.name} refuses {outcome}")
+
+    @property
+    def why_outcomes_may_be_missed(self) -> str | None:
+        """A problem may leave out an outcome for one with more edges, which may be infeasible."""
+        if not self.feasible or has_ability(self.problem, "election"):
+            return None
+        if self.traits.every_outcome(self.size) is not None:
+            return None
+        return (
+            f"{self.problem.name} need not list the outcomes with fewer edges, and one of those "
+            "may be the best that is feasible; state the limit in its `outcome` and `outcomes`"
+        )
+
     def random_profile(self, stream: Random) -> Rankings:
         return tuple(space.random(stream) for space in self.spaces)
 
@@ -188,7 +272,8 @@ class Market:
     @cached_property
     def of_outcomes(self) -> "Market":
         """The same market for a function that returns one outcome, as the optimum is."""
-        return Market(self.problem, self.size, self.kind.name, measure=self.measure.name)
+        kind, measure = self.kind.name, self.measure.name
+        return Market(self.problem, self.size, kind, measure=measure, purpose=self.purpose)
 
     def edge_chances(self, returned: Returned) -> dict[Edge, Number]:
         shares = enumerate(self.shares(returned))
@@ -261,13 +346,25 @@ class Market:
         if wrong:
             raise UsageError(f"{who}.edges chose {wrong[0]}, which is not an agent and its option")
 
+    @cached_property
+    def size_of_optimum(self) -> Size:
+        """The rule may have more room than the optimum has, as with a team of beta * k."""
+        params = {k: v for k, v in self.size.params.items() if k not in self.traits.reads}
+        return replace(self.size, params=params)
+
+    def listed_outcomes(self) -> Iterable[Any]:
+        """Those among which the best welfare is found. Some may be infeasible."""
+        every = self.traits.every_outcome(self.size_of_optimum) if self.feasible else None
+        return self.problem.outcomes(self.size) if every is None else every
+
     def outcomes(self) -> Iterator[Outcome]:
         """The outcomes that compete for the best welfare."""
-        for listed in self.problem.outcomes(self.size):
+        for listed in self.listed_outcomes():
             outcome = self.problem.outcome(listed, self.size)
             if not self.traits.is_exact:
                 self.vet(outcome)
-            yield outcome
+            if self.accepts(outcome, self.size):
+                yield outcome
 
 
 class _InTransit:
@@ -280,6 +377,8 @@ class _InTransit:
         return _arrive, self._arguments
 
 
-def _arrive(key: str, *rest: Any) -> Market | _InTransit:
-    problem = problem_with(key)
-    return _InTransit(key, *rest) if problem is None else Market(problem, *rest)
+def _arrive(keys: tuple[str, str | None], unread: Any, *rest: Any) -> Market | _InTransit:
+    problem, purpose = held_under(keys[0]), held_under(keys[1] or "")
+    if problem is None or (keys[1] and purpose is None):
+        return _InTransit(keys, unread, *rest)
+    return Market(problem, *(*rest, purpose, unread))

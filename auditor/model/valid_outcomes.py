@@ -22,7 +22,15 @@ def valid_outcomes(market: Market, size: Size) -> list[Outcome]:
     found = dict.fromkeys(_few(_with_lesser(market, size) if every is None else every))
     if not found:
         raise UsageError(f"{market.problem.name} lists no outcome for {market.n} agents")
-    return list(dict.fromkeys(market.problem.outcome(each, size) for each in found))
+    valid = dict.fromkeys(market.problem.outcome(each, size) for each in found)
+    feasible = [outcome for outcome in valid if market.accepts(outcome, size)]
+    if market.feasible and not feasible:
+        numbers = {name: list(size.params[name]) for name in market.problem.number_inputs(size)}
+        pins = "".join(
+            f" and {name}={each}; pin those with --param" for name, each in numbers.items()
+        )
+        raise UsageError(f"{market.feasible.name} accepts no outcome with {market.size_text}{pins}")
+    return feasible
 
 
 def _few(outcomes: Iterable[Any]) -> Iterator[Any]:

@@ -95,15 +95,20 @@ class NumberedEdges:
     def optima(self) -> dict[int, Outcome]:
         """An outcome for each set of edges that competes. Raises `Undecided` if they are many."""
         market, found = self.market, dict[int, Outcome]()
-        if any(
-            count == MOST_OUTCOMES for count, _ in enumerate(market.problem.outcomes(market.size))
-        ):
+        if any(count == MOST_OUTCOMES for count, _ in enumerate(market.listed_outcomes())):
             raise Undecided(f"a proof would have to try over {MOST_OUTCOMES:,} outcomes; lower -n")
         for outcome in market.outcomes():
             if competes(market, outcome):
                 found.setdefault(self.mask(outcome), outcome)
         found.pop(0, None)  # it weighs nothing
-        return found
+        if not market.feasible:
+            return found
+        # All the outcomes were listed, and one whose edges are among another's weighs no more.
+        kept: dict[int, Outcome] = {}
+        for mask in sorted(found, key=int.bit_count, reverse=True):
+            if all(mask & ~larger for larger in kept):
+                kept[mask] = found[mask]
+        return kept
 
     def mask(self, outcome: Outcome) -> int:
         mask = self._masks.get(outcome)

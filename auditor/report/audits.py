@@ -34,7 +34,9 @@ def headline(audit: Audit) -> str:
     name, verdict = audit.results[0].mechanism, audit.verdict
     titles = ", ".join(_claim_text(row) for row in audit.rows if row.claimed is verdict)
     if verdict is Verdict.FAULT:
-        return f"{name} has a fault, so the audit stopped."
+        if all(result.verdict is Verdict.FAULT for result in audit.results):
+            return f"{name} has a fault, so the audit stopped."
+        return f"{name} has a fault. The other results are for the sizes at which it runs."
     if not titles:
         return f"{name} makes no claim at the sizes below, so no answer counts against it."
     if verdict is Verdict.PROVED:
@@ -85,6 +87,8 @@ def _sizes(row: AuditRow) -> str:
     if not main:
         if proved and main.verdict is Verdict.UNDECIDED:
             return f"{main._size_text}; proved up to {proved[-1]._size_text}"
+        if proved and main.verdict is Verdict.FAULT:
+            return f"{main._size_text}; proved for {' and '.join(r._size_text for r in proved)}"
         return main._size_text
     if len(proved) == 1:
         return main._size_text
@@ -109,6 +113,10 @@ def finding_text(audit: Audit, row: AuditRow) -> str:
 def _finding(row: AuditRow) -> str:
     main = row.main
     example = main._evidence
+    refuted = tuple(result for result in row.results if result.verdict is Verdict.REFUTED)
+    if main.verdict is Verdict.FAULT and refuted:
+        rest = replace(row, results=refuted)
+        return f"{main.reason}. It is also refuted with {_sizes(rest)}. {_finding(rest)}"
     if main.verdict in (Verdict.FAULT, Verdict.UNDECIDED) and main.reason:
         return main.reason
     if isinstance(example, Violation):

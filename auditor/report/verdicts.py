@@ -8,6 +8,7 @@ from auditor.report.text import columns, joined, paragraphs, plural, sentence
 from auditor.verdicts.results import (
     CHECKPOINT,
     OWN_DRAWS,
+    REQUIRES,
     ZEROS,
     CountResult,
     Report,
@@ -29,8 +30,13 @@ _RESTS_ON = {
         "seed of another generator, such as Python's own, may still reward a lie."
     ),
     ZEROS: "A positive chance below 1e-12 was taken for rounding. If it is meant, use Fractions.",
+    REQUIRES: "The inputs that its `requires` refuses are left out, as truths and as lies.",
 }
-_IN_HEADLINES = {OWN_DRAWS: "for auditor's draws", ZEROS: "if its chances below 1e-12 are 0"}
+_IN_HEADLINES = {
+    OWN_DRAWS: "for auditor's draws",
+    ZEROS: "if its chances below 1e-12 are 0",
+    REQUIRES: "on the inputs that it requires",
+}
 
 
 def rests_on_text(results: Sequence[Result]) -> list[str]:
@@ -115,4 +121,5 @@ def _count(result: Result) -> list[str]:
     rows = [[f"by {name}", f"{n:,}"] for name, n in zip(names, result.by_agent or (), strict=False)]
     fail = "are manipulable" if result.claim == "truthful" else "fail"
     headline = f"{result.failing:,} of {result.profiles:,} profiles {fail} ({result._size_text})"
-    return [paragraphs(headline, columns(rows, right=[1]))]
+    left_out = [_RESTS_ON[REQUIRES]] if REQUIRES in result.rests_on and not result else []
+    return [paragraphs(headline, columns(rows, right=[1]), left_out)]

@@ -1,6 +1,8 @@
 """From an exception in a call to a fault that tells the user what to do."""
 
 import contextlib
+import re
+from numbers import Number
 from typing import Any
 
 from auditor.model.calls import Call
@@ -8,6 +10,8 @@ from auditor.model.completeness import Incomplete
 from auditor.model.errors import Fault
 from auditor.model.market import Market
 from auditor.model.problem import Size
+from auditor.model.problems.outcomes import is_keyed
+from auditor.model.purpose import BrokenCriterion, Infeasible
 from auditor.model.returns import RETURNS
 from auditor.runtime.draws.rng import Draws
 from auditor.runtime.lines import raising_line
@@ -16,11 +20,20 @@ from auditor.runtime.subject import Subject
 #: In place of the value, if the function did not return one.
 NOT_RETURNED = object()
 INCOMPLETE = "it returned an outcome that is not complete"
+_PRICES = (
+    "; it seems to hold prices, and payments are not covered: auditor judges only who gets what"
+)
+_MONEY = re.compile(r"price|pay|cost|rent|transfer|fee|charge|bid|money", re.IGNORECASE)
 
 
 def fault_of(
     error: BaseException, value: Any, subject: Subject, market: Market, call: Call
-) -> Fault:
+) -> Exception:
+    if isinstance(error, BrokenCriterion):
+        return error
+    if isinstance(error, Infeasible):
+        message = f"it returned an outcome that is not feasible: {error}"
+        return Fault("invalid", message, subject.reference, call)
     where = raising_line(subject.source, error)
     text = " ".join(str(error).split())[:300]
     if isinstance(error, Incomplete):
@@ -29,7 +42,8 @@ def fault_of(
         )
         return Fault("invalid", message, subject.reference, call)
     if value is not NOT_RETURNED and (where is None or _raised_by_problem(error, market)):
-        text += _other_reading(value, market, market.size_at(call.profile))
+        size = market.size_at(call.profile)
+        text += _PRICES if _has_prices(value, market, size) else _other_reading(value, market, size)
         return Fault("invalid", f"it returned an invalid outcome: {text}", subject.reference, call)
     if isinstance(error, SystemExit):
         message = f"it called sys.exit({text})"
@@ -40,6 +54,8 @@ def fault_of(
     else:
         if "Fraction" in text:
             text += "; parameters are exact, so use float() on them"
+        if subject.user_modules:
+            text += subject.user_modules.where_it_looked(error)
         message = f"it raised {type(error).__name__}: {text}".removesuffix(": ")
     return Fault("crash", message, subject.reference, call, where)
 
@@ -50,6 +66,38 @@ def _raised_by_problem(error: BaseException, market: Market) -> bool:
     while step and step.tb_next:
         step = step.tb_next
     return step is not None and step.tb_frame.f_locals.get("self") is market.problem
+
+
+def _has_prices(value: Any, market: Market, size: Size) -> bool:
+    """Whether it is a valid outcome with numbers beside it, as a whole or agent by agent."""
+
+    def is_outcome(part: Any) -> bool:
+        with contextlib.suppress(Exception):
+            market.returns.read(part, market.problem, size)
+            return True
+        return False
+
+    def is_amount(part: Any) -> bool:
+        return isinstance(part, Number) and not isinstance(part, bool)
+
+    with contextlib.suppress(Exception):
+        fields = getattr(value, "_asdict", lambda: getattr(value, "__dict__", value))()
+        rows = dict(fields.items() if is_keyed(fields) else enumerate(fields))
+        if any(isinstance(key, str) and _MONEY.search(key) for key in rows):
+            return True
+        if len(rows) == 2 and is_outcome(next(iter(rows.values()))):
+            *_, last = rows.values()
+            amounts = [last] if is_amount(last) else list(last.values() if is_keyed(last) else last)
+            # A pair of winners is more likely a tie, and a second outcome a second choice.
+            if (
+                amounts
+                and all(map(is_amount, amounts))
+                and not (is_amount(last) and is_outcome(last))
+            ):
+                return True
+        taken = {key: row[0] for key, row in rows.items() if len(row) == 2 and is_amount(row[1])}
+        return market.items > 0 and len(taken) == len(rows) > 0 and is_outcome(taken)
+    return False
 
 
 def _other_reading(value: Any, market: Market, size: Size) -> str:

@@ -5,12 +5,15 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterable
+from importlib.machinery import PathFinder
 from pathlib import Path
+from typing import Any
 
 from auditor.model.errors import UsageError
 from auditor.runtime.instructions import nested
 from auditor.runtime.source import Source, is_library
 from auditor.runtime.subject import Subject
+from auditor.runtime.user_modules import UserModules
 from auditor.runtime.value_text import ValueText
 
 
@@ -29,14 +32,12 @@ def engine_fingerprint() -> str:
 
 def user_files(subject: Subject) -> dict[str, bytes]:
     """The user's modules that the mechanism may import, by their path below an import folder."""
-    folders = [
-        Path(folder) for folder in (subject.user_modules.folders if subject.user_modules else ())
-    ]
-    loaded = subject.user_modules.modules if subject.user_modules else {}
+    own = subject.user_modules or UserModules([])
+    loaded = own.modules
     names = {name.partition(".")[0] for name in {*subject.source.names, *loaded}}
     pending, found = sorted(names), dict[str, bytes]()
     for name in pending:  # grows as files name further modules
-        for folder in folders if name.isidentifier() and name != "auditor" else ():
+        for folder in _folders_for(name, own):
             for file in [*folder.glob(f"{name}.py"), *(folder / name).rglob("*.py")]:
                 if file.is_file() and not is_library(str(file)):
                     content = found.setdefault(
@@ -45,6 +46,16 @@ def user_files(subject: Subject) -> dict[str, bytes]:
                     pending += sorted(_names_in(content) - names)
                     names.update(pending)
     return dict(sorted(found.items()))
+
+
+def _folders_for(name: str, own: UserModules) -> list[Path]:
+    """A project's root counts only for a name that an import would find nowhere else."""
+    if not name.isidentifier() or name == "auditor":
+        return []
+    in_root = own.roots and PathFinder.find_spec(name, own.roots)
+    earlier = [*own.folders, *(each for each in sys.path if os.path.abspath(each) not in own.roots)]
+    is_last = in_root and not ((spec := PathFinder.find_spec(name, earlier)) and spec.loader)
+    return [*map(Path, own.folders), *map(Path, own.roots if is_last else ())]
 
 
 def check_apart(subjects: Iterable[Subject]) -> None:
@@ -71,7 +82,11 @@ def code_fingerprint(subject: Subject, old_flag: bool = False) -> str:
     mech = subject.mechanism
     as_text = ValueText()
     parts = [as_text(mech._function), as_text(mech.problem), str(old_flag)]
-    for source in (subject.source, Source(type(mech.problem), {})):
+    # A `requires` that is only about sizes changes no saved run.
+    criteria: list[Any] = [*filter(None, [mech.feasible, subject.limits_inputs and mech.requires])]
+    parts += map(as_text, criteria)
+    others = (Source(each, {}) for each in (type(mech.problem), *criteria))
+    for source in (subject.source, *others):
         files = {function.__code__.co_filename for function in source.functions}
         if (
             subject.user_modules

@@ -3,17 +3,17 @@
 import contextlib
 import functools
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from auditor.model.errors import UsageError
+from auditor.model.errors import UsageError, one_of
 from auditor.model.exact import exact
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
 from auditor.model.reports import REPORTS
 from auditor.model.traits import traits_of
-from auditor.question import Question
+from auditor.question import asked
 from auditor.runtime.draws.rng import FixedDraws
 from auditor.runtime.source import innermost
 
@@ -36,6 +36,9 @@ class Mechanism(Generic[R]):
     global_random: bool = False
     measure: str = "welfare"
     properties: tuple[str | Callable[..., object], ...] = ()
+    feasible: Callable[..., object] | None = None
+    #: The only kinds of report that it takes, if it says so.
+    kinds: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -74,15 +77,16 @@ class Mechanism(Generic[R]):
     def _lacks_default(self, name: str) -> bool:
         return self._parameters[name] is inspect.Parameter.empty
 
+    @property
+    def _defaults(self) -> dict[str, Any]:
+        return {k: v for k, v in self._parameters.items() if not self._lacks_default(k)}
+
     def _evaluate(self, what: str, size: Size, metric: bool = True) -> Any:
         """The attribute `what`, called with whichever facts it names if it is a function."""
         claim = getattr(self, what)
         if not callable(claim):
             return claim
-        defaults = {k: v for k, v in self._parameters.items() if not self._lacks_default(k)}
-        facts: Mapping[str, Any] = (
-            defaults | dict(size.params) | {"n": size.n, "k": size.k, "metric": metric}
-        )
+        facts = self._defaults | dict(size.params) | {"n": size.n, "k": size.k, "metric": metric}
         try:
             named = inspect.signature(claim).parameters
             if any(p.kind is p.VAR_KEYWORD for p in named.values()):
@@ -144,18 +148,21 @@ def mechanism(
     ratio: RatioClaim = None,
     measure: str | None = None,
     requires: Callable[..., bool] | None = None,
+    feasible: Callable[..., object] | None = None,
     properties: Iterable[str | Callable[..., object]] = (),
-    reports: str | None = None,
+    reports: str | Sequence[str] | None = None,
     returns: str | None = None,
     global_random: bool = False,
 ) -> Callable[[Callable[..., R]], Mechanism[R]]:
     """Declare which problem a function solves, and what its author claims of it.
 
     `truthful` and `ratio` are values, or functions of whichever they name of `n`, `metric` and
-    the parameters; `None` is no claim. `requires` is such a function for the valid sizes.
-    `measure` says what `ratio` is about: "welfare", "cost" or "unit-sum". `properties` are further
-    claims, such as "stable". `reports`, `returns` and `global_random` say how the function is
-    called, as the options of `check` do.
+    the parameters; `None` is no claim. `measure` says what `ratio` is about: "welfare", "cost" or
+    "unit-sum". `properties` are further claims, such as "stable". `requires` is such a function for
+    the valid sizes, and for the valid inputs if it names `prefs`, `priorities` or `capacities`.
+    `feasible` is one of `outcome`, for limits that the problem lacks, such as minimum quotas.
+    `reports`, `returns` and `global_random` say how the function is called, as the options of
+    `check` do. If `reports` is a list, the first is the default, and any other kind is refused.
     """
     if inspect.isfunction(problem):
         raise UsageError('@mechanism needs the problem, as in @mechanism("matching")')
@@ -164,19 +171,26 @@ def mechanism(
         raise UsageError(f"truthful must be True, False, None or a function, not {truthful!r}")
     if ratio is not None and not callable(ratio):
         exact(ratio, "ratio")
-    if requires is not None and not callable(requires):
-        raise UsageError(f"requires must be a function, not {requires!r}")
+    for name, given in (("requires", requires), ("feasible", feasible)):
+        if given is not None and not callable(given):
+            raise UsageError(f"{name} must be a function, not {given!r}")
     if isinstance(properties, str) or not isinstance(properties, Iterable):
         raise UsageError(f'properties must be a list such as ["stable"], not {properties!r:.40}')
-    stated = Question(
-        reports=reports, returns=returns, global_random=global_random, measure=measure
+    kinds = tuple(reports) if isinstance(reports, list | tuple) else ()
+    for kind in kinds:
+        one_of("kind of report", kind, REPORTS)
+    stated = asked(
+        reports=kinds[0] if kinds else reports,
+        returns=returns,
+        global_random=global_random,
+        measure=measure,
     )
-    given = stated.given("reports", "returns", "global_random", "measure")
-    given["properties"] = tuple(properties)
+    options = stated.given("reports", "returns", "global_random", "measure")
+    options |= {"properties": tuple(properties), "feasible": feasible, "kinds": kinds}
 
     def decorate(function: Callable[..., R]) -> Mechanism[R]:
         made = Mechanism(function, found, truthful, ratio, requires)
-        vars(made).update({name: value for name, value in given.items() if value})
+        vars(made).update({name: value for name, value in options.items() if value})
         return made
 
     return decorate

@@ -12,6 +12,7 @@ from auditor.model.errors import Fault, UsageError
 from auditor.model.exact import exact
 from auditor.model.market import Market
 from auditor.model.params import read_params
+from auditor.model.purpose import Purpose
 from auditor.model.returns.floats import Floats
 from auditor.model.returns.kind import Returned
 from auditor.model.sizes import Sizes
@@ -84,6 +85,7 @@ class MixedRule(Rule):
         self, entries: list[Any], rng: Draws | None, seed: int | None, describe: Callable[[], Call]
     ) -> Returned:
         assert rng is not None
+        self.check_input(describe)
         rule = self._rules[rng._pick_between(self._cuts)]
         self.calls += 1
         if rule._exact_lists:
@@ -108,7 +110,10 @@ class MixedRule(Rule):
 def _market_of(rules: Sequence[Rule]) -> Market:
     first, params = rules[0].market, dict[str, Any]()
     for market in (rule.market for rule in rules):
-        if market.problem is not first.problem and _outline(market) != _outline(first):
+        is_same = market.problem is first.problem and not (market.feasible or first.feasible)
+        if not (is_same or market is first) and _outline(market) != _outline(first):
+            if market.problem is first.problem:
+                raise UsageError("the rules differ in which outcomes are feasible")
             raise UsageError(f"the rules define {first.problem.name} differently")
         for name, value in market.size.params.items():
             if params.setdefault(name, value) != value:
@@ -119,7 +124,9 @@ def _market_of(rules: Sequence[Rule]) -> Market:
     shared = "lottery" if all(kind.has_outcomes for kind in kinds) else "chances"
     returns = "outcome" if all(kind.is_one_outcome for kind in kinds) else shared
     size = replace(first.size, params=params)
-    return Market(first.problem, size, first.kind.name, returns, measure=first.measure.name)
+    requires = tuple(each for rule in rules for each in rule.market.requires)
+    purpose = Purpose(first.feasible, requires) if first.feasible or requires else None
+    return Market(first.problem, size, first.kind.name, returns, False, first.measure.name, purpose)
 
 
 def _outline(market: Market) -> object:

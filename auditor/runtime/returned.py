@@ -42,6 +42,7 @@ class ReturnReader:
             return known[key]
         market = self._market
         returned = market.returns.read(value, market.problem, size)
+        market.check_feasible(returned, size)
         if market.measure.is_cost:
             check_complete(market, returned)
         if self._is_users or market.returns.is_random:

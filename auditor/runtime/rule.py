@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.errors import Fault, ReadsFloats
+from auditor.model.errors import Fault, LeftOut, ReadsFloats
 from auditor.model.market import Market
 from auditor.model.params import as_argument
 from auditor.model.rankings import Ranking
@@ -23,6 +23,8 @@ from auditor.runtime.returned import ReturnReader
 from auditor.runtime.subject import Subject
 from auditor.runtime.user_modules import UserModules
 from auditor.runtime.watch import WATCH
+
+_MOST_KEPT_ENTRIES = 100_000
 
 
 class Rule:
@@ -46,21 +48,23 @@ class Rule:
         self.tables: dict[object, Any] = {}
         #: The same mechanism at the other sizes that a claim has compared this one with.
         self.other_sizes: dict[tuple[int, int | None], Rule] = {}
+        #: Where `requires` leaves some inputs out, one that it takes, once that is known.
+        self.valid_input: Rankings | None = None
+        #: Whether `requires` must see what a lazy run would leave open.
+        self.needs_whole_inputs = bool(market.requires)
+        self._taken: dict[Rankings, bool] = {}
         self._user_modules = subject.user_modules
         self._reader = ReturnReader(market)
         mech, arguments = subject.mechanism, _fixed_arguments(subject, market)
         self._bound = partial(mech._function, **arguments)
         self._names_rng = "rng" in mech._parameters
         self._list_names = [name for name, value in arguments.items() if type(value) is tuple]
-        self._inputs = [
-            (name, where)
-            for name, where in market.inputs.items()
-            if name in mech._parameters or mech._takes_any
-        ]
+        self._inputs = [each for each in market.inputs.items() if subject.takes(each[0])]
         self._varies = bool(market.inputs or self._list_names)
         #: Whether a call needs no more than new lists and an rng.
-        self._is_simple = not (
-            self._varies or self.uses_seed or market.global_random or market.returns.is_random
+        self._is_simple = (
+            not (self._varies or self.uses_seed or market.global_random or market.returns.is_random)
+            and not market.requires
         )
         # An undecorated function that looks at types was written for exact lists.
         self._exact_lists = (
@@ -78,11 +82,31 @@ class Rule:
     def lists(self, profile: Rankings) -> list[Any]:
         return list(map(operator.call, self.makers, profile))
 
+    def takes(self, profile: Rankings) -> bool:
+        """Whether its `requires` accepts the input."""
+        if not self.market.requires:
+            return True
+        key = tuple([profile[slot] for slot in self.market.required_slots])
+        if (answer := self._taken.get(key)) is None:
+            if len(self._taken) * len(key) > _MOST_KEPT_ENTRIES:
+                self._taken.clear()
+            self._activate()
+            answer = self._taken[key] = self.market.takes(profile)
+        return answer
+
+    def check_input(self, describe: Callable[[], Call]) -> None:
+        """Raises `LeftOut`. That counts as a call, so that no budget of calls lasts for ever."""
+        if self.market.requires and not self.takes(describe().profile):
+            self.calls += 1
+            raise LeftOut(f"an input is left out, since {self.market.why_left_out}")
+
     def invoke(
         self, entries: list[Any], rng: Draws | None, seed: int | None, describe: Callable[[], Call]
     ) -> Returned:
         """Call the function on a prepared profile. `describe` gives the input, for a fault."""
         function, size, reader = self._bound, self.market.size, self._reader
+        if self.market.requires:
+            self.check_input(describe)
         if self._varies:
             size, function = self.market.size_at(entries), self._bound_to(entries)
             entries = entries[: self.market.n]
@@ -122,9 +146,12 @@ class Rule:
             arguments[name] = entries[where]
         return partial(self._bound, **arguments)
 
-    def _begin(self, describe: Callable[[], Call]) -> None:
+    def _activate(self) -> None:
         if self._user_modules is not UserModules.active and self._user_modules is not None:
             self._user_modules.activate()
+
+    def _begin(self, describe: Callable[[], Call]) -> None:
+        self._activate()
         if self.source.generators and WATCH.entropy:
             WATCH.entropy.watch(self.source.generators)
         WATCH.current = self, describe

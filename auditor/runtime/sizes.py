@@ -8,8 +8,10 @@ from typing import Any
 from auditor.model.errors import UsageError, unknown
 from auditor.model.market import Market
 from auditor.model.params import read_param, read_params
-from auditor.model.problem import MOST_VOTERS, Problem, Size
+from auditor.model.problem import MOST_VOTERS, Size
+from auditor.model.purpose import why_not
 from auditor.model.reports import REPORTS
+from auditor.model.reports.inputs import input_names
 from auditor.model.sizes import Sizes, read_sizes, whole
 from auditor.model.traits import traits_of
 from auditor.runtime.rule import Rule
@@ -43,17 +45,6 @@ def _parameters(subject: Subject, given: Mapping[str, object] | None, n: int) ->
     return params | {name: value for name, value in defaults.items() if params.get(name) is None}
 
 
-def input_names(problem: Problem, n: int) -> list[str]:
-    kind = type(problem)
-    if (kind.priority_inputs, kind.number_inputs) == (
-        Problem.priority_inputs,
-        Problem.number_inputs,
-    ):
-        return []
-    size = Size(n, next(iter(problem.ks(n)), None))
-    return [*problem.priority_inputs(size), *problem.number_inputs(size)]
-
-
 def _pinned(name: str, value: object) -> tuple[Any, ...]:
     """The command line gives a list as its JSON text."""
     with contextlib.suppress(ValueError):
@@ -77,12 +68,10 @@ def _refusal(subject: Subject, size: Size) -> str | None:
         return "it takes no k, so the sides are equal"
     if takes_k and size.k is None and implied is None and mech._lacks_default("k"):
         return f"it takes k, and {problem.name} has none"
-    if mech.requires is not None and not mech._evaluate("requires", size):
-        needs = (mech.requires.__doc__ or "").strip().partition("\n")[0].rstrip(".")
-        return (
-            f"it requires that {needs[0].lower()}{needs[1:]}" if needs else "its `requires` says no"
-        )
-    return None
+    requires = subject.requires
+    if requires is None or subject.limits_inputs:
+        return None
+    return None if mech._evaluate("requires", size) else why_not([requires])
 
 
 def rules_for(

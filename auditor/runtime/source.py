@@ -146,6 +146,11 @@ class Source:
         return self._package is not None and filename.startswith(self._package)
 
     @property
+    def uses_catalog(self) -> bool:
+        found = (each for each in self.reached if type(each) is FunctionType)
+        return any(str(each.__module__).startswith("auditor.mechanisms.") for each in found)
+
+    @property
     def definition(self) -> str | None:
         code = self.main and self.main.__code__
         return place(code.co_filename, code.co_firstlineno) if code else None

@@ -5,10 +5,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.measures import WELFARE
 from auditor.model.problem import Size
+from auditor.model.purpose import PREFS, Criterion, Purpose
+from auditor.model.reports import REPORTS
+from auditor.model.reports.inputs import input_names
 from auditor.model.traits import traits_of
+from auditor.question import Question
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.source import Source, never_reads
 from auditor.runtime.user_modules import UserModules
@@ -29,11 +34,23 @@ class Subject:
     _global_random: bool = False
     #: The measure of the ratio that is asked about.
     measure: str = WELFARE.name
+    #: What a design says of the outcomes, in place of the decorator's `feasible`.
+    feasible: Criterion | None = None
 
     def taking(self, reports: str | None, returns: str | None, global_random: bool) -> "Subject":
         """The same function, called as these options say. `None` leaves it to the decorator."""
         asked = replace(self, _reports=reports, _returns=returns, _global_random=global_random)
         return self if asked.interface == self.interface else asked
+
+    def called_as(self, question: Question) -> "Subject":
+        """`taking`, for a question. It must ask for a kind of report that the function takes."""
+        asked = self.taking(question.reports, question.returns, question.global_random)
+        if (kinds := self.mechanism.kinds) and asked.reports not in kinds:
+            raise UsageError(
+                f"{self.reference} cannot take {REPORTS[asked.reports].plural}; it takes "
+                f"--reports {', '.join(kinds)}"
+            )
+        return asked
 
     @property
     def parts(self) -> "tuple[Subject, ...]":
@@ -58,7 +75,35 @@ class Subject:
         )
 
     def market(self, size: Size) -> Market:
-        return Market(self.mechanism.problem, size, *self.interface, self.measure)
+        problem = self.mechanism.problem
+        unread = tuple(name for name in input_names(problem) if not self.takes(name))
+        return Market(problem, size, *self.interface, self.measure, self.purpose, unread)
+
+    def takes(self, name: str) -> bool:
+        """Whether the function is given the input of this name."""
+        return name in self.mechanism._parameters or self.mechanism._takes_any
+
+    @cached_property
+    def requires(self) -> Criterion | None:
+        mech = self.mechanism
+        named = f"`requires` of {mech.__name__}"
+        return Criterion(named, mech.requires, mech._defaults) if mech.requires else None
+
+    @cached_property
+    def limits_inputs(self) -> bool:
+        """Whether `requires` is about the inputs. If not, it is about the size as a whole."""
+        if self.requires is None:
+            return False
+        return bool(self.requires.parameters.keys() & {PREFS, *input_names(self.mechanism.problem)})
+
+    @cached_property
+    def purpose(self) -> Purpose | None:
+        """It is kept, since workers know it by a key."""
+        mech, feasible = self.mechanism, self.feasible
+        if feasible is None and mech.feasible is not None:
+            feasible = Criterion(f"`feasible` of {mech.__name__}", mech.feasible, mech._defaults)
+        requires = (self.requires,) if self.requires and self.limits_inputs else ()
+        return Purpose(feasible, requires) if feasible or requires else None
 
     @cached_property
     def source(self) -> Source:

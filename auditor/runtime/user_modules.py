@@ -4,7 +4,7 @@ import os
 import sys
 import weakref
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import ModuleType
 from typing import ClassVar
 
@@ -22,8 +22,10 @@ class UserModules:
     active: ClassVar["UserModules | None"] = None
     loaded: ClassVar["weakref.WeakSet[UserModules]"] = weakref.WeakSet()
 
-    def __init__(self, folders: list[str]) -> None:
+    def __init__(self, folders: list[str], roots: Sequence[str] = ()) -> None:
         self.folders = folders
+        #: The project's folders. They come last, so that they hide no installed package.
+        self.roots = [root for root in roots if root not in folders]
         #: Gives the same in another process on this machine. Set for those in `loaded`.
         self.load_again: Callable[[], UserModules]
         self.modules: dict[str, ModuleType] = {}
@@ -40,6 +42,13 @@ class UserModules:
         # On another machine these folders may hold other code, so only the modules travel.
         return UserModules, ([],), {"modules": self.modules}
 
+    def where_it_looked(self, error: BaseException) -> str:
+        """Ends the message about an import that found no module."""
+        if not isinstance(error, ModuleNotFoundError):
+            return ""
+        places = (os.path.join(os.path.relpath(each), "") for each in (*self.folders, *self.roots))
+        return f"; it looked in {', '.join(places)} and among the packages of {sys.executable}"
+
     def activate(self) -> None:
         """Become active for good, as a worker does before it calls the mechanism."""
         self.__enter__()
@@ -55,7 +64,7 @@ class UserModules:
         UserModules.deactivate()
         UserModules.active = self
         self._path = Counter(sys.path)
-        sys.path[:0] = self.folders
+        sys.path[:] = [*self.folders, *sys.path, *self.roots]
         taken = [name for name in sys.modules if name.partition(".")[0] in self._names]
         self._hidden = {name: sys.modules.pop(name) for name in taken if _places(name)}
         self._before = set(sys.modules)
@@ -63,7 +72,7 @@ class UserModules:
 
     def __exit__(self, *_: object) -> None:
         self._take_back_path()
-        inside = tuple(os.path.join(folder, "") for folder in self.folders)
+        inside = tuple(os.path.join(folder, "") for folder in (*self.folders, *self.roots))
         self.modules = {
             name: sys.modules[name]
             for name in set(sys.modules) - self._before
@@ -76,6 +85,8 @@ class UserModules:
 
     def _take_back_path(self) -> None:
         """Remove the folders from `sys.path`, and remember any that the user's code added."""
+        for root in (root for root in self.roots if root in sys.path):
+            del sys.path[-1 - sys.path[::-1].index(root)]
         added = list((Counter(sys.path) - self._path).elements())
         ordered = [entry for entry in sys.path if entry in added]
         for entry in added:

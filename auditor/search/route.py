@@ -44,7 +44,8 @@ def is_small(rule: Rule, profiles: AllProfiles, supervisor: Supervisor) -> bool:
 
     def has_few_branches() -> bool:
         try:
-            counted = zip(range(most + 1), branches(rule, profiles.profile(0)), strict=False)
+            listed = branches(rule, rule.valid_input or profiles.profile(0))
+            counted = zip(range(most + 1), listed, strict=False)
             return len(list(counted)) <= most
         except NeedsSeeds:  # nothing can be proved, and the tree tries its seeds more quickly
             return False

@@ -107,6 +107,8 @@ class RunTree(Tree):
             raise NeedsSeeds("it takes an integer `seed`")
         if rule.source.inspects_types and not mode.plain:
             raise NeedsPlainLists(f"it {INSPECTS_TYPES}")
+        if rule.needs_whole_inputs and not mode.plain:
+            raise NeedsPlainLists("its `requires` reads them")
         self.rule = rule
         self.mode = mode
         self._fixed = fixed or {}

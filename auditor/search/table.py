@@ -38,6 +38,7 @@ _PROFILES_AT_ONCE = 1_000
 _SAMPLES = 100
 
 #: All that a rule does on one profile: a branch for each way in which its draws can fall.
+#: It is empty for an input that `requires` leaves out.
 Behaviour = tuple[Branch, ...]
 #: Some profiles' behaviours, each once, and the compressed number of each profile's among them.
 _Part = tuple[list[Behaviour], bytes]
@@ -53,6 +54,11 @@ class Table:
     def number_of(self, profile: Rankings) -> int:
         return int(self.numbers[self.profiles.index(profile)])
 
+    @property
+    def valid_count(self) -> int:
+        """How many of the profiles `requires` takes."""
+        return int(self.mapped([bool(each) for each in self.behaviours]).sum())
+
     def mapped(self, values: Sequence[int]) -> "NDArray[Any]":
         """From a number for each behaviour, that of each profile."""
         import numpy as np
@@ -62,6 +68,8 @@ class Table:
 
 def behaviour(rule: Rule, mode: InputMode, profile: Rankings) -> Behaviour:
     """With sampled seeds, the seed is the one draw."""
+    if not rule.takes(profile):
+        return ()
     if not mode.sampled:
         return tuple(branches(rule, profile))
     chance, seeds = Fraction(1, mode.seeds), mode.seeds
@@ -73,7 +81,7 @@ def behaviour(rule: Rule, mode: InputMode, profile: Rankings) -> Behaviour:
 
 def results_in(behaviour: Behaviour, is_fixed: bool) -> list[tuple[Lottery, Branch]]:
     """The result of each branch, or else the one lottery, with the draws that give it."""
-    if is_fixed:
+    if is_fixed or not behaviour:
         return [(surely(branch.outcome), branch) for branch in behaviour]
     return [(chances_of(behaviour), Branch(None, Fraction(1)))]
 
@@ -100,12 +108,13 @@ class Numbering(dict[Any, int]):
 
 
 def run_part(rule: Rule, mode: InputMode, profiles: AllProfiles, part: range) -> _Part:
-    draws, number_of, numbers = rule.takes_rng or rule.uses_seed, Numbering(), array("I")
+    is_plain = not (rule.takes_rng or rule.uses_seed or rule.market.requires)
+    number_of, numbers = Numbering(), array("I")
     for start in part[::_PROFILES_AT_ONCE]:
         some = profiles.between(start, min(start + _PROFILES_AT_ONCE, part.stop))
-        results = (behaviour(rule, mode, each) for each in some) if draws else rule.call_all(some)
+        results = rule.call_all(some) if is_plain else (behaviour(rule, mode, p) for p in some)
         numbers.extend(map(number_of.__getitem__, results))
-    listed = list(number_of) if draws else [(Branch(each, Fraction(1)),) for each in number_of]
+    listed = [(Branch(each, Fraction(1)),) for each in number_of] if is_plain else [*number_of]
     return listed, zlib.compress(numbers, 1)
 
 
@@ -160,7 +169,8 @@ def _samples(rule: Rule, mode: InputMode, table: Table) -> Iterator[Sample]:
     stream = Random("entries")
     for _ in range(min(_SAMPLES, table.profiles.count)):
         index = below(stream, table.profiles.count)
-        listed = table.behaviours[table.numbers[index]]
+        if not (listed := table.behaviours[table.numbers[index]]):
+            continue
         branch = listed[below(stream, len(listed))]
         call = call_within(table.profiles.profile(index), dict(branch.spans), branch.draws, mode)
         yield rule.reference, call, branch.outcome

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
@@ -47,7 +47,7 @@ def good_outcome(market: Market, whole: WholeWeights) -> Outcome:
 
 
 def _optimiser(market: Market) -> Optimiser | None:
-    return market.traits.optimiser(market.size) if market.traits.is_exact else None
+    return market.traits.optimiser(market.size) if market.is_as_built else None
 
 
 def is_hard(market: Market) -> bool:
@@ -63,9 +63,7 @@ def _ceiling(market: Market, whole: WholeWeights) -> int:
         mine[b].append(weight)
     traits, most, served = market.traits, market.width, market.n
     if traits.is_exact:
-        # The parameters that allow a rule more, such as beta, do not apply to the optimum.
-        params = {k: v for k, v in market.size.params.items() if k not in traits.reads}
-        size = replace(market.size, params=params)
+        size = market.size_of_optimum
         most, served = traits.limits(size)[0] or most, traits.most_served(size)
     tops = sorted((sum(sorted(row)[-most:]) for row in mine[: market.n]), reverse=True)
     return sum(tops[:served]) // (1 if market.items else 2)
@@ -91,4 +89,4 @@ def _candidates(
             yield outcome, None
         if not listed:
             raise UsageError(f"{market.problem.name} lists no outcome at n={market.n}")
-        yield listed[0], 0
+        yield listed[0], None if market.why_outcomes_may_be_missed else 0

@@ -24,12 +24,12 @@ class AuditRow(Report[Result]):
 
     @property
     def main(self) -> Result:
-        """The result that says most: a failure, the worst ratio, or else the last."""
+        """The result that says most: a failure, the worst ratio, a reason other than time."""
         found = [result for result in self.results if result.verdict is self.verdict]
         ratios = [result for result in found if isinstance(result, RatioResult)]
         if ratios and self.verdict is Verdict.PROVED:
             return max(ratios, key=lambda result: result.at_least)
-        return found[-1]
+        return ([result for result in found if not result._stop] or found)[-1]
 
     def to_json(self) -> dict[str, Any]:
         return {"question": self.title} | json_of(self, "options verdict claimed command")

@@ -10,6 +10,7 @@ from auditor.claims.wording import share_text
 from auditor.evidence.kinds import Argument
 from auditor.model.calls import Call, Outcome, Rankings
 from auditor.model.names import Names, listing
+from auditor.model.purpose import AMONG_FEASIBLE
 from auditor.model.returns.kind import outcome_text
 from auditor.model.valid_outcomes import knows_every_outcome
 from auditor.model.weights import surely
@@ -93,6 +94,7 @@ class _Teller:
         )
         lines = [*self._lines(proof, ""), (0, ending)]
         proviso = "" if knows_every_outcome(wanted.main) else ", among the outcomes that were found"
+        proviso += f", {AMONG_FEASIBLE}" if wanted.main.feasible else ""
         return Argument(demands_text(claims) + proviso, opening, rows, lines, wanted.remarks())
 
     def _cells(self, profile: Rankings) -> dict[str, str]:

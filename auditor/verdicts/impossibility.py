@@ -11,8 +11,9 @@ from auditor.evidence.kinds import Impossibility
 from auditor.evidence.reading import built_in_problem, from_document
 from auditor.model.errors import UsageError
 from auditor.model.problems import is_built_in
+from auditor.model.purpose import Purpose
 from auditor.runtime.loading.problems import blaming_problem, load_problem
-from auditor.runtime.loading.references import Target, is_safe
+from auditor.runtime.loading.references import Target, is_safe, load_feasible
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
@@ -51,7 +52,12 @@ def opened(
         solved = load_problem(
             problem.problem if isinstance(problem, Mechanism) else problem, seconds
         )
-    example = from_document(document, solved)
+    purpose = None
+    if "feasible" in document:
+        if not is_safe(limit := field(document, "feasible", str)):
+            raise UsageError(f"its feasible, {limit!r:.80}, is not in a .py file under this folder")
+        purpose = Purpose(load_feasible(limit, solved, seconds))
+    example = from_document(document, solved, purpose)
     assert isinstance(example, Impossibility)
     own = [name for name in example.properties if ":" in name or name.endswith(".py")]
     if predicate is not None and len(own) > 1:
@@ -61,7 +67,8 @@ def opened(
         named = name if name not in own else predicate or _safe(name, "property", "property")
         makers[name] = find_claim(named if callable(named) else str(named), solved, seconds)[1]
     if (proved := isolated(lambda: argued(example, makers), supervisor)) is None:
-        raise (NoLongerImpossible if own or not is_built_in(solved) else UsageError)(NOT_IMPOSSIBLE)
+        is_users = own or purpose or not is_built_in(solved)
+        raise (NoLongerImpossible if is_users else UsageError)(NOT_IMPOSSIBLE)
     return proved
 
 

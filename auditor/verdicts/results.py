@@ -37,6 +37,7 @@ EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdi
 
 #: The values of `Result.rests_on`.
 CHECKPOINT, OWN_DRAWS, ZEROS = "checkpoint", "auditor's draws", "tiny chances read as 0"
+REQUIRES = "requires"
 
 
 @dataclass(frozen=True, kw_only=True)

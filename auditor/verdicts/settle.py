@@ -17,6 +17,7 @@ from auditor.model.errors import (
     FewDraws,
     NeedsPlainLists,
     NeedsSeeds,
+    NotDeterministic,
     NotSearched,
     ReadsFloats,
     Stopped,
@@ -30,6 +31,7 @@ from auditor.model.shares import CLEAR_MARGIN
 from auditor.question import DEFAULTS
 from auditor.runtime.determinism.repeats import check_deterministic
 from auditor.runtime.rule import Rule
+from auditor.runtime.valid_inputs import find_input
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
 from auditor.search.lazy_code import LazyCode
@@ -39,7 +41,15 @@ from auditor.search.runs import InputMode, RunTree
 from auditor.search.tuning import TUNING
 from auditor.verdicts.faults import confirm
 from auditor.verdicts.reasons import ABOUT_FLOATS, floats_cannot_prove, why_undecided
-from auditor.verdicts.results import CHECKPOINT, FAILURES, ZEROS, RatioResult, Result, Verdict
+from auditor.verdicts.results import (
+    CHECKPOINT,
+    FAILURES,
+    REQUIRES,
+    ZEROS,
+    RatioResult,
+    Result,
+    Verdict,
+)
 from auditor.verdicts.rounding import least_exact
 from auditor.verdicts.stored import check_example, read_counterexample
 
@@ -95,7 +105,7 @@ def settle(
     for rule in rules if profiles else ():
         rule.floats = rule.floats or Floats.NONE
     trial, result = _Trial(rules, supervisor, attempt, profiles), None
-    if plain:
+    if plain or (profiles and any(rule.market.requires for rule in rules)):
         trial.mode = replace(trial.mode, plain=ASKED)
     while result is None:
         supervisor.progress = ""
@@ -106,11 +116,15 @@ def settle(
                 rule.floats = read.args[0]
         except Undecided as reason:
             why = why_undecided(reason, supervisor, trial.mode, has_size)
+            if isinstance(reason, NotDeterministic):
+                supervisor.not_deterministic = why
             stop = reason if isinstance(reason, Stopped) else None
             searched = not isinstance(reason, NotSearched)
             result = replace(blank, reason=why, basis=trial.basis, _searched=searched, _stop=stop)
     if supervisor.journal.has_served(question) and result.verdict not in FAILURES:
         result = replace(result, rests_on=(*result.rests_on, CHECKPOINT))
+    if any(rule.market.requires for rule in rules) and result.verdict is not Verdict.FAULT:
+        result = replace(result, rests_on=(*result.rests_on, REQUIRES))
     runs = supervisor.runs - runs
     searched = result._searched and (runs > 0 or result.verdict is not Verdict.UNDECIDED)
     seconds = time.monotonic() - started
@@ -178,6 +192,8 @@ class _Trial(Generic[R]):
         return None
 
     def _size_up(self) -> None:
+        for rule in self._rules if self._profiles else ():
+            find_input(rule, self._supervisor)
         if self._profiles and not self._is_sized and not self.mode.plain:
             if all(is_small(rule, self._profiles, self._supervisor) for rule in self._rules):
                 self.mode = replace(self.mode, plain=FEW)

@@ -12,16 +12,20 @@ from auditor.evidence.kinds import (
     Failure,
     Finding,
     Impossibility,
+    Shortfall,
     Violation,
 )
 from auditor.evidence.reading import built_in_problem, from_document
 from auditor.evidence.rerun import Rerun, rerun, result_now
 from auditor.evidence.store import read_document
+from auditor.evidence.writing import to_document
 from auditor.model.calls import Rankings
-from auditor.model.errors import Fault, NeedsSeeds, Unclear, Undecided, UsageError
+from auditor.model.completeness import competes
+from auditor.model.errors import Fault, LeftOut, NeedsSeeds, Unclear, Undecided, UsageError
 from auditor.model.known_values import Known
 from auditor.model.market import Market
 from auditor.model.problem import Problem
+from auditor.model.purpose import BrokenCriterion, Purpose
 from auditor.model.weights import Lottery
 from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, is_safe, mixed_parts, resolve
@@ -35,9 +39,11 @@ if TYPE_CHECKING:
     from auditor.claims.claim import Claim
 
 
-def read_counterexample(document: Document, problem: Problem) -> Counterexample:
+def read_counterexample(
+    document: Document, problem: Problem, purpose: Purpose | None = None
+) -> Counterexample:
     """A file that is not what it says is refused. Only replay can check a user's predicate."""
-    example = from_document(document, problem)
+    example = from_document(document, problem, purpose)
     if not isinstance(example, Violation):
         return example
     if _is_users(example):
@@ -152,17 +158,23 @@ def lasting_flaw(
     Replay asks less: whether the stored outcomes recur. A rule can change those and keep the flaw.
     """
 
+    is_limited = rule.market.feasible or example.market.feasible
+    market = rule.market if is_limited else example.market
+    now = replace(example, mechanism=rule.reference, market=market)
+
     def clear() -> Counterexample | None:
         if (flaw := again()) is not None:
             check_example(flaw, rule, baseline)
         return flaw
 
     def again() -> Counterexample | None:
+        if isinstance(now, Shortfall) and not competes(rule.market, now.better):
+            return None
         if not isinstance(example, Violation):
             results = [result_now(run, rule, baseline) for run in example.runs()]
-            return replace(example, mechanism=rule.reference).with_results(results)
+            return now.with_results(results)
         results = [result_now(run, rule, None) for run in example.runs()[: len(example.results)]]
-        asked = (claim or claim_of(example)).asking(Results(rule))
+        asked = (claim or claim_of(replace(example, market=now.market))).asking(Results(rule))
         return asked.like(example.finding, example.names).violation(
             rule.reference, example.names, example.call, example.lies, results
         )
@@ -172,6 +184,8 @@ def lasting_flaw(
             return isolated(clear if _may_be_rounded(rule) else again, supervisor)
         if fault := rerun(example, rule, supervisor).fault:
             raise fault
+        return None
+    except LeftOut:
         return None
     except NeedsSeeds as reason:
         raise Undecided(f"its draws cannot be followed exactly: {reason}") from None
@@ -198,12 +212,27 @@ def rerun_clearly(
     if isinstance(example, Violation) and example.is_withdrawn:
         return Rerun(False, WITHDRAWN)
     again = rerun(example, rule, supervisor, baseline)
+    is_limited = rule.market.feasible or example.market.feasible
+    is_held = again.reproduces and example.runs() and is_limited and not baseline
+    if is_held and (why := isolated(lambda: _why_infeasible(example, rule.market), supervisor)):
+        return Rerun(False, why)
     if again.reproduces and example.runs() and any(map(_may_be_rounded, (rule, baseline or rule))):
         try:
             isolated(lambda: check_example(example, rule, baseline), supervisor)
         except (Unclear, NeedsSeeds):
             return Rerun(False, "its flaw may be only the rounding of floats")
     return again
+
+
+def _why_infeasible(example: Counterexample, market: Market) -> str | None:
+    """A file is read without code, so only here is its better outcome held to `feasible`."""
+    try:
+        read_counterexample(to_document(example), market.problem, Purpose(market.feasible))
+    except BrokenCriterion:
+        raise
+    except UsageError as error:
+        return f"by the outcomes that are now feasible, {error}"
+    return None
 
 
 def replayed(

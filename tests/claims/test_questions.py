@@ -30,7 +30,7 @@ def stored(project, *size, **options):
         ("boston", {"assume": "anonymous"}, "for voting and committees"),
         ("most_approved", {"ties": False}, "--no-ties has no meaning"),
         ("probabilistic_serial", {"property": "ef1"}, "is about outcomes"),
-        ("serial_dictatorship", {"reports": "single-peaked"}, "need items or candidates"),
+        ("random_matching", {"reports": "single-peaked"}, "need items or candidates"),
     ],
 )
 def test_a_question_without_a_meaning_is_refused(mech, options, cause):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self, final
 from auditor.claims.claim import NO_CHOICE, Claim
 from auditor.evidence.kinds import Compared, Finding, Lies, Violation
 from auditor.model.calls import Rankings
-from auditor.model.errors import UsageError
+from auditor.model.errors import LeftOut, UsageError
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.reports.space import Reported
@@ -137,7 +137,10 @@ class Axiom(Claim):
         for change in self._changes_of(profile):
             if (other := self.changed(change, profile)) is None:
                 continue
-            result = results[0] if other == profile else self.results.on(other)
+            try:
+                result = results[0] if other == profile else self.results.on(other)
+            except LeftOut:
+                continue
             report = () if change.agent is None else profile[change.agent]
             for found in self.failures(
                 Pair(names, change, report, before, self.view(market, result))

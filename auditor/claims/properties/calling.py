@@ -7,6 +7,7 @@ from auditor.claims.claim import Claim
 from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Compared
 from auditor.model.calls import Outcome, Rankings
+from auditor.model.errors import LeftOut
 from auditor.model.market import Market
 from auditor.model.names import Names
 from auditor.model.weights import Lottery
@@ -37,6 +38,8 @@ class Calling:
         if profile not in self._asked:
             try:
                 self._asked[profile] = market, self._results.on(profile)
+            except LeftOut as why:
+                raise ValueError(f"`rule` needs a valid profile: {why}") from None
             except Exception as error:
                 self.trouble = self.trouble or error
                 raise

@@ -1,8 +1,11 @@
 """Efficiency: no valid outcome, or no lottery, is as good for all and better for one."""
 
+import contextlib
+import copy
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Self
 
 from auditor.claims.claim import NO_CHOICE
 from auditor.claims.properties.base import Property
@@ -16,9 +19,11 @@ from auditor.claims.properties.improvements import (
 from auditor.claims.properties.lotteries import better_lottery, better_matrix, limits_of
 from auditor.claims.properties.trades import improving_moves, traded
 from auditor.evidence.kinds import Finding, Violation
+from auditor.evidence.reading import read_outcome
 from auditor.model.calls import Outcome
 from auditor.model.errors import Undecided, UsageError
 from auditor.model.problem import Size
+from auditor.model.purpose import AMONG_FEASIBLE
 from auditor.model.returns.kind import shares_of
 from auditor.model.shares import Share
 
@@ -33,6 +38,7 @@ class Efficient(Property):
     takes_chances = True
     needs_equality = False
     reads = (*Property.reads, "expectation")
+    _only: _Rivals | None = None
 
     @property
     def _is_given_chances(self) -> bool:
@@ -40,7 +46,8 @@ class Efficient(Property):
 
     @property
     def meaning(self) -> str:  # type: ignore[override]
-        rival = "lottery over valid outcomes" if self.is_averaged else "valid outcome"
+        outcome = "feasible outcome" if self.market.feasible else "valid outcome"
+        rival = f"lottery over {outcome}s" if self.is_averaged else outcome
         return f"No {rival} is as good for everyone and better for someone"
 
     @cached_property
@@ -60,7 +67,7 @@ class Efficient(Property):
                 "in that no outcome is better under all values that fit (possibly Pareto optimal)"
             )
             sense = [weak] if self._is_about_bundles else []
-        return super().provisos() + sense
+        return super().provisos() + sense + ([AMONG_FEASIBLE] if self.market.feasible else [])
 
     def covers(self) -> list[str]:
         caveat = (
@@ -83,7 +90,7 @@ class Efficient(Property):
                 f"no outcome that {problem.name} lists is better, but it need not list those with "
                 "fewer edges, which can be better where an option is worse than nothing"
             )
-        return None
+        return self.market.why_outcomes_may_be_missed
 
     @cached_property
     def _listed(self) -> dict[str, _Rivals]:
@@ -93,11 +100,11 @@ class Efficient(Property):
         problem = self.market.problem
         if (key := repr(size.params)) not in self._listed:
             every, rivals = self.market.traits.every_outcome(size), _Rivals()
-            for listed in problem.outcomes(size) if every is None else every:
-                if len(rivals) == _MOST_OUTCOMES:
+            for count, listed in enumerate(problem.outcomes(size) if every is None else every):
+                if count == _MOST_OUTCOMES:
                     raise Undecided(f"there are over {_MOST_OUTCOMES:,} outcomes to compare with")
-                outcome = problem.outcome(listed, size)
-                rivals.append((outcome, shares_of(outcome, problem, size)))
+                if self.market.accepts(outcome := problem.outcome(listed, size), size):
+                    rivals.append((outcome, shares_of(outcome, problem, size)))
             self._listed[key] = rivals
         return self._listed[key]
 
@@ -116,7 +123,9 @@ class Efficient(Property):
 
     def _by_chances(self, case: Case) -> Finding | None:
         if (limits := limits_of(case)) is None:
-            outcomes, shares = zip(*self._rivals(self.market.size_at(case.entries)), strict=True)
+            if not (rivals := self._rivals(self.market.size_at(case.entries))):
+                return None
+            outcomes, shares = zip(*rivals, strict=True)
             if (chances := better_lottery(case, shares)) is None:
                 return None
             return lottery_finding(
@@ -130,7 +139,7 @@ class Efficient(Property):
         """A better lottery is not unique, so the one that the file states is checked."""
         details = dict(example.finding.details)
         if "better_shares" not in details or not self.is_averaged or example.lies:
-            return super().verified(example)
+            return super(Efficient, self._against(example)).verified(example)
         entries, [seen] = (
             self.market.arguments(example.call.profile),
             self.summary(*example.results),
@@ -142,11 +151,25 @@ class Efficient(Property):
             raise UsageError("by its own reports and chances, its lottery is not a better one")
         return self._as_in(example, finding)
 
+    def _against(self, example: Violation) -> Self:
+        """The claim with the file's better outcome as its only rival."""
+        market, other = self.market, copy.copy(self)
+        size, named = market.size_at(example.call.profile), example.finding.details.get("better")
+        with contextlib.suppress(UsageError):
+            better = read_outcome(named, market.of_outcomes, example.names, size)
+            other._only = [(better, shares_of(better, market.problem, size))]
+        return other
+
     def _by_trades(self, case: Case) -> Iterator[Finding]:
+        """If no trade helps, no outcome does. One that is infeasible leaves the others to try."""
         _, room = self.market.traits.limits(self.market.size_at(case.entries))
         if not (moves := {move.agent: move.takes for move in improving_moves(case, room or ())[0]}):
             return
         names, better = case.names.agents, tuple(moves.get(a, case.partner(a)) for a in case.agents)
+        is_stated = self._only is None or self._only[0][0] == better
+        if not (is_stated and self.market.accepts(better, self.market.size_at(case.entries))):
+            yield from self._by_listing(case)
+            return
         gainers = [names[a] for a in sorted(moves) if case.compare(a, moves[a], case.partner(a))]
         trades = ", and ".join(
             f"{names[a]} gets {case.option_text(o)} in place of {case.option_text(case.partner(a))}"
@@ -162,7 +185,7 @@ class Efficient(Property):
     def _by_listing(self, case: Case) -> Iterator[Finding]:
         # Many outcomes give an agent the same share, which is compared only once.
         known = [{share: (False, False)} for share in case.shares]
-        for outcome, shares in self._rivals(self.market.size_at(case.entries)):
+        for outcome, shares in self._only or self._rivals(self.market.size_at(case.entries)):
             gainers = []
             for agent, share in enumerate(shares):
                 if (signs := known[agent].get(share)) is None:

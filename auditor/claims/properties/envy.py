@@ -34,7 +34,8 @@ class EnvyFree(Property):
     reads: tuple[str, ...] = (*Property.reads, "expectation")
 
     def why_it_does_not_apply(self) -> str | None:
-        if not is_able(self.market, "division"):
+        has_only_seats = self.market.traits.has_schools and "priorities" in self.market.unread
+        if not (has_only_seats or is_able(self.market, "division")):
             return f"{self.name} is for assignment and allocation, not {self.market.problem.name}"
         return super().why_it_does_not_apply()
 

@@ -65,7 +65,7 @@ def lottery_finding(case: Case, lottery: Lottery) -> Finding | None:
 def stated_finding(case: Case, details: dict[str, Any]) -> Finding | None:
     """The finding for the improvement that a file states, if that is valid and is one."""
     market, names = case.market, case.names
-    if limits_of(case):
+    if limits_of(case) and "lottery" not in details:
         rows = (field(field(details, "better_shares", dict), a, dict) for a in names.agents)
         better = [
             mixture((Share.of([names.option(o)]), exact(p, "a chance")) for o, p in row.items())

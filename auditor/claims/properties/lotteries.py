@@ -60,7 +60,7 @@ def better_lottery(case: Case, rivals: Sequence[Sequence[Share]]) -> list[Fracti
 
 def limits_of(case: Case) -> tuple[int | None, Sequence[int]] | None:
     """The most that an agent can get, and each option's room, if chances need keep to no more."""
-    if not case.market.traits.limits_suffice:
+    if case.market.feasible or not case.market.traits.limits_suffice:
         return None
     most, room = case.market.traits.limits(case.market.size_at(case.entries))
     return most, room or ()

@@ -4,9 +4,8 @@ It may also take `rule`, and ask what the rule gives on other profiles.
 """
 
 import copy
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 from auditor.claims.properties.base import Property
 from auditor.claims.properties.calling import Calling
@@ -15,6 +14,7 @@ from auditor.evidence.kinds import Finding
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.problem import Problem
+from auditor.model.purpose import is_no_answer
 from auditor.question import Question
 from auditor.runtime.lines import raising_line
 from auditor.runtime.loading.references import resolve
@@ -62,11 +62,7 @@ class UserPredicate(Property):
     def failures(self, case: Case) -> Iterator[Finding]:
         # It may change what it is given, and the same entries serve the next outcome.
         market, entries = self.market, copy.deepcopy(list(case.entries))
-        size = market.size
-        given: dict[str, Any] = {
-            **size.params,
-            "k": market.traits.implied_k(size) if size.k is None else size.k,
-        }
+        given = {name: fact for name, fact in market.facts(market.size).items() if name != "n"}
         given |= {name: entries[where] for name, where in market.inputs.items()}
         rule = Calling(self, case) if self.calls_the_rule else None
         given |= {"rule": rule} if rule else {}
@@ -75,7 +71,7 @@ class UserPredicate(Property):
             answer = self.subject.mechanism._function(
                 entries[: market.n], case.outcome, **arguments
             )
-            holds = None if _is_no_answer(answer) else bool(answer)
+            holds = None if is_no_answer(answer) else bool(answer)
         except (Exception, SystemExit) as error:
             where = raising_line(self.subject.source, error) or self.name
             raise UsageError(
@@ -95,10 +91,3 @@ class UserPredicate(Property):
                 {"outcome": case.named(case.outcome)},
                 compared=rule.compared() if rule else (),
             )
-
-
-def _is_no_answer(value: object) -> bool:
-    """Python would take some slips for true, such as `False, "why"` or a missing `all`."""
-    if isinstance(value, tuple | list):
-        return any(isinstance(part, bool) for part in value)
-    return value is None or isinstance(value, Iterator | Awaitable)

@@ -24,6 +24,11 @@ class Stable(Property):
             )
         return super().why_it_does_not_apply()
 
+    @property
+    def is_usual(self) -> bool:
+        """A rule cannot heed priorities that it is not given, nor pairs that break its limits."""
+        return not ("priorities" in self.market.unread or self.market.feasible)
+
     def failures(self, case: Case) -> Iterator[Finding]:
         vet_ability(self.market, "pairing", case.outcome, case.entries)
         yield from unlisted(case)
@@ -39,8 +44,9 @@ class Stable(Property):
                         f"{who} {wish} and gets {got}, but {why}.",
                         f"So {who} and {wanted} are a blocking pair.",
                     )
+                    limits = ["Stability takes no account of `feasible`."]
                     yield Finding(
-                        sentences,
+                        (*sentences, *(limits if self.market.feasible else ())),
                         {"blocking_pair": [who, wanted]},
                         edges=((agent, option),),
                         caption="the blocking pair",

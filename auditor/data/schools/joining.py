@@ -25,9 +25,15 @@ _FORMS = (
 
 
 def read_schools(
-    students: DataSource, priorities: DataSource, capacities: DataSource, seed: int, intake: Intake
+    students: DataSource,
+    priorities: DataSource | None,
+    capacities: DataSource,
+    seed: int,
+    intake: Intake,
 ) -> Dataset:
-    hints = Hints(encoding=intake.hints.encoding)
+    """Without `priorities` the schools get some order, which the mechanism must not be given."""
+    has_priorities, priorities = priorities is not None, priorities or DataSource("", {})
+    hints = Hints(encoding=intake.hints.encoding, unlisted=intake.hints.unlisted)
     aside = Intake(PROBLEMS["assignment"], hints, of_priorities=True)
     ranking, seating = replace(aside), replace(aside)
     with students.named_in_errors():
@@ -54,14 +60,45 @@ def read_schools(
         f"in {Path(source.label).name}, {note}" for source, part in parts for note in part.notes
     )
     inputs = (*drawn, *((count,) for count in seats.values()))
-    return replace(
+    dataset = replace(
         dataset,
         profile=(*dataset.profile, *inputs) if dataset.profile else (),
         notes=(*dataset.notes, *notes),
         priorities=orders,
         capacities=tuple(seats.values()),
-        lottery=seed if tied else None,
+        lottery=seed if tied and has_priorities else None,
     )
+    return _with_unlisted(dataset, intake) if has_priorities else dataset
+
+
+def _with_unlisted(dataset: Dataset, intake: Intake) -> Dataset:
+    """Say what becomes of a student at a school that leaves it out, and make it so."""
+    names, is_final = dataset.names, intake.hints.unlisted == "rejected"
+    listed = [frozenset(flat(order)) for order in dataset.priorities]
+    pairs = [
+        f"{names.agents[student]} at {names.items[school]}"
+        for student, order in enumerate(dataset.stated)
+        for school in flat(order)
+        if student not in listed[school] and (is_final or listed[school])
+    ]
+    fate = "are rejected there" if is_final else "tie for last there; --unlisted rejected bars them"
+    said = [f"the priorities leave out students who applied ({some(pairs)}), who {fate}"]
+    dataset = replace(dataset, notes=(*dataset.notes, *(said if pairs else ())))
+    if not is_final or intake.reports is None:
+        return dataset
+    if intake.reports != "short":
+        raise UsageError("--unlisted rejected shortens the students' lists; use --reports short")
+    reports = (
+        tuple(school for school in report if student in listed[school])
+        for student, report in enumerate(dataset.profile[: len(names.agents)])
+    )
+    lottery = (
+        dataset.lottery
+        if any(len(tier) > 1 for o in dataset.priorities for tier in tiers(o))
+        else None
+    )
+    profile = (*reports, *dataset.profile[len(names.agents) :])
+    return replace(dataset, profile=profile, admissible=tuple(listed), lottery=lottery)
 
 
 def lottery(orders: Sequence[StatedOrder], n: int, seed: int) -> tuple[list[tuple[int, ...]], bool]:
@@ -109,5 +146,6 @@ def _priorities(
         orders[index[name]] = order
     intake.raise_if_mistakes()
     if silent := [name for school, name in enumerate(schools) if not orders.get(school)]:
-        intake.note(f"no student has priority at {some(silent)}, so all tie there")
+        fate = "are rejected" if intake.hints.unlisted == "rejected" else "tie"
+        intake.note(f"no student has priority at {some(silent)}, so all {fate} there")
     return tuple(orders.get(school, ()) for school in range(len(schools))), intake

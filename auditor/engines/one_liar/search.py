@@ -49,7 +49,7 @@ class Sweep(Engine):
             and claim.sizes == range(1, 2)
             and claim.market.is_weighted
             and claim.how == "uniform"
-            and not (claim.margin or claim.question.assume)
+            and not (claim.margin or claim.question.assume or claim.market.requires)
         )
 
     def search(self, inquiry: Inquiry) -> Answer:

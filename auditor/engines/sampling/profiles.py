@@ -1,5 +1,6 @@
 """Trying a claim on random profiles, on real lists. It finds most failures, and proves nothing."""
 
+import contextlib
 import math
 import time
 from collections.abc import Iterator
@@ -12,12 +13,12 @@ from auditor.claims.lies.base import LieClaim
 from auditor.engines.engine import Answer, Engine, Inquiry, Suspect
 from auditor.evidence.kinds import Lies
 from auditor.model.calls import Call, Rankings
-from auditor.model.errors import NeedsSeeds, Undecided
-from auditor.model.market import Market
+from auditor.model.errors import LeftOut, NeedsSeeds, Undecided
 from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery, true_profile
 from auditor.runtime.draws.lotteries import Branch, branches, result_of
 from auditor.runtime.rule import Rule
+from auditor.runtime.valid_inputs import random_input
 from auditor.runtime.workers.pool import isolated
 from auditor.search.table import chances_of
 from auditor.search.tuning import TUNING
@@ -65,12 +66,15 @@ def _random_failure(claim: Claim, rule: Rule, calls: float, seconds: float) -> S
 
     while TUNING.tries_random_inputs and rule.calls < last and time.monotonic() < end:
         seed = below(stream, seeds) if claim.has_draws and claim.is_fixed else None
-        call = Call(_profile(rule.market, stream), (), seed)
-        own = summary(call)
-        for changed in _changes(claim, call.profile, stream):
-            summaries = [own, summary(call.lying(changed))] if changed else [own]
-            if claim.is_broken(call.profile, changed, summaries):
-                return Suspect(call, changed)
+        call = Call(_profile(rule, stream), (), seed)
+        with contextlib.suppress(LeftOut):
+            own = summary(call)
+            for changed in _changes(claim, call.profile, stream):
+                if changed and not rule.takes(call.lying(changed).profile):
+                    continue
+                summaries = [own, summary(call.lying(changed))] if changed else [own]
+                if claim.is_broken(call.profile, changed, summaries):
+                    return Suspect(call, changed)
     return None
 
 
@@ -113,9 +117,9 @@ def _changes(claim: Claim, profile: Rankings, stream: Random) -> Iterator[Lies]:
         yield lies
 
 
-def _profile(market: Market, stream: Random) -> Rankings:
+def _profile(rule: Rule, stream: Random) -> Rankings:
     """Where agents share weights, half of the profiles come from some, as honest ones do."""
-    profile = market.random_profile(stream)
+    market, profile = rule.market, random_input(rule, stream)
     if not market.kind.shares_weights or market.items or stream.random() < 0.5:
         return profile
     weights = {edge: stream.random() for edge in market.edges}

@@ -99,6 +99,8 @@ class _Judge:
 
     def _fails(self, change: Change, report: int, before: int, after: int) -> bool:
         claim, key = self._claim, (change, report, before, after)
+        if not (self._results[0][1][before] and self._results[1][1][after]):  # it is left out
+            return False
         if key not in self._answers:
             own = () if change.agent is None else claim.market.spaces[change.agent].listed[report]
             pair = Pair(

@@ -43,7 +43,7 @@ class EachProfile(Engine):
         claim, mode = inquiry.claim, inquiry.mode
 
         def known(profile: Rankings) -> Lottery:
-            if not claim.market.covers(profile):
+            if not (claim.market.covers(profile) and inquiry.rule.takes(profile)):
                 return lottery(inquiry.rule, profile)
             return chances_of(table.behaviours[table.number_of(profile)])
 

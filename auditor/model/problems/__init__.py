@@ -1,6 +1,7 @@
 """The built-in problems, each in a file of its own, and finding a problem by its name or key."""
 
 import os
+from typing import Any
 
 from auditor.model.contract import METHODS
 from auditor.model.errors import UsageError, unknown
@@ -15,6 +16,7 @@ from auditor.model.problems.subgraph import Subgraph
 from auditor.model.problems.tour import Tour
 from auditor.model.problems.two_sided import TwoSided
 from auditor.model.problems.voting import Voting
+from auditor.model.purpose import Purpose
 
 PROBLEMS: dict[str, Problem] = {
     problem.name: problem
@@ -53,21 +55,21 @@ def is_built_in(problem: Problem) -> bool:
 
 
 # A user's `Problem` class may be local to a function or a file, where pickle cannot find it. But a
-# worker already holds the problem, so a key for it is all that has to travel.
-_HELD: dict[str, Problem] = dict(PROBLEMS)
+# worker already holds the problem, so a key for it is all that has to travel. So too for a purpose.
+_HELD: dict[str, Problem | Purpose] = dict(PROBLEMS)
 
 
-def key_of(problem: Problem) -> str:
+def key_of(value: Problem | Purpose) -> str:
     for key, held in _HELD.items():
-        if held is problem:
+        if held is value:
             return key
-    hold(key := os.urandom(8).hex(), problem)
+    hold(key := os.urandom(8).hex(), value)
     return key
 
 
-def hold(key: str, problem: Problem) -> None:
-    _HELD.setdefault(key, problem)
+def hold(key: str, value: Problem | Purpose) -> None:
+    _HELD.setdefault(key, value)
 
 
-def problem_with(key: str) -> Problem | None:
+def held_under(key: str) -> Any:
     return _HELD.get(key)

@@ -86,6 +86,19 @@ class PinnedOrder(Strict):
     to_symbols = ReportSpace.to_symbols
 
 
+def input_names(problem: Problem, n: int | None = None) -> list[str]:
+    """Without `n`, those at the least size that the problem allows."""
+    kind = type(problem)
+    if (kind.priority_inputs, kind.number_inputs) == (
+        Problem.priority_inputs,
+        Problem.number_inputs,
+    ):
+        return []
+    sizes = (Size(m, next(iter(problem.ks(m)), None)) for m in ([n] if n else range(2, 30)))
+    size = next((each for each in sizes if n or problem.allows(each)), Size(2))
+    return [*problem.priority_inputs(size), *problem.number_inputs(size)]
+
+
 def input_spaces(problem: Problem, size: Size) -> dict[str, list[ReportSpace]]:
     """The problem's inputs by name. A parameter with the name of one pins it."""
     orders, found = problem.priority_inputs(size), dict[str, list[ReportSpace]]()

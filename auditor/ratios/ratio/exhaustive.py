@@ -66,7 +66,8 @@ def _worst(
     optima = edges.optima()
     worst: _Worst | None = None
     for number in numbers:
-        profile = profiles.profile(number)
+        if not rule.takes(profile := profiles.profile(number)):
+            continue
         drawn, pairs = lottery(rule, profile), edges.profile_pairs(profile)
         if not ties and not weigher.reals.feasible(ordered(pairs, 1)):
             continue

@@ -57,8 +57,12 @@ class Profiles:
 
     def __init__(self, table: Table, edges: NumberedEdges, optima: Collection[int]) -> None:
         market, numbering = edges.market, Numbering()
-        lotteries = (edges.chances(chances_of(behaviour)) for behaviour in table.behaviours)
-        numbers = table.mapped([numbering[_reduced(*lottery)] for lottery in lotteries])
+        left_out = (0,) * edges.count, 0
+        lotteries = (
+            _reduced(*edges.chances(chances_of(each))) if each else left_out
+            for each in table.behaviours
+        )
+        numbers = table.mapped([numbering[lottery] for lottery in lotteries])
         self._profiles, self._lotteries = table.profiles, list(numbering)
         classes, own = problem_classes(market, optima), np.arange(len(numbers), dtype=np.int32)
 
@@ -75,7 +79,10 @@ class Profiles:
                 image = table.profiles.image(swapped.to[: market.n], swapped.options)
                 yield np.where(numbers[image] == np.array(renamed)[numbers], image, own)
 
-        self._firsts = np.flatnonzero(least_in_orbit(len(own), list(images())) == own)
+        is_first = least_in_orbit(len(own), list(images())) == own
+        self._firsts = np.flatnonzero(
+            is_first & (numbers.astype(int) != numbering.get(left_out, -1))
+        )
         self._numbers = numbers[self._firsts]
 
     def parts(self, most: int) -> list[Part]:

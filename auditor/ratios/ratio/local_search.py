@@ -13,6 +13,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from auditor.model.calls import Call, Outcome, Rankings
+from auditor.model.errors import NotSearched
 from auditor.model.measures import WELFARE
 from auditor.model.orders import Orders, members, whole_orders
 from auditor.model.weights import Lottery
@@ -20,6 +21,7 @@ from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.instances import BadInstance, Start
 from auditor.ratios.ratio.starting_points import StartingPoints
 from auditor.ratios.worst_weights import WorstWeights
+from auditor.runtime.valid_inputs import random_input
 from auditor.search.nodes import DRAW, Step
 from auditor.search.runs import RunTree
 from auditor.search.tuning import TUNING
@@ -28,6 +30,7 @@ from auditor.solvers.cones import Cone
 _WORK = 4000  # in runs of the rule
 _MOST_ROUNDS = 60
 _PATIENCE = 6
+_MOST_TRIES = 1_000
 # In the other measures the search moves a few agents at a time, so it needs more rounds.
 _MORE_EFFORT = 8
 _MOST_NODES_SOLVED = 32
@@ -61,7 +64,8 @@ class _LocalSearch:
         self._tree = runs
         self._rule = runs.rule
         self._edges = edges
-        self._random = random.Random(number).random
+        self._stream = random.Random(number)
+        self._random = self._stream.random
         self._starts = StartingPoints(edges, self._random)
         self._work = 0
         self._is_welfare = edges.measure == WELFARE
@@ -74,12 +78,11 @@ class _LocalSearch:
 
     def run(self, claim: Fraction | None, start: Start | None) -> tuple[BadInstance, int]:
         """It stops early if it breaks the claim, or if the ratio is unbounded."""
-        starts = self._starts
         best: BadInstance | None = None
         local: BadInstance | None = None
         work = stale = 0
         for _ in range(_MOST_ROUNDS * self._effort):
-            found = self._improved(self._promising(partial(starts.next, start)))
+            found = self._improved(self._promising(partial(self._next, start)))
             stale = 0 if local is None or found.share < local.share else stale + 1
             local = found if local is None or found.share <= local.share else local
             best = local if best is None or local.share < best.share else best
@@ -94,9 +97,21 @@ class _LocalSearch:
             best = replace(best, weights=(0,) * self._edges.count, share=Fraction(1))
         return best, work
 
+    def _next(self, last: Start | None) -> Start:
+        """A start whose profile `requires` takes. Even weights fit any profile."""
+        edges, rule, start = self._edges, self._rule, self._starts.next(last)
+        if rule.takes(start.profile):
+            return start
+        for _ in range(_MOST_TRIES):
+            profile = random_input(rule, self._stream)
+            fits = edges.model.ties or edges.levels(edges.profile_pairs(profile)) is not None
+            if fits and rule.takes(profile):
+                return Start(edges.fitted([1] * edges.count), start.better, profile)
+        raise NotSearched("no valid input was found that weights without ties can give")
+
     def evenly_weighted(self, start: Start | None) -> BadInstance:
         """An instance to start from, which leaves all the work to the search for a proof."""
-        edges, (_, better, profile) = self._edges, self._starts.next(start)
+        edges, (_, better, profile) = self._edges, self._next(start)
         weights, lottery = edges.fitted([1] * edges.count), self._read(profile)[1]
         share = Fraction(*edges.sums(*edges.chances(lottery), better, weights))
         return BadInstance(profile, weights, lottery, better, share)
@@ -104,7 +119,8 @@ class _LocalSearch:
     @cached_property
     def _runs_in_lottery(self) -> int:
         """Roughly: the number of ways in which the draws of one run could have gone."""
-        leaf = self._tree.follow(self._edges.market.options, lambda _: self._random())
+        profile = self._rule.valid_input or self._edges.market.options
+        leaf = self._tree.follow(profile, lambda _: self._random())
         return math.prod(draw.count for agent, draw, _ in leaf.trail if agent == DRAW)
 
     def _promising(self, next_start: Callable[[], Start]) -> Start:

@@ -1,7 +1,6 @@
 """Instances that may be bad for a rule, made without running it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from auditor.model.calls import Outcome, Rankings
@@ -29,10 +28,8 @@ class StartingPoints:
         self._all_listed = len(listed) <= _MOST_RIVALS
         self._listed = [outcome for _, outcome in listed if self._competes(outcome)]
         if not self._listed:
-            raise Undecided(f"no outcome of {market.problem.name} chooses an edge")
-        # The rule may have more room than the optimum has, as with a team of beta * k.
-        params = {k: v for k, v in market.size.params.items() if k not in market.traits.reads}
-        self._size = replace(market.size, params=params)
+            which = "feasible outcome" if market.feasible else "outcome"
+            raise Undecided(f"no {which} of {market.problem.name} chooses an edge")
 
     def _competes(self, outcome: Outcome) -> bool:
         return bool(self._edges.mask(outcome)) and competes(self._market, outcome)
@@ -121,7 +118,7 @@ class StartingPoints:
             return v if part == u else u if part == v else part
 
         try:
-            swapped = self._market.problem.outcome(swap(outcome), self._size)
+            swapped = self._market.problem.outcome(swap(outcome), self._market.size_of_optimum)
         except ValueError:
             return None
         return swapped if self._competes(swapped) else None

@@ -16,6 +16,7 @@ from auditor.model.errors import (
 )
 from auditor.model.exact import to_json
 from auditor.model.measures import WELFARE
+from auditor.model.purpose import AMONG_FEASIBLE
 from auditor.model.shares import CLEAR_MARGIN
 from auditor.question import Question
 from auditor.ratios.edges import NumberedEdges
@@ -69,6 +70,7 @@ def decide_with_instance(
 def blank_ratio(rule: Rule, question: Question) -> RatioResult:
     market, assume = rule.market, question.assume
     remark = market.traits.about_ratios if market.measure == WELFARE else ""
+    among = AMONG_FEASIBLE if market.feasible else None
     # Weights of 0 show a ratio of 1. Without ties, a team of beta * k can always do better.
     is_wider = market.size.params.keys() & market.traits.reads and not market.measure.is_cost
     return RatioResult(
@@ -79,7 +81,7 @@ def blank_ratio(rule: Rule, question: Question) -> RatioResult:
         measure=market.measure.name,
         at_least=Fraction(question.ties or not is_wider),
         assumes=(assume,) if assume else (),
-        _provisos=(f"if it is {assume}",) if assume else (),
+        _provisos=tuple(filter(None, [assume and f"if it is {assume}", among])),
         _model=replace(question.model, notion="expectation", others="truthful"),
         _covers=(remark,) if remark else (),
     )
@@ -94,6 +96,8 @@ class _Decision:
         self.profiles = (Multisets if question.assume else AllProfiles)(rule.market)
         self.standing: RatioStanding | None = None
         self._is_inexact = False
+        #: Whether the searches that choose the weights first, and so the rankings, can be used.
+        self._is_usual = rule.market.measure == WELFARE and not rule.market.requires
 
     def _start(self) -> RatioStanding:
         claim, edges = self._claim, NumberedEdges(self._rule.market, self.blank._model)
@@ -106,6 +110,8 @@ class _Decision:
         self._is_inexact = mode.margin > 0
         if self._rule.market.nodes > _MOST_NODES:
             raise NotSearched(f"it takes at most {_MOST_NODES} agents and items; lower -n")
+        if why := self._rule.market.why_outcomes_may_be_missed:
+            raise NotSearched(why)
         if self._rule.uses_seed and not mode.sampled:
             raise NeedsSeeds("it takes an integer `seed`")
         if mode.sampled:
@@ -114,13 +120,14 @@ class _Decision:
             isolated(lambda: len(edge_sets(self._rule.market)), self._supervisor)
         if self.blank.assumes:
             isolated(lambda: try_anonymous_lotteries(self._rule), self._supervisor)
-        if self._engine == "sample" and self._rule.market.measure == WELFARE:
+        if self._engine == "sample" and self._is_usual:
             return self._sampled(self._start())
         try:
             self._search(mode)
         except NotSearched:
             raise
         except Undecided as stop:
+            self.blank = replace(self.blank, _stop=stop if isinstance(stop, Stopped) else None)
             return self._concluded(why_undecided(stop, self._supervisor, mode))
         return self._concluded(None)
 
@@ -130,7 +137,7 @@ class _Decision:
         elif self._engine == "sample":
             LocalSearches(self._start(), mode, local_search).go_on()
             raise Undecided(_NEVER_PROVES)
-        elif self.blank.assumes or self._rule.market.measure != WELFARE:
+        elif self.blank.assumes or not self._is_usual:
             standing = self._start()
             Scan(standing, mode, self.profiles).run(LocalSearches(standing, mode, local_search))
         elif mode.plain != FEW or not self._searched_with_lazy_help(mode):

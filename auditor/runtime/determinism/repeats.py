@@ -10,7 +10,15 @@ from collections.abc import Sequence
 from functools import partial
 from random import Random
 
-from auditor.model.errors import Undecided, UsageError
+from auditor.model.calls import Call
+from auditor.model.errors import (
+    Fault,
+    NeedsSeeds,
+    NotDeterministic,
+    ReadsFloats,
+    Undecided,
+    UsageError,
+)
 from auditor.runtime.determinism.clocks import jumping_clocks
 from auditor.runtime.determinism.hash_seeds import depends_on_hash_seed
 from auditor.runtime.determinism.held_values import kept_state
@@ -20,6 +28,7 @@ from auditor.runtime.loading.references import resolve
 from auditor.runtime.other_sizes import rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject
+from auditor.runtime.valid_inputs import random_input
 from auditor.runtime.watch import WATCH, Sample
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
@@ -29,6 +38,7 @@ _SECONDS_OF_REPEATS = 0.5
 _MOST_HISTORIES, _SECONDS_OF_HISTORIES = 12, 2.0
 _CLOCK_JUMPS = 8
 _MOST_LOADS = 24
+_RANDOM_CALLS = 24
 
 
 def check_deterministic(rules: Sequence[Rule], supervisor: Supervisor) -> None:
@@ -47,7 +57,7 @@ def check_deterministic(rules: Sequence[Rule], supervisor: Supervisor) -> None:
     if isolated(partial(_repeat, rules, samples), supervisor, grace=GRACE, purpose=purpose):
         _try_other_histories(rules, samples, supervisor)
     if any(depends_on_hash_seed(rule, samples, supervisor) for rule in rules):
-        raise Undecided(
+        raise NotDeterministic(
             "its outcome changes with Python's hash seed, as the order of a set of strings does; "
             "sort the set"
         )
@@ -56,6 +66,24 @@ def check_deterministic(rules: Sequence[Rule], supervisor: Supervisor) -> None:
     ):
         user_modules.import_draws = {}  # one look serves every size
     supervisor.progress = progress
+
+
+def try_determinism(rule: Rule, supervisor: Supervisor) -> None:
+    """Note in the supervisor what a few random calls show, since a search may never get so far."""
+
+    def call_some() -> None:
+        stream = Random("determinism")
+        for seed in range(_RANDOM_CALLS):
+            rule.call(Call(random_input(rule, stream), (), seed))
+
+    supervisor.samples, supervisor.subjects = [], list(rule.subject.parts)
+    try:
+        isolated(call_some, supervisor)
+        check_deterministic([rule], supervisor)
+    except NotDeterministic as why:
+        supervisor.not_deterministic = str(why)
+    except (Undecided, Fault, NeedsSeeds, ReadsFloats):  # the searches meet these by themselves
+        pass
 
 
 def _first_change(rules: Sequence[Rule], samples: list[Sample]) -> Sample | None:
@@ -87,13 +115,13 @@ def _repeat(rules: Sequence[Rule], samples: list[Sample]) -> bool:
         if state == earlier or time.monotonic() > end:
             break
     if any(_draws_on_import(subject) for rule in rules for subject in rule.subject.parts):
-        raise Undecided(
+        raise NotDeterministic(
             "it uses values that its file draws at random on import; "
             "draw them from an `rng` parameter, or seed them"
         )
     with jumping_clocks([rule.source for rule in rules]) as jumping:
         if jumping and any(_first_change(rules, samples) for _ in range(_CLOCK_JUMPS)):
-            raise Undecided("its outcome depends on the clock, and a proof needs it not to")
+            raise NotDeterministic("its outcome depends on the clock, and a proof needs it not to")
     return state != fresh
 
 

@@ -18,6 +18,7 @@ from typing import Any, TextIO
 
 from auditor.model.errors import LoadError, UsageError
 from auditor.runtime.determinism.entropy import noting_draws
+from auditor.runtime.loading.roots import project_roots
 from auditor.runtime.source import is_library, place
 from auditor.runtime.subprocesses import ending_at_exit
 from auditor.runtime.user_modules import UserModules
@@ -100,7 +101,7 @@ def _loading(label: str, seconds: float, user_modules: UserModules) -> Iterator[
     except (KeyboardInterrupt, _NoSuchModule):
         raise
     except BaseException as error:
-        raise LoadError(_why(label, error)) from None
+        raise LoadError(_why(label, error) + user_modules.where_it_looked(error)) from None
     finally:
         sys.dont_write_bytecode = caching
 
@@ -126,7 +127,8 @@ def load_file(path: Path, seconds: float) -> tuple[ModuleType, UserModules]:
     root, packages = path.parent, list[str]()
     while (root / "__init__.py").is_file() and root.name.isidentifier():
         root, packages = root.parent, [root.name, *packages]
-    user_modules = UserModules([str(root), *([str(path.parent)] if packages else [])])
+    folders = [str(root), *([str(path.parent)] if packages else [])]
+    user_modules = UserModules(folders, project_roots(root))
     # A lone file gets a name of its own: as `matching.py` it must not replace the library.
     stem = [] if path.stem == "__init__" and packages else [path.stem]
     name = ".".join([*packages, *stem]) if packages else f"_audited_{path.stem}"
@@ -148,14 +150,15 @@ class _NoSuchModule(UsageError):
 
 def load_module(name: str, folder: Path, seconds: float) -> tuple[ModuleType, UserModules]:
     """Import a module as `python -m` would from `folder`."""
-    user_modules = UserModules([os.path.abspath(folder)])
+    user_modules = UserModules([os.path.abspath(folder)], project_roots(folder.resolve()))
     with user_modules, _loading(name, seconds, user_modules):
         try:
             module = importlib.import_module(name)
         except ModuleNotFoundError as error:
             if not f"{name}.".startswith(f"{error.name}."):
                 raise
-            raise _NoSuchModule(f"there is no module named {name!r}") from None
+            looked = user_modules.where_it_looked(error)
+            raise _NoSuchModule(f"there is no module named {name!r}{looked}") from None
     _record(user_modules, functools.partial(load_module, name, folder.absolute()))
     return module, user_modules
 

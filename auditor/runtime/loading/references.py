@@ -11,6 +11,7 @@ from typing import Any
 from auditor.model.errors import UsageError, unknown
 from auditor.model.problem import Problem
 from auditor.model.problems import PROBLEMS, find_problem
+from auditor.model.purpose import Criterion
 from auditor.runtime.loading.files import load_file, load_module
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.source import innermost, is_library
@@ -97,6 +98,16 @@ def resolve(
     return Subject(
         Mechanism(function, solves), reference, user_modules, decorated=False, folder=again
     )
+
+
+def load_feasible(
+    target: Target, problem: Problem, seconds: float, folder: Path = Path()
+) -> Criterion:
+    """The function of `--feasible`, under the name by which a file can find it again."""
+    if isinstance(target, str) and ":" not in target and not target.endswith(".py"):
+        raise UsageError(f"--feasible must name a function, as in quotas.py:{target}")
+    subject = resolve(target, problem, folder=folder, seconds=seconds)
+    return Criterion(subject.reference, subject.mechanism._function)
 
 
 def _load(

@@ -64,7 +64,8 @@ class Launcher:
 
     def release(self, process: Process, subjects: Sequence[Subject], purpose: str | None) -> None:
         """Take back a worker that has finished its tasks."""
-        if process.started_slowly and purpose and subjects:
+        # Under another hash seed the calls are only repeated, so the file need not be loaded again.
+        if (process.started_slowly or self._hash_seed) and purpose and subjects:
             self._kept[process] = purpose
         elif isinstance(process, Interpreter) and not any(map(_is_installed, subjects)):
             self._kept[process] = None

@@ -14,7 +14,8 @@ import cloudpickle
 
 from auditor.model.market import Market
 from auditor.model.problem import Problem
-from auditor.model.problems import PROBLEMS, hold, key_of, problem_with
+from auditor.model.problems import PROBLEMS, held_under, hold, key_of
+from auditor.model.purpose import Purpose
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.source import innermost, is_library
 from auditor.runtime.user_modules import UserModules
@@ -33,25 +34,25 @@ def pack(value: object, known: Container[int] = (), *, load_files: bool = True) 
     """
     try:
         with contextlib.ExitStack() as undo:
-            problems: list[Problem] = []
+            held: list[Problem | Purpose] = []
             while True:
                 pickler = _Pickler(content := io.BytesIO(), known, load_files, undo)
-                pickler.dump(([_Held(problem) for problem in problems], value))
-                if len(pickler.problems) == len(problems):
+                pickler.dump(([*map(_Held, held)], value))
+                if len(pickler.held) == len(held):
                     return content.getvalue()
-                problems = list(pickler.problems.values())
+                held = list(pickler.held.values())
     except Exception as error:
         raise CannotPack(str(error)) from None
 
 
 class _Held:
-    """Unpickling this makes a worker hold a user's problem, for the markets that follow it."""
+    """Unpickling this makes a worker hold a problem or a purpose, for the markets that follow."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, value: Problem | Purpose) -> None:
+        self._value = value
 
     def __reduce__(self) -> tuple[object, ...]:
-        return hold, (key_of(self._problem), self._problem)
+        return hold, (key_of(self._value), self._value)
 
 
 def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -131,16 +132,18 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         self._in_files: dict[int, tuple[Any, ...]] = {}
         for value, way in _defined_by_files() if load_files else ():
             self._in_files.setdefault(id(value), way)
-        #: The user's own problems that were met, by their id.
-        self.problems: dict[int, Problem] = {}
+        #: The user's own problems and purposes that were met, by their id.
+        self.held: dict[int, Problem | Purpose] = {}
 
     def reducer_override(self, value: Any) -> Any:
         problem = value.problem if type(value) is Market else value
+        if type(value) is Market and value.purpose:
+            self.held[id(value.purpose)] = value.purpose
         if issubclass(type(problem), Problem):
             if not any(problem is built_in for built_in in PROBLEMS.values()):
-                self.problems[id(problem)] = problem
+                self.held[id(problem)] = problem
             elif problem is value:
-                return problem_with, (key_of(problem),)
+                return held_under, (key_of(problem),)
         if id(value) in self._known:
             return known_object, (id(value),)
         if id(value) in self._in_files:

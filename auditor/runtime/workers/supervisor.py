@@ -98,6 +98,8 @@ class Supervisor:
         self.question = ""
         self.progress = ""
         self.samples: list[Sample] = []
+        #: Why a mechanism is not deterministic, once some question has found that out.
+        self.not_deterministic: str | None = None
         self._alarm: tuple[int, float, Callable[[], None]] | None = None
 
     def __getstate__(self) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Whether a check came out as its settings expect."""
 
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -8,6 +10,7 @@ from auditor.ci.settings import Check
 from auditor.model.exact import json_of, to_json
 from auditor.model.problem import size_text
 from auditor.model.weights import Model
+from auditor.runtime.rule import Rule
 from auditor.runtime.workers.supervisor import OBSERVER
 from auditor.verdicts.results import RatioResult, Report, Result, Verdict
 
@@ -42,6 +45,10 @@ class Checked:
     _check: Check = field(repr=False)
     #: The file and line at which the mechanism is defined.
     _where: tuple[str, int] | None = field(default=None, repr=False)
+    #: The mechanism at each size that the check names, once it has loaded.
+    _rules: Sequence[Rule] = field(default=(), repr=False, compare=False)
+    #: For `claim = "declared"`, how each of the claims came out.
+    _parts: "tuple[Checked, ...]" = field(default=(), repr=False)
 
     @property
     def name(self) -> str:
@@ -55,6 +62,20 @@ class Checked:
     def verdict(self) -> Verdict | None:
         return Report(self.results).verdict if self.results else None
 
+    @property
+    def proved(self) -> str:
+        """The sizes at which it is proved, in a few words."""
+        if self._parts:
+            return "; ".join(f"{p._check.claim} {p.proved}" for p in self._parts if p.proved)
+        ks = defaultdict[int, set[int]](set)
+        for result in self.results:
+            if result and result.n is not None:
+                ks[result.n] |= {result.params["k"]} if "k" in result.params else set()
+        ns = defaultdict[str, list[int]](list)
+        for n, own in ks.items():
+            ns[f" with k={_spans(own)}" if own else ""].append(n)
+        return ", ".join(f"n={_spans(own)}{k}" for k, own in ns.items())
+
     def __bool__(self) -> bool:
         return self.status is Status.PASSED
 
@@ -63,6 +84,13 @@ class Checked:
             "rests_on": sorted({what for result in self.results for what in result.rests_on}),
             "seconds": round(self.seconds, 3),
         }
+
+
+def _spans(numbers: Collection[int]) -> str:
+    """As in "2-4,6"."""
+    starts = sorted(each for each in numbers if each - 1 not in numbers)
+    ends = sorted(each for each in numbers if each + 1 not in numbers)
+    return ",".join(f"{a}-{b}" if a < b else f"{a}" for a, b in zip(starts, ends, strict=True))
 
 
 def title(check: Check) -> str:

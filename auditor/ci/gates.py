@@ -8,6 +8,7 @@ from typing import Any
 
 from auditor.api.replays import Replayed
 from auditor.api.reports import Folder
+from auditor.ci.declared import uncovered
 from auditor.ci.expectations import Checked, Status, culprits
 from auditor.ci.junit import check_junit, write_junit
 from auditor.ci.log import table_text
@@ -41,6 +42,11 @@ class GateReport(Displayed):
     def results(self) -> tuple[Result, ...]:
         return tuple(result for checked in self.checks for result in checked.results)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """One for each declared claim that no check covers."""
+        return tuple(uncovered(self.checks))
+
     def __bool__(self) -> bool:
         return self.verdict is Status.PASSED
 
@@ -50,6 +56,7 @@ class GateReport(Displayed):
             "verdict": self.verdict.value,
             "checks": [{"check": number} | checked.to_json() for number, checked in numbered],
             "results": [{"check": n} | r.to_json() for n, c in numbered for r in c.results],
+            "warnings": list(self.warnings),
             "stored": [file.to_json() for file in self.stored],
         }
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from auditor.api.replays import Replayed
+from auditor.ci.declared import uncovered
 from auditor.ci.expectations import Checked, Status, culprits
 from auditor.ci.settings import Check
 from auditor.model.exact import to_json
@@ -17,7 +18,7 @@ from auditor.report.text import columns, paragraphs, plural, printable
 from auditor.report.verdicts import common, rests_on_text
 from auditor.verdicts.results import RatioResult, Result, Verdict
 
-HEADER = ("status", "check", "expected", "found", "time")
+HEADER = ("status", "check", "expected", "found", "time", "proved for")
 
 _FATES = {
     "fixed": "it no longer reproduces, and is kept as a regression case",
@@ -28,6 +29,8 @@ _FATES = {
 
 def failure_text(checked: Checked) -> str:
     """What went wrong, the story behind it, and the commands that show it again."""
+    if failed := [failure_text(part) for part in checked._parts if not part]:
+        return "\n\n".join(failed)
     replayed = ["A stored counterexample still reproduces."] if checked.replayed else []
     parts = [paragraphs(f"{checked.status}  {checked.name}", [checked.reason or "", *replayed])]
     for result in culprits(checked):
@@ -46,7 +49,8 @@ def row(checked: Checked) -> list[str]:
                 found = ends_text(result)
     if checked.replayed:
         found += " (stored)"
-    return [checked.status, checked.name, expected, found, f"{checked.seconds:.1f} s"]
+    proved = checked.proved if checked else ""
+    return [checked.status, checked.name, expected, found, f"{checked.seconds:.1f} s", proved]
 
 
 def ends_text(result: RatioResult) -> str:
@@ -63,6 +67,8 @@ def tally(checks: Sequence[Checked]) -> str:
 
 def remarks(checked: Checked) -> list[str]:
     """The provisos of its proofs."""
+    if checked._parts:
+        return list(dict.fromkeys(said for part in checked._parts for said in remarks(part)))
     if not (proofs := [result for result in checked.results if result._proves_some]):
         return []
     proof = common(proofs)
@@ -75,6 +81,7 @@ def remarks(checked: Checked) -> list[str]:
 def notes(checks: Sequence[Checked], stored: Sequence[Replayed]) -> list[str]:
     """What a reader should know even if the gate passes."""
     lines = [f"warning  {c.name}: {c.reason}" for c in checks if c and c.reason]
+    lines += [f"warning  {warning}" for warning in uncovered(checks)]
     lines += [
         f"note  {checked.name}: {remark}" for checked in checks for remark in remarks(checked)
     ]
@@ -105,7 +112,8 @@ def _commands(checked: Checked) -> list[str]:
     check = checked._check
     # `--param` can give a list only for an input of the problem.
     params = check.question.params or {}
-    if not checked.results or any(isinstance(value, tuple) for value in params.values()):
+    is_spelt = isinstance(check.question.property, str) and not checked._parts
+    if not (checked.results and is_spelt) or any(isinstance(v, tuple) for v in params.values()):
         return [shlex.join(["auditor", "gate", "--config", str(check.settings)])]
     lines = []
     for result in culprits(checked):
@@ -137,6 +145,7 @@ def _search(check: Check, result: Result) -> Iterator[object]:
         yield from () if value is None else (flag, value)
     yield from question.flags(
         "properties",
+        "feasible",
         *CALLING[1:],
         *ASKING,
         "measure",

@@ -10,9 +10,10 @@ from typing import Self
 
 from auditor.api.checks import check_subject
 from auditor.api.designs import design_sizes, specifications
-from auditor.api.reports import Folder, stored
+from auditor.api.reports import Folder, rules_asked, stored
+from auditor.ci.declared import claims_truthful, declared_checks
 from auditor.ci.expectations import Checked, Status, judged
-from auditor.ci.settings import Check
+from auditor.ci.settings import DECLARED, Check
 from auditor.ci.stored import Store
 from auditor.claims.registry import CLAIMS
 from auditor.claims.specification import Specification
@@ -23,7 +24,6 @@ from auditor.question import VERBS
 from auditor.runtime.loading.problems import load_problem
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rules_for
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
@@ -85,6 +85,9 @@ class _Run:
         self._folder = check.question.out or options.out or check.store
         self._timeout = check.question.timeout if "timeout" in check.given else options.timeout
         self._spent = 0.0
+        self._rules: list[Rule] = []
+        #: Each claim of a declared check, with how it came out once that is known.
+        self._parts: dict[_Run, Checked | None] = {}
         self._designs: tuple[str, list[Specification]] = "", []
 
     def take(self, step: Callable[["_Run"], Checked | None]) -> Checked | None:
@@ -101,7 +104,9 @@ class _Run:
         else:
             where = None if self._subject is None else _definition(self._subject)
         self._spent += time.monotonic() - started
-        return None if checked is None else replace(checked, seconds=self._spent, _where=where)
+        if checked is None:
+            return None
+        return replace(checked, seconds=self._spent, _where=where, _rules=self._rules)
 
     def prepare(self) -> Checked | None:
         """Load the mechanism, and see whether a stored file decides the check."""
@@ -124,9 +129,7 @@ class _Run:
                 check.mechanism, check.question.problem, folder=check.folder, seconds=self._timeout
             )
         question = check.question
-        self._subject = self._subjects[key].taking(
-            question.reports, question.returns, question.global_random
-        )
+        self._subject = self._subjects[key].called_as(question)
         if check.verb == "ratio":
             from auditor.api.ratios import with_measure
 
@@ -135,17 +138,59 @@ class _Run:
             if measure != WELFARE.name:
                 check = self._check = replace(check, question=replace(question, measure=measure))
         # A sketch asks for one particular counterexample, which a stored one need not be.
-        if store is None or check.question.sketch is not None:
+        if check.question.sketch is not None:
             return None
-        result = store.decide(check, self._rules(self._subject), self._folder, supervisor)
+        self._rules = rules_asked(self._subject, question, supervisor)
+        if check.verb == DECLARED:
+            return self._prepare_parts()
+        rules = list(filter(self._is_asked, self._rules))
+        result = store.decide(check, rules, self._folder, supervisor) if store else None
         return None if result is None else replace(self._concluded([result]), replayed=True)
 
-    def _rules(self, subject: Subject) -> list[Rule]:
-        question = self._check.question
-        return list(rules_for(subject, question.n, question.k, question.params))
+    def _is_asked(self, rule: Rule) -> bool:
+        check = self._check
+        is_by_size = check.is_part and check.claim == "truthful"
+        return not is_by_size or claims_truthful(rule, check)
+
+    def _prepare_parts(self) -> Checked | None:
+        checks = list(declared_checks(self._check, self._rules, self._timeout))
+        if not checks:
+            raise UsageError(f"{self._rules[0].reference} declares no claim at these sizes")
+        for check in checks:
+            part = _Run(check, self._options, self._subjects, self._store)
+            self._parts[part] = part.take(_Run.prepare)
+        return None if None in self._parts.values() else self._search_parts()
+
+    def _search_parts(self) -> Checked:
+        """They share the time, and each may use what those before it have left."""
+        end = time.monotonic() + self._timeout - self._spent
+        waiting = [part for part, checked in self._parts.items() if checked is None]
+        for done, part in enumerate(waiting):
+            part._spent = self._timeout - (end - time.monotonic()) / (len(waiting) - done)
+            self._parts[part] = part.take(_Run.search)
+        parts = tuple(each for each in self._parts.values() if each is not None)
+        results = tuple(result for part in parts for result in part.results)
+        status = next(each for each in Status if any(part.status is each for part in parts))
+        if self._check.expect == "refuted" and status is not Status.ERROR:  # one is enough
+            status, _ = judged(self._check, results)
+        reasons = (
+            p.reason if status is Status.ERROR else f"{p._check.claim}: {p.reason}"
+            for p in parts
+            if p.status is status and p.reason
+        )
+        return Checked(
+            status=status,
+            reason="; ".join(reasons) or None,
+            results=results,
+            replayed=all(part.replayed for part in parts),
+            _check=self._check,
+            _parts=parts,
+        )
 
     def search(self) -> Checked:
         check, options, subject = self._check, self._options, self._subject
+        if check.verb == DECLARED:
+            return self._search_parts()
         if check.verb == "bound":
             return self._concluded(_bounds(check, self._timeout))
         question = replace(check.question, out=None)
@@ -156,7 +201,7 @@ class _Run:
             return self._concluded(design_sizes(*self._designs, supervisor, None).results)
         if check.verb == "check":
             return self._concluded(
-                check_subject(subject, question, supervisor, check.folder).results
+                check_subject(subject, question, supervisor, check.folder, self._is_asked).results
             )
         from auditor.api.ratios import ratio_subject
 
@@ -185,10 +230,9 @@ class _Run:
 
     def _skipped(self) -> str | None:
         """The sizes that `k` or `requires` takes out of a check, which must not pass unseen."""
-        check, subject = self._check, self._subject
-        if subject is None or check.question.n is None:
+        check, covered = self._check, {rule.market.n for rule in self._rules}
+        if not covered or check.question.n is None:
             return None
-        covered = {rule.market.n for rule in self._rules(subject)}
         fewest = CLAIMS[check.claim].fewest_agents if check.claim in CLAIMS else 0
         reasons = {
             "the mechanism does not allow it": [n for n in check.question.n if n not in covered],

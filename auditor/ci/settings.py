@@ -12,16 +12,22 @@ from auditor.evidence.store import blaming
 from auditor.model.errors import UsageError, one_of
 from auditor.model.exact import exact
 from auditor.options import text
-from auditor.question import OPTIONS, VERBS, Question
+from auditor.question import CALLING, OPTIONS, VERBS, WORKING, Question
 from auditor.runtime.loading.project import read_settings
 
 DEFAULT_OUT = "counterexamples"
+#: The claim that stands for all that a mechanism's decorator claims.
+DECLARED = "declared"
 
 # The keys that only the gate has, and the options that it takes, for each kind of check.
 _OWN = ("name", "claim", "expect")
 _KEYS = {
     "check": (*_OWN, "mechanism", *VERBS["check"]),
     "ratio": (*_OWN, "mechanism", "ratio", "value", *VERBS["ratio"]),
+    DECLARED: (
+        *(*_OWN, "mechanism", "n", "k", *CALLING),
+        *("ties", "metric", "engine", "seeds", *WORKING, "out"),
+    ),
     "design": (*_OWN, "problem", *VERBS["design"]),
     "bound": (
         *_OWN,
@@ -64,6 +70,8 @@ class Check:
     #: The exact worst ratio or bound. The only float is infinity.
     value: Fraction | float | None = None
     file: Path | None = None
+    #: Whether it is one of the claims of a `DECLARED` check, and so only for the sizes claimed.
+    is_part: bool = False
 
     @property
     def verb(self) -> str:
@@ -142,7 +150,7 @@ def _option(key: str, value: object, folder: Path) -> Any:
 def _claim(value: object, key: str) -> str:
     named = text(value, key)
     if ":" not in named and not named.endswith(".py") and built_in_name(named) is None:
-        one_of(f"value for {key}", named, [*CLAIMS, "ratio", "bound", "design"])
+        one_of(f"value for {key}", named, [*CLAIMS, "ratio", "bound", "design", DECLARED])
     return built_in_name(named) or named
 
 

@@ -100,9 +100,9 @@ def test_users_text_stays_text(team, project, actions):
 
     summary = Path("summary.md").read_text()
     assert set(re.findall(r"<[^>]*>", summary)) == {"<pre>", "</pre>"}
-    assert summary.count("<pre>") == summary.count("</pre>") == 3
+    assert summary.count("<pre>") == summary.count("</pre>") == 4
     rows = [line for line in summary.partition("<pre>")[0].splitlines() if line.startswith("|")]
-    assert [row.count("|") for row in rows] == [6] * 5
+    assert [row.count("|") for row in rows] == [7] * 5
     assert not re.search(r"[`*\[]|://", "".join(rows))
 
 
@@ -114,6 +114,6 @@ def test_a_step_summary_keeps_within_its_limit_and_keeps_the_failures(team):
     assert "log has the rest" not in summary([passed, failed], [])
     text = summary([passed] * 3000 + [failed], [], written=900_000)
     assert 90_000 < len(text.encode()) <= 2**20 - 900_000
-    assert "| failed |" in text and text.count("<pre>") == text.count("</pre>") == 1
+    assert "| failed |" in text and text.count("<pre>") == text.count("</pre>") == 2
     assert text.endswith("The log has the rest.\n")
     assert summary([failed], [], written=2**20) == ""

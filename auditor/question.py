@@ -124,7 +124,11 @@ class Question:
     metric: bool = switch(
         True, "Whether the weights obey the triangle inequality.", "--metric/--non-metric"
     )
-    assume: str | None = choice(None, "anonymous", "Take the order of the voters not to matter.")
+    assume: str | None = choice(
+        None,
+        "anonymous|neutral|symmetric",
+        "Take the names of the agents, of the items, or of both not to matter.",
+    )
     measure: str | None = choice(
         None,
         "|".join(MEASURES),
@@ -209,8 +213,6 @@ class Question:
                 object.__setattr__(self, name, declared.read(value, name))
         if self.count and self.engine == "sample":
             raise UsageError("--count tries every profile, so it cannot use the sample engine")
-        if self.assume and (self.liars is not None or self.count):
-            raise UsageError("--assume cannot be used with --liars or --count")
 
     @functools.cached_property
     def model(self) -> Model:
@@ -230,9 +232,14 @@ class Question:
         return range(market.n) if named is None else [a for a in named if a < market.n]
 
     def why_not_assumed(self, market: Market) -> str | None:
-        if self.assume and not market.traits.is_public:
-            return "--assume anonymous is for voting and committees"
+        if self.assume == "neutral" and not market.items:
+            return (
+                f"--assume neutral is about items or candidates, and {market.problem.name} has none"
+            )
         return None
+
+    def assumes(self, axiom: str) -> bool:
+        return self.assume in (axiom, "symmetric")
 
     def given(self, *names: str) -> dict[str, Any]:
         """Those of these options that are not at their defaults."""
@@ -282,7 +289,7 @@ WORKING = ("timeout", "jobs", "scheduler")
 
 #: The options of each verb, in the order of its `--help`.
 VERBS = {
-    "audit": ("n", "k", *CALLING, "ties", "metric", "seeds", *WORKING, "out", "html"),
+    "audit": ("n", "k", *CALLING, "ties", "metric", "assume", "seeds", *WORKING, "out", "html"),
     "check": (
         "n",
         "k",

@@ -12,6 +12,7 @@ from auditor.api.reports import is_quick, rules_asked
 from auditor.claims.claim import Claim
 from auditor.claims.registry import CLAIMS, Maker, find_claim
 from auditor.engines.choice import decide, short_search
+from auditor.engines.table.building import profiles_for, profiles_of
 from auditor.evidence.kinds import Failure
 from auditor.model.errors import UsageError
 from auditor.model.measures import MEASURES, WELFARE
@@ -22,6 +23,7 @@ from auditor.runtime.mechanism import declared_ratio, declared_truthful
 from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.profiles import AllProfiles
 from auditor.verdicts.results import RatioResult, Result, Verdict
 
 
@@ -30,6 +32,7 @@ class SizePlan:
     """One question at one size."""
 
     rule: Rule
+    profiles: AllProfiles
     is_claimed: bool
     #: `None` for a size that gets only the `short_search`, of at most the given seconds.
     decide: Callable[[], Result] | None
@@ -65,6 +68,7 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
         counting = make(replace(asked, count=True), rule.market, has_draws)
         return SizePlan(
             rule,
+            profiles_of(claim),
             bool(is_claimed and is_plain),
             partial(decide, claim, rule, supervisor, hurried=True) if rule in rules else None,
             partial(short_search, claim, rule, supervisor),
@@ -116,6 +120,9 @@ def _ratio_plans(
             return replace(result, verdict=Verdict.UNDECIDED, reason=reason, _evidence=None)
         return result
 
+    def step(rule: Rule, is_claimed: bool, decide: Callable[[], Result]) -> SizePlan:
+        return SizePlan(rule, profiles_for(question, rule.market), is_claimed, decide)
+
     def why_not(measure: str) -> str | None:
         return no_ratio(subject.measured_by(measure).market(rules[0].market.size))
 
@@ -135,9 +142,9 @@ def _ratio_plans(
     is_metric = replace(question, measure=mech.measure).model.metric
     claimed = [r for r in rules if declared_ratio(mech, r.market.size, is_metric) is not None]
     if why := why_not(mech.measure):
-        steps = [SizePlan(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
+        steps = [step(rule, True, partial(unasked, rule, why)) for rule in claimed[:1]]
     else:
-        steps = [SizePlan(rule, True, partial(ratio_at, rule, declared)) for rule in claimed]
+        steps = [step(rule, True, partial(ratio_at, rule, declared)) for rule in claimed]
     if steps:
         yield RowPlan("within its declared ratio", "ratio", declared, steps)
     for name, measure in MEASURES.items():
@@ -146,6 +153,6 @@ def _ratio_plans(
         is_wanted = not options or name == mech.measure or question.n is not None
         sized = [rule for rule in rules if is_wanted or is_quick(rule.market)]
         if sized and not why_not(name):
-            steps = [SizePlan(rule, False, partial(ratio_at, rule, options)) for rule in sized]
+            steps = [step(rule, False, partial(ratio_at, rule, options)) for rule in sized]
             title = f"worst ratio of {measure.title}" if options else "worst ratio"
             yield RowPlan(title, "ratio", options, steps)

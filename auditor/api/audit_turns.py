@@ -9,6 +9,7 @@ from auditor.api.reports import is_quick
 from auditor.evidence.kinds import Failure
 from auditor.runtime.determinism.repeats import try_determinism
 from auditor.runtime.workers.supervisor import Supervisor
+from auditor.search.table import finished_tables
 from auditor.verdicts.results import CountResult, Result, Verdict
 
 #: Without -n, a size with more than this many is left out of a row if it is not finished.
@@ -31,6 +32,8 @@ class RowProgress:
     gave_up: bool = False
     #: The faults that its steps met. Each kind of fault is a result of only one row.
     faulted: dict[SizePlan, Result] = field(default_factory=dict)
+    #: The steps that ran out of time, each with the number of tables that its rule then had.
+    stopped: dict[SizePlan, int] = field(default_factory=dict)
 
     def keep(self, step: SizePlan, result: Result) -> None:
         (self.faulted if result.verdict is Verdict.FAULT else self.results)[step] = result
@@ -59,9 +62,9 @@ def take_turns(
 
     def is_required(progress: RowProgress, step: SizePlan) -> bool:
         is_first = step is progress.plan.steps[0] and not all_sizes
-        return is_first or step.rule.market.has_at_most(_REQUIRED_PROFILES)
+        return is_first or step.profiles.is_within(_REQUIRED_PROFILES)
 
-    for progress, step in _turns(rows, lambda _, s: is_quick(s.rule.market)):
+    for progress, step in _turns(rows, lambda _, s: is_quick(s.profiles)):
         _decide(progress, step, supervisor, supervisor.remaining / 2, is_required=True)
     for _, step in list(_turns(rows, lambda *_: True))[:1]:
         with supervisor.asking("its calls repeated", supervisor.remaining / 2):
@@ -69,6 +72,7 @@ def take_turns(
     _search_shortly(rows, supervisor)
     for progress, step in _turns(rows, is_required):
         _decide(progress, step, supervisor, supervisor.remaining / 2, is_required=True)
+    _decide_again(rows, supervisor)
     for progress in rows:
         _count(progress, supervisor, supervisor.remaining / len(rows))
     rest = list(_turns(rows, lambda *_: True))
@@ -83,6 +87,7 @@ def take_turns(
             started = time.monotonic()
             _decide(progress, step, supervisor, seconds, is_required=all_sizes)
             progress.spent += time.monotonic() - started
+    _decide_again(rows, supervisor)
     _finish(rows, supervisor)
     return rows
 
@@ -140,14 +145,27 @@ def _decide(
         result = step.decide()
     if is_required or supervisor.not_deterministic or result.verdict is not Verdict.UNDECIDED:
         progress.keep(step, result)
+    progress.stopped.pop(step, None)
+    progress.stopped |= {step: finished_tables(step.rule)} if result._stop else {}
     progress.gave_up = progress.gave_up or result.verdict is Verdict.UNDECIDED
+
+
+def _decide_again(rows: Sequence[RowProgress], supervisor: Supervisor) -> None:
+    """A later question may have finished the table on which an earlier one ran out of time."""
+    for progress in rows:
+        for step, tables in list(progress.stopped.items()):
+            if finished_tables(step.rule) > tables and not progress.fails_before(step):
+                is_required, seconds = step in progress.results, supervisor.remaining / 2
+                progress.gave_up = False
+                progress.results.pop(step, None)
+                _decide(progress, step, supervisor, seconds, is_required)
 
 
 def _count(progress: RowProgress, supervisor: Supervisor, seconds: float) -> None:
     """Add to a refutation how many profiles fail, where that is cheap."""
     for step, result in list(progress.results.items()):
         if step.count and result.verdict is Verdict.REFUTED and not progress.fails_before(step):
-            is_small = step.rule.market.has_at_most(_REQUIRED_PROFILES)
+            is_small = step.profiles.is_within(_REQUIRED_PROFILES)
             with supervisor.asking(progress.plan.title, seconds):
                 counted = step.count() if is_small else None
             if isinstance(counted, CountResult) and counted.failing is not None:

@@ -104,7 +104,7 @@ def _command(row: AuditRow, verb: str, question: Question) -> str:
         words += ["-k", str(*ks)]
     problem = question.problem if isinstance(question.problem, str) else None
     same = replace(question, problem=problem, **row.options)
-    words += same.flags(*CALLING, "ties", "metric", *row.options)
+    words += same.flags(*CALLING, "ties", "metric", "assume", *row.options)
     if getattr(main, "failing", None) is not None:
         words.append("--count")
     return shlex.join(words)

@@ -19,7 +19,7 @@ from auditor.claims.claim import Claim
 from auditor.claims.registry import Maker, built_in_name, fewest_agents, find_claim
 from auditor.engines.checkpoints import checkpointing
 from auditor.engines.choice import decide, short_search
-from auditor.engines.engine import profiles_of
+from auditor.engines.table.building import profiles_of
 from auditor.evidence.kinds import is_basic_lie
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.purpose import PREFS
@@ -138,9 +138,7 @@ def _planned(
     is_usual = is_basic_lie(market, question.coalition, question.notion != "weak")
     if question.n is not None or (name == "truthful" and is_usual):
         return sizes, []
-    small = [s for s in sizes if profiles_of(s[0]).has_at_most(MOST_PROFILES_BY_DEFAULT)] or sizes[
-        :1
-    ]
+    small = [s for s in sizes if profiles_of(s[0]).is_within(MOST_PROFILES_BY_DEFAULT)] or sizes[:1]
     beyond = [size for size in sizes if size not in small]
     if wider := wider_rules(subject, question, [rule for _, rule in sizes]):
         with contextlib.suppress(UsageError):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from auditor.api.reports import is_quick, lies_first, rules_asked, supervisor_for, unloadable
+from auditor.api.reports import is_quick, lies_first, supervisor_for, unloadable
 from auditor.diffs.sameness import DiffResult, decide_same, short_search_for_a_difference
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.market import Market
@@ -13,8 +13,9 @@ from auditor.question import Question, asked, takes_options
 from auditor.runtime.fingerprints import check_apart
 from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.rule import Rule
+from auditor.runtime.sizes import rules_for
 from auditor.runtime.subject import Subject
-from auditor.runtime.workers.supervisor import Supervisor
+from auditor.runtime.valid_inputs import may_have_input, no_input
 from auditor.verdicts.results import Report
 
 
@@ -49,8 +50,10 @@ def diff(
         before = replace(before, reference=f"{before.reference} (old)")
     if question.scheduler is not None:
         check_apart([before, after])
-    pairs = _pairs(before, after, question, supervisor)
+    pairs = list(_pairs(before, after, question))
     sizes = [(*pair, _shared_market(*pair)) for pair in pairs]
+    if not (sizes := [size for size in sizes if may_have_input(size[:2], supervisor)]):
+        raise no_input(pairs[-1], len(pairs) == 1)
     return lies_first(
         sizes,
         lambda size, _: decide_same(*size, supervisor, question.seeds),
@@ -74,12 +77,11 @@ def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subje
     return old.taking(*min(kinds), global_random), new.taking(*min(kinds), global_random)
 
 
-def _pairs(
-    old: Subject, new: Subject, question: Question, supervisor: Supervisor
-) -> Iterator[tuple[Rule, Rule]]:
-    olds = {(r.market.n, r.market.size.k): r for r in rules_asked(old, question, supervisor)}
+def _pairs(old: Subject, new: Subject, question: Question) -> Iterator[tuple[Rule, Rule]]:
+    sizes = question.n, question.k, question.params
+    olds = {(r.market.n, r.market.size.k): r for r in rules_for(old, *sizes)}
     found = False
-    for rule in rules_asked(new, question, supervisor):
+    for rule in rules_for(new, *sizes):
         if match := olds.get((rule.market.n, rule.market.size.k)):
             found = True
             yield match, rule

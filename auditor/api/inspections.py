@@ -65,6 +65,12 @@ def _claim(make: Maker, question: Question, rule: Rule, dataset: Dataset, call: 
         )
     # A rule whose draws are given is judged as one that makes none.
     has_draws = (rule.takes_rng or rule.uses_seed) and call.seed is None and not call.draws
+    if question.assumes("neutral"):
+        raise UsageError(f"--assume {question.assume} saves nothing on one instance")
+    if question.assume and not rule.market.traits.is_public:
+        raise UsageError("on one instance, --assume anonymous is for voting and committees")
+    if question.assume and question.liars is not None:
+        raise UsageError("on one instance, --assume cannot be used with --liars")
     claim = make(question, rule.market, has_draws)
     if question.assume and not isinstance(claim, LieClaim | Axiom):
         raise UsageError(f"--assume has no meaning for --property {claim.name} on one instance")

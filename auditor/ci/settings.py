@@ -26,7 +26,7 @@ _KEYS = {
     "ratio": (*_OWN, "mechanism", "ratio", "value", *VERBS["ratio"]),
     DECLARED: (
         *(*_OWN, "mechanism", "n", "k", *CALLING),
-        *("ties", "metric", "engine", "seeds", *WORKING, "out"),
+        *("ties", "metric", "assume", "engine", "seeds", *WORKING, "out"),
     ),
     "design": (*_OWN, "problem", *VERBS["design"]),
     "bound": (

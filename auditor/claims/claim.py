@@ -61,6 +61,10 @@ class Claim(ABC):
     compares_values: ClassVar[bool] = True
     #: Whether a failure may need some chances not to fall, so that rounding can also hide one.
     needs_equality = True
+    #: Whether the answer can depend on inputs such as priorities, other than through the result.
+    reads_orders = True
+    #: Whether it surely holds under other names for the agents and items, if it holds at all.
+    ignores_names = False
     #: If set, the margin of every share that it judges. See `with_margin`.
     margin: Number = 0
 

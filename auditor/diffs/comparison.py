@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from auditor.diffs.terms import Sum, add, sums_of, where_not_zero
 from auditor.model.calls import Call, Outcome, Rankings
-from auditor.model.errors import NeedsPlainLists, NotSearched, Undecided
+from auditor.model.errors import NeedsPlainLists, Undecided
 from auditor.model.market import Market
 from auditor.model.shares import Number
 from auditor.model.weights import Lottery
@@ -64,7 +64,9 @@ class Comparison:
     _random_difference: Callable[[Rule, Rule, Rankings, Number], Differing | None]
 
     def difference(self) -> Differing | None:
-        mode, profiles = self._mode, AllProfiles(self._new.market)
+        mode, markets = self._mode, (self._old.market, self._new.market)
+        is_alike = markets[0].idle_slots == markets[1].idle_slots
+        profiles = AllProfiles(markets[1], lists_unread=not is_alike)
         if (
             (mode.plain or mode.margin > 0)
             and not mode.sampled
@@ -114,8 +116,6 @@ class Comparison:
 
         left_out = lotteries.get(frozenset(), len(listed))
         is_valid = (columns[0].astype(int) != left_out) & (columns[1].astype(int) != left_out)
-        if not is_valid.any():
-            raise NotSearched("no input of this size is one that both require")
         for at in (is_valid & (columns[0] != columns[1])).nonzero()[0]:
             supervisor.check_time()
             if differ(int(columns[0][at]), int(columns[1][at])):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from auditor.claims.axioms.base import Axiom
 from auditor.claims.claim import Claim
-from auditor.engines.anonymity import try_anonymity
 from auditor.engines.conclusions import blank_result, with_counts, without_failure
 from auditor.engines.engine import (
     Answer,
@@ -16,22 +16,22 @@ from auditor.engines.engine import (
     Suspect,
     answer_of,
     check_sampling,
-    profiles_of,
 )
 from auditor.engines.examples import example_of
 from auditor.engines.one_liar.sampling import random_lead
 from auditor.engines.one_liar.search import Sweep
-from auditor.engines.sampling.profiles import RandomProfiles, first_look
+from auditor.engines.sampling.profiles import FIRST_CALLS, RandomProfiles, first_look
 from auditor.engines.short_search import searched_shortly
 from auditor.engines.table.axioms import ChangesOfTable
+from auditor.engines.table.building import is_by_draws, profiles_of, try_assumption
 from auditor.engines.table.lies import LinesOfTable
 from auditor.engines.table.profiles import EachProfile
 from auditor.engines.tree.lies import PairsOfLeaves
 from auditor.engines.tree.properties import EachLeaf
-from auditor.model.errors import FEW, NotSearched, Undecided
-from auditor.runtime.other_sizes import Results
+from auditor.model.errors import FEW, NeedsPlainLists, NotSearched, Undecided
+from auditor.runtime.other_sizes import Results, resized
 from auditor.runtime.rule import Rule
-from auditor.runtime.workers.pool import isolated
+from auditor.runtime.valid_inputs import may_have_input
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import count_text
 from auditor.search.route import Route, UsesTable, is_small, route_for
@@ -85,6 +85,11 @@ def _refuted(result: Result, inquiry: Inquiry, answer: Answer) -> Result:
     return replace(result, verdict=Verdict.REFUTED, _evidence=example_of(inquiry, answer, SWEEP))
 
 
+def _has_no_smaller_input(claim: Claim, rule: Rule, supervisor: Supervisor) -> bool:
+    market = claim.changed_market() if isinstance(claim, Axiom) and claim.absent else None
+    return market is not None and not may_have_input([resized(rule, market.n)], supervisor)
+
+
 class RandomInstances(Engine):
     """It draws weights, so it needs no solver to find some, and is far quicker on large markets."""
 
@@ -110,15 +115,26 @@ class _Choice:
         claim, rule = self._claim.for_a_search(mode.margin), self._rule
         check_sampling(rule, claim.is_fixed, mode)
         if claim.question.assume:
-            isolated(lambda: try_anonymity(claim, rule, mode), self._supervisor)
+            by_draws = is_by_draws(claim, rule, mode)
+            try_assumption(claim.question, rule, mode, by_draws, self._supervisor)
         inquiry, stages = Inquiry(claim, rule, mode, self._supervisor), claim.stages()
         answer = answer_of(self._jobs(claim, stages, mode), inquiry, stages)
         result = with_counts(self.blank, inquiry, answer)
+        if not answer.found and _has_no_smaller_input(claim, rule, self._supervisor):
+            result = replace(result, cannot_fail="its `requires` takes no input with fewer agents")
         if not answer.found:
             return without_failure(result, inquiry, answer)
         if claim.question.count:
             check_all_are_clear(claim, mode.margin)
-        return _refuted(result, inquiry, answer)
+        try:
+            return _refuted(result, inquiry, answer)
+        except NeedsPlainLists:
+            if not (answer.table and answer.table.profiles.rests_on_symmetry):
+                raise
+            raise NeedsPlainLists(
+                f"it is not {claim.question.assume}, as was assumed: a failure that would follow "
+                "from that does not show when it is run"
+            ) from None
 
     def _jobs(self, claim: Claim, stages: list[Claim], mode: InputMode) -> Iterator[EngineAndClaim]:
         """Each job is done before the next is chosen."""
@@ -130,8 +146,11 @@ class _Choice:
             yield RandomProfiles(calls), claim
             return
         must_list = question.engine == "exhaustive" or question.count
+        # A first look is of no use where it would take about as many calls as the table.
+        is_tiny = mode.plain and self.profiles.is_within(FIRST_CALLS)
         is_few = mode.plain == FEW or (
-            (must_list or claim.calls_the_rule) and is_small(self._rule, self.profiles, supervisor)
+            (must_list or claim.calls_the_rule or is_tiny)
+            and is_small(self._rule, self.profiles, supervisor)
         )
         if must_list and not is_few:
             self._refuse_if_too_long(mode)

@@ -7,8 +7,10 @@ from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
 from auditor.engines.draw_ranges import ranges_vary
 from auditor.engines.engine import Answer, Inquiry
+from auditor.engines.table.building import assumption_text, profiles_of
 from auditor.model.market import Market
 from auditor.runtime.rule import Rule
+from auditor.search.profiles import Multisets
 from auditor.verdicts.results import OWN_DRAWS, CountResult, Result
 from auditor.verdicts.settle import Covered, covered
 
@@ -16,13 +18,12 @@ from auditor.verdicts.settle import Covered, covered
 def blank_result(claim: Claim, rule: Rule) -> Result:
     question, market = claim.question, claim.market
     covers = [*claim.covers(), *scope_of(market)]
+    assumption = None
     if question.assume:
-        what = (
-            "the rule is"
-            if isinstance(claim, LieClaim | Axiom)
-            else "the rule and the property are"
-        )
-        covers.append(f"It assumes that {what} {question.assume}, which was only tried at random.")
+        is_sure = isinstance(claim, LieClaim | Axiom) or claim.ignores_names
+        is_alone = is_sure or not isinstance(profiles_of(claim), Multisets)
+        what = "the rule is" if is_alone else "the rule and the property are"
+        assumption = assumption_text(question, market, what)
     return (CountResult if question.count else Result)(
         mechanism=rule.reference,
         claim=claim.name,
@@ -34,6 +35,7 @@ def blank_result(claim: Claim, rule: Rule) -> Result:
         _proves=claim.holds,
         _provisos=tuple(claim.provisos()),
         _covers=tuple(covers),
+        _assumption=assumption,
     )
 
 
@@ -48,8 +50,6 @@ def scope_of(market: Market) -> list[str]:
         scope.append(f"A proof covers all {' and '.join(free)}{most}.")
     if any(each.needs for each in market.requires):
         scope.append(f"{market.why_left_out[0].upper()}{market.why_left_out[1:]}.")
-    if market.feasible and not market.returns.has_outcomes:
-        scope.append("It was not checked that a lottery over feasible outcomes gives its chances.")
     return scope
 
 

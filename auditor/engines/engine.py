@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from auditor.claims.claim import Claim
+from auditor.engines.table.building import is_by_draws, profiles_for, table_for
 from auditor.evidence.kinds import Counterexample, Lies
 from auditor.model.calls import Call
 from auditor.model.errors import NeedsSeeds, NotSearched, Undecided
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.profiles import AllProfiles, Multisets
 from auditor.search.runs import InputMode
 from auditor.search.table import Table
 
@@ -26,6 +26,13 @@ class Inquiry:
     rule: Rule
     mode: InputMode
     supervisor: Supervisor
+
+    def table(self, other: Rule | None = None) -> Table:
+        """All that the claim needs of the rule, or of the same rule at an `other` size."""
+        claim, rule, question = self.claim, other or self.rule, self.claim.question
+        profiles = profiles_for(question, rule.market, claim.reads_orders)
+        by_draws = is_by_draws(claim, rule, self.mode)
+        return table_for(question, rule, self.mode, profiles, by_draws, self.supervisor)
 
 
 class Suspect(NamedTuple):
@@ -75,10 +82,6 @@ def answer_of(jobs: Iterable[EngineAndClaim], inquiry: Inquiry, stages: list[Cla
         if answer.found or not left:
             return answer
     raise Undecided(f"nothing was found on random profiles; {CANNOT_PROVE}")
-
-
-def profiles_of(claim: Claim) -> AllProfiles:
-    return (Multisets if claim.question.assume else AllProfiles)(claim.market)
 
 
 def check_sampling(rule: Rule, is_fixed: bool, mode: InputMode) -> None:

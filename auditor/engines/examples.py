@@ -18,7 +18,8 @@ from auditor.model.calls import Call
 from auditor.model.errors import FEW, Fault, NeedsPlainLists, NeedsSeeds, Stopped
 from auditor.model.orders import starting_with, whole_orders
 from auditor.model.weights import Lottery
-from auditor.runtime.draws.lotteries import result_of
+from auditor.runtime.draws.branching import numbers_in
+from auditor.runtime.draws.lotteries import branches, recalled
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE
@@ -79,7 +80,7 @@ def _witness(claim: Claim, rule: Rule, suspect: Suspect) -> Counterexample:
 
 
 def _results(claim: Claim, rule: Rule, suspect: Suspect) -> list[Lottery]:
-    return [result_of(rule, each, claim.is_fixed) for each in suspect.call.and_lying(suspect.lies)]
+    return [recalled(rule, each, claim.is_fixed) for each in suspect.call.and_lying(suspect.lies)]
 
 
 def _shrunk(claim: Claim, rule: Rule, suspect: Suspect) -> Violation:
@@ -92,6 +93,17 @@ def _shrunk(claim: Claim, rule: Rule, suspect: Suspect) -> Violation:
             is_valid and claim.compares(*case) and claim.fails(*case, _results(claim, rule, tried))
         )
 
+    if (
+        claim.question.assume
+        and claim.is_fixed
+        and not suspect.lies
+        and rule.takes_rng
+        and suspect.call.seed is None
+    ):
+        # The table held only lotteries, so the draws are still to be found.
+        runs = branches(rule, profile := suspect.call.profile)
+        drawn = (Suspect(Call(profile, numbers_in(dict(b.spans), b.draws)), {}) for b in runs)
+        suspect = next(filter(fails, drawn), suspect)
     if not fails(suspect):
         raise NeedsPlainLists("a failure that the search found does not show when it is run again")
     if claim.calls_the_rule:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from auditor.model.errors import Fault, NeedsSeeds, ReadsFloats, Undecided
 from auditor.runtime.rule import Rule
-from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.pool import isolated, learning
 from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles
 from auditor.search.runs import InputMode
@@ -33,7 +33,12 @@ def searched_shortly(
     supervisor.progress, supervisor.subjects = "a first look", [rule.subject for rule in rules]
     patience = 2 * seconds + min(supervisor.timeout / 30, 1)  # it can only stop between calls
     try:
-        if isolated(look, supervisor, grace=min(patience - supervisor.remaining, 0)) is None:
+        if (
+            learning(
+                look, rules[0].memory, supervisor, grace=min(patience - supervisor.remaining, 0)
+            )
+            is None
+        ):
             return None
     except (Undecided, NeedsSeeds):
         return None

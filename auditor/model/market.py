@@ -165,6 +165,28 @@ class Market:
     def _numbers(self) -> dict[str, slice]:
         return {name: self.inputs[name] for name in self.problem.number_inputs(self.size)}
 
+    @cached_property
+    def number_slots(self) -> range:
+        """The entries of a profile that are numbers, such as capacities. They come last."""
+        end = self.n + self.input_count
+        return range(min((each.start for each in self._numbers.values()), default=end), end)
+
+    @cached_property
+    def unread_slots(self) -> list[int]:
+        """The entries that the function does not take, unless a parameter pins them."""
+        free = (
+            name for name in self.unread if name in self.inputs and name not in self.size.params
+        )
+        return [
+            at for name in free for at in range(self.inputs[name].start, self.inputs[name].stop)
+        ]
+
+    @cached_property
+    def idle_slots(self) -> frozenset[int]:
+        """Those of them that bear on no result: the orders that `requires` does not name."""
+        read = self.required_slots if self.requires and self.unread_slots else ()
+        return frozenset(self.unread_slots).difference(self.number_slots, read)
+
     def size_at(self, profile: Sequence[Any]) -> Size:
         """The size with the profile's numbers, such as capacities, among its parameters."""
         if not self._numbers:

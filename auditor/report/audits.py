@@ -10,7 +10,7 @@ from auditor.model.measures import MEASURES
 from auditor.model.weights import expected_shares
 from auditor.ratios.ratio.standing import with_decimals
 from auditor.report.text import printable
-from auditor.report.verdicts import common, provisos_text, rests_on_text
+from auditor.report.verdicts import assumption_text, common, provisos_text, rests_on_text
 from auditor.verdicts.audit import Audit, AuditRow
 from auditor.verdicts.results import CountResult, RatioResult, Verdict
 
@@ -72,7 +72,14 @@ def closing(audit: Audit) -> list[str]:
     proofs = ["A proof says nothing of other sizes."] if any(audit.results) else []
     ratios = (result for result in audit.results if isinstance(result, RatioResult))
     remarks = dict.fromkeys(remark for result in ratios for remark in result._covers)
-    return [*audit.scope, *proofs, *rests_on_text(audit.results), *remarks, *stored]
+    return [
+        *audit.scope,
+        *proofs,
+        *assumption_text([*filter(None, audit.results)]),
+        *rests_on_text(audit.results),
+        *remarks,
+        *stored,
+    ]
 
 
 def sizes_text(row: AuditRow) -> str:

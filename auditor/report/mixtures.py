@@ -28,7 +28,7 @@ def mix_parts(report: Report[MixResult]) -> list[Passage]:
 
 def _table(results: Sequence[MixResult]) -> str:
     rows = [list(results[0].rules), *(list(map(str, result.chances)) for result in results)]
-    closing = [*cover_text(results[0]), *basis_text([r for r in results if r]), _NOT_ASKED]
+    closing = [*cover_text(results), *basis_text([r for r in results if r]), _NOT_ASKED]
     return sizes_table("the best mixture", results, rows, closing)
 
 
@@ -43,7 +43,7 @@ def _text(result: MixResult) -> str:
             else f"the ratio {known_text(result)}"
         )
         headline = f"proved  the best mixture has {value} {about}{provisos_text(result)}"
-        closing = [*cover_text(result), SIZES_ONLY, *basis_text([result]), _NOT_ASKED]
+        closing = [*cover_text([result]), SIZES_ONLY, *basis_text([result]), _NOT_ASKED]
     else:
         headline, closing = f"undecided  the best mixture {about}", [result.reason or ""]
         drawn = [f"Its ratio is {known_text(result)}. These chances were being tried:", *drawn]

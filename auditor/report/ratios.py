@@ -12,6 +12,7 @@ from auditor.report.stories import Passage, Story
 from auditor.report.text import columns, joined, paragraphs
 from auditor.report.verdicts import (
     SIZES_ONLY,
+    assumption_text,
     basis_text,
     common,
     provisos_text,
@@ -48,11 +49,10 @@ def _title(result: RatioResult) -> str:
     return MEASURES[result.measure].title
 
 
-def cover_text(result: RatioResult) -> list[str]:
+def cover_text(results: Sequence[RatioResult]) -> list[str]:
+    result = results[0]
     weightings = weighting_text(result._model, MEASURES[result.measure])
-    assumed = (
-        f"It assumes that the rule is {a}, which was only tried at random." for a in result.assumes
-    )
+    assumed = assumption_text(results)
     return [f"This covers every profile and draw, and {weightings}.", *assumed]
 
 
@@ -95,7 +95,7 @@ def _table(results: Sequence[RatioResult]) -> str:
         ),
     ]
     subject = f"the {'claimed' if is_claim else 'worst'} ratio of {results[0].mechanism}"
-    closing = [*cover_text(results[0]), *basis_text([result for result in results if result])]
+    closing = [*cover_text(results), *basis_text([result for result in results if result])]
     return sizes_table(subject, results, rows, closing)
 
 
@@ -107,7 +107,7 @@ def _proof(result: RatioResult) -> str:
         says = "has an unbounded ratio" if value == "inf" else f"has the worst ratio {value}"
     size = size_text(result.n, result.params)
     lines = [
-        *cover_text(result),
+        *cover_text([result]),
         f"{SIZES_ONLY} It took {result.runs:,} runs and {result.seconds:.2f} s.",
         *basis_text([result]),
     ]

@@ -7,6 +7,7 @@ from auditor.report.stories import Passage, Story
 from auditor.report.text import columns, joined, paragraphs, plural, sentence
 from auditor.verdicts.results import (
     CHECKPOINT,
+    FEASIBLE_CHANCES,
     OWN_DRAWS,
     REQUIRES,
     ZEROS,
@@ -31,16 +32,23 @@ _RESTS_ON = {
     ),
     ZEROS: "A positive chance below 1e-12 was taken for rounding. If it is meant, use Fractions.",
     REQUIRES: "The inputs that its `requires` refuses are left out, as truths and as lies.",
+    FEASIBLE_CHANCES: "It was not checked that a lottery over feasible outcomes gives its chances.",
 }
 _IN_HEADLINES = {
     OWN_DRAWS: "for auditor's draws",
     ZEROS: "if its chances below 1e-12 are 0",
     REQUIRES: "on the inputs that it requires",
+    FEASIBLE_CHANCES: "if its chances are feasible",
 }
 
 
 def rests_on_text(results: Sequence[Result]) -> list[str]:
     return [text for what, text in _RESTS_ON.items() if any(what in r.rests_on for r in results)]
+
+
+def assumption_text(results: Sequence[Result]) -> list[str]:
+    """Whether the assumption was proved, or at some size only tried."""
+    return sorted({each._assumption for each in results if each._assumption})[:1]
 
 
 def provisos_text(result: Result) -> str:
@@ -111,7 +119,11 @@ def _proof(results: Sequence[Result]) -> str:
     if baseline := getattr(last, "baseline", None):
         proves, covers = f"is the same as {baseline}", (_SAME_LOTTERIES,)
     headline = f"proved  {last.mechanism} {proves} at {sizes}{provisos_text(common(results))}"
-    return paragraphs(headline, _sizes_text(results), [*covers, SIZES_ONLY, *basis_text(results)])
+    return paragraphs(
+        headline,
+        _sizes_text(results),
+        [*covers, *assumption_text(results), SIZES_ONLY, *basis_text(results)],
+    )
 
 
 def _count(result: Result) -> list[str]:
@@ -121,5 +133,6 @@ def _count(result: Result) -> list[str]:
     rows = [[f"by {name}", f"{n:,}"] for name, n in zip(names, result.by_agent or (), strict=False)]
     fail = "are manipulable" if result.claim == "truthful" else "fail"
     headline = f"{result.failing:,} of {result.profiles:,} profiles {fail} ({result._size_text})"
+    headline += "".join(f", if it is {each}" for each in result.assumes)
     left_out = [_RESTS_ON[REQUIRES]] if REQUIRES in result.rests_on and not result else []
     return [paragraphs(headline, columns(rows, right=[1]), left_out)]

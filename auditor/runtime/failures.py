@@ -33,7 +33,7 @@ def fault_of(
         return error
     if isinstance(error, Infeasible):
         message = f"it returned an outcome that is not feasible: {error}"
-        return Fault("invalid", message, subject.reference, call)
+        return Fault("invalid", message, subject.reference, call, subject.source.definition)
     where = raising_line(subject.source, error)
     text = " ".join(str(error).split())[:300]
     if isinstance(error, Incomplete):

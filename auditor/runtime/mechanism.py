@@ -72,6 +72,11 @@ class Mechanism(Generic[R]):
             params.setdefault("seed", None)
         if "k" in left and self._lacks_default("k") and traits_of(self.problem).k_is_a_cap:
             params.setdefault("k", len(profile) // 2)
+        if traits_of(self.problem).has_schools:
+            given = dict(zip(self._parameters, args, strict=False))
+            for each in (each for each in (given, params) if type(each.get("priorities")) is list):
+                each["priorities"] = list(map(REPORTS["strict"].accept, each["priorities"]))
+            args = (*given.values(), *args[len(given) :])
         return self._function(profile, *args, **params)
 
     def _lacks_default(self, name: str) -> bool:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from auditor.model.calls import Rankings
+from auditor.model.calls import Call, Rankings
 from auditor.model.errors import UsageError
 from auditor.model.market import Market
 from auditor.model.weights import Lottery
-from auditor.runtime.draws.lotteries import lottery
+from auditor.runtime.draws.lotteries import recalled
 from auditor.runtime.rule import Rule
 from auditor.runtime.sizes import rules_for
 
@@ -48,7 +48,7 @@ class Results:
         if self._known and rule is self._rule:
             return self._known(profile)
         if (result := self._kept.get(profile)) is None:
-            result = lottery(rule, profile)
+            result = recalled(rule, Call(profile), is_fixed=False)
             self._rule.calls += rule is not self._rule
             if self._known and len(self._kept) < _MOST_KEPT:
                 self._kept[profile] = result

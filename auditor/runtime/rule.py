@@ -19,10 +19,11 @@ from auditor.runtime.draws.global_random import drawing_from
 from auditor.runtime.draws.rng import Draws, FixedDraws, draws_of, numbers_used
 from auditor.runtime.failures import NOT_RETURNED, fault_of
 from auditor.runtime.lines import line_that_changes
+from auditor.runtime.memory import Memory
 from auditor.runtime.returned import ReturnReader
 from auditor.runtime.subject import Subject
 from auditor.runtime.user_modules import UserModules
-from auditor.runtime.watch import WATCH
+from auditor.runtime.watch import WATCH, Sample
 
 _MOST_KEPT_ENTRIES = 100_000
 
@@ -45,7 +46,10 @@ class Rule:
         #: either was given that ranking or is the one that asks.
         self.met_a_kept_ranking = False
         #: Free for the search, which keeps here what several questions can share.
-        self.tables: dict[object, Any] = {}
+        self.tables: dict[Any, Any] = {}
+        self.memory = Memory(market, self.takes_rng or self.uses_seed)
+        #: The calls that have been repeated in a fresh process, and gave the same.
+        self.repeated: set[Sample] = set()
         #: The same mechanism at the other sizes that a claim has compared this one with.
         self.other_sizes: dict[tuple[int, int | None], Rule] = {}
         #: Where `requires` leaves some inputs out, one that it takes, once that is known.
@@ -90,7 +94,7 @@ class Rule:
         if (answer := self._taken.get(key)) is None:
             if len(self._taken) * len(key) > _MOST_KEPT_ENTRIES:
                 self._taken.clear()
-            self._activate()
+            self.activate()
             answer = self._taken[key] = self.market.takes(profile)
         return answer
 
@@ -146,12 +150,12 @@ class Rule:
             arguments[name] = entries[where]
         return partial(self._bound, **arguments)
 
-    def _activate(self) -> None:
+    def activate(self) -> None:
         if self._user_modules is not UserModules.active and self._user_modules is not None:
             self._user_modules.activate()
 
     def _begin(self, describe: Callable[[], Call]) -> None:
-        self._activate()
+        self.activate()
         if self.source.generators and WATCH.entropy:
             WATCH.entropy.watch(self.source.generators)
         WATCH.current = self, describe
@@ -238,12 +242,20 @@ class Rule:
         try:
             outcome = self._plainly(call)
         except Fault as fault:
-            if fault.cause == "invalid":
+            if fault.cause == "invalid" and not fault.where:
                 fault.where = line_that_changes(self.source, lambda: self._plainly(call))
             self.vet_entropy(lambda: call)
             raise
         self.vet_entropy(lambda: call)
         WATCH.offer(self.reference, call, outcome)
+        return outcome
+
+    def recall(self, call: Call) -> Outcome:
+        """`call`, unless the outcome is known. It counts as a call all the same."""
+        if known := self.memory.get(call.profile):
+            self.calls += 1
+            return known[0]
+        self.memory.add(call.profile, outcome := self.call(call))
         return outcome
 
     def spelled_out(self, *calls: Call) -> Call:
@@ -277,6 +289,7 @@ def _fixed_arguments(subject: Subject, market: Market) -> dict[str, Any]:
     """The keywords that are the same in every call at this size."""
     mech, size = subject.mechanism, market.size
     named, for_the_problem = mech._parameters, {*market.traits.defaults, *market.kind.defaults}
+    for_the_problem |= set() if mech._takes_any else subject.names_of_limits
     arguments = {
         name: value
         for name, value in size.params.items()

@@ -32,7 +32,7 @@ def _parameters(subject: Subject, given: Mapping[str, object] | None, n: int) ->
             raise UsageError(f"{name} cannot be set as a parameter{hint}")
         if name in inputs:
             params[name] = _pinned(name, value)
-        elif name not in own and name not in defaults and not mech._takes_any:
+        elif name not in (*own, *defaults, *subject.names_of_limits) and not mech._takes_any:
             raise unknown(f"parameter of {mech.__name__}:", name, [*own, *defaults, *inputs])
     for name in own:
         if name in params:

@@ -105,6 +105,13 @@ class Subject:
         requires = (self.requires,) if self.requires and self.limits_inputs else ()
         return Purpose(feasible, requires) if feasible or requires else None
 
+    @property
+    def names_of_limits(self) -> set[str]:
+        """What `feasible` names, and a `requires` about the inputs. Either may have parameters."""
+        purpose = self.purpose or Purpose()
+        criteria = filter(None, [purpose.feasible, *purpose.requires])
+        return {name for each in criteria for name in each.parameters} - {"outcome", "n", PREFS}
+
     @cached_property
     def source(self) -> Source:
         return Source(

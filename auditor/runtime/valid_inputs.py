@@ -1,12 +1,13 @@
 """Finding inputs that a program's `requires` takes."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 from auditor.model.calls import Rankings
 from auditor.model.enumeration import combinations
 from auditor.model.errors import NotSearched, Undecided, UsageError
+from auditor.model.purpose import why_not
 from auditor.model.reports.space import shuffled
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -19,18 +20,42 @@ class NoInput(NotSearched):
     """Every input of the size is left out."""
 
 
-def find_input(rule: Rule, supervisor: Supervisor) -> None:
-    """Set the rule's `valid_input`, without which a proof could be about nothing at all."""
-    if rule.market.requires and rule.valid_input is None:
-        rule.valid_input = isolated(lambda: _first_input(rule), supervisor)
+def find_input(rules: Sequence[Rule], supervisor: Supervisor) -> None:
+    """Give the rules one `valid_input`, without which a proof could be about nothing at all."""
+    if any(rule.market.requires and rule.valid_input is None for rule in rules):
+        found = isolated(lambda: _first_input(rules), supervisor)
+        for rule in rules:
+            rule.valid_input = found
 
 
-def _first_input(rule: Rule) -> Rankings:
-    market, stream = rule.market, Random("inputs")
+def may_have_input(rules: Sequence[Rule], supervisor: Supervisor) -> bool:
+    try:
+        find_input(rules, supervisor)
+    except Undecided as why:  # unless there is none, the size's own result will say why
+        return not isinstance(why, NoInput)
+    return True
+
+
+def no_input(rules: Sequence[Rule], is_only: bool) -> UsageError:
+    """For the rules of the last size, where no size has a valid input."""
+    names, text = " with ".join(rule.reference for rule in rules), rules[0].market.size_text
+    sizes = text if is_only else f"any size up to {text}"
+    return UsageError(f"{names} has no valid input with {sizes}: {_why(rules)}")
+
+
+def _why(rules: Sequence[Rule]) -> str:
+    return why_not([each for rule in rules for each in rule.market.requires])
+
+
+def _first_input(rules: Sequence[Rule]) -> Rankings:
+    def is_taken(profile: Rankings) -> bool:
+        return all(rule.takes(profile) for rule in rules)
+
+    market, stream = rules[0].market, Random("inputs")
     for _ in range(_RANDOM_TRIES):
-        if rule.takes(profile := market.random_profile(stream)):
+        if is_taken(profile := market.random_profile(stream)):
             return profile
-    slots = market.required_slots
+    slots = {slot for rule in rules for slot in rule.market.required_slots}
     count = math.prod(market.spaces[slot].count for slot in slots)
 
     def listed() -> Iterator[Rankings]:
@@ -41,30 +66,18 @@ def _first_input(rule: Rule) -> Rankings:
         return combinations(pools)
 
     for _, each in zip(range(_MOST_TRIES), listed(), strict=False):
-        if rule.takes(each):
+        if is_taken(each):
             return each
     if count <= _MOST_TRIES:
-        raise NoInput(market.why_left_out)
-    raise NotSearched(f"no valid input was among the {_MOST_TRIES:,} tried: {market.why_left_out}")
+        raise NoInput(_why(rules))
+    raise NotSearched(f"no valid input was among the {_MOST_TRIES:,} tried: {_why(rules)}")
 
 
 def with_inputs(rules: Iterable[Rule], supervisor: Supervisor) -> list[Rule]:
     """Those whose size may have a valid input. Raises `UsageError` if none has."""
-    found, listed = [], list(rules)
-    for rule in listed:
-        try:
-            find_input(rule, supervisor)
-        except NoInput:
-            continue
-        except Undecided:  # its own result will say why
-            pass
-        found.append(rule)
-    if not found:
-        market = listed[-1].market
-        sizes = market.size_text if len(listed) == 1 else f"any size up to {market.size_text}"
-        raise UsageError(
-            f"{listed[0].reference} has no valid input with {sizes}: {market.why_left_out}"
-        )
+    listed = list(rules)
+    if not (found := [rule for rule in listed if may_have_input([rule], supervisor)]):
+        raise no_input(listed[-1:], len(listed) == 1)
     return found
 
 

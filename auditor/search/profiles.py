@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from operator import getitem
 from typing import TYPE_CHECKING, Any
 
 from auditor.model.calls import Group, Rankings
@@ -15,50 +16,107 @@ if TYPE_CHECKING:
 
 
 _MOST_ENDINGS = 5_000
+# Filling in and judging this many entries takes about as long as one quick call.
+_ENTRIES_FOR_A_CALL = 20
+
+#: For each entry of a changed profile: its source, and the new place of each report there, or -1.
+Conversions = list[tuple[int, "NDArray[Any]"]]
 
 
 class AllProfiles:
-    """Every profile of a market. The last entry changes fastest."""
+    """Every profile of a market. The last entry changes fastest.
 
-    def __init__(self, market: Market) -> None:
+    Unless it `lists_unread`, one value stands for all those of an entry that bears on no result.
+    """
+
+    def __init__(self, market: Market, lists_unread: bool = True, orbit: int = 1) -> None:
         self.market = market
+        #: About how many of them one call serves, by an assumed symmetry.
+        self.orbit = orbit
+        self._idle = frozenset() if lists_unread else market.idle_slots
+
+    @property
+    def key(self) -> str:
+        """Tells it from the other lists of the same market."""
+        return f"{type(self).__name__} {bool(self._idle)} {self.orbit}"
+
+    @property
+    def rests_on_symmetry(self) -> bool:
+        return self.orbit > 1
+
+    def without_unread(self) -> "AllProfiles":
+        is_same = self._idle == self.market.idle_slots
+        return self if is_same else AllProfiles(self.market, False, self.orbit)
+
+    @property
+    def unread_numbers(self) -> list[int]:
+        """The entries that the function does not take, but that say which outcomes are valid."""
+        market = self.market
+        slots = (slot for slot in market.unread_slots if slot in market.number_slots)
+        return [slot for slot in slots if market.spaces[slot].count > 1]
+
+    @cached_property
+    def _weight(self) -> int:
+        """How many of the market's profiles each one stands for."""
+        return math.prod(self.market.spaces[slot].count for slot in self._idle)
 
     def has_at_most(self, count: int) -> bool:
-        return self.market.has_at_most(count)
+        is_vast = self._idle and self.market.n > 64
+        return not is_vast and self.market.has_at_most(count * self._weight)
+
+    def is_within(self, calls: int) -> bool:
+        """Whether it costs no more than a table of so many calls."""
+        return self.has_at_most(calls * min(self.orbit, _ENTRIES_FOR_A_CALL))
 
     @property
     def count(self) -> int:
-        return self.market.profiles
+        return self.market.profiles // self._weight
+
+    def total(self, indices: "NDArray[Any]") -> int:
+        """How many of the market's profiles these stand for."""
+        return len(indices) * self._weight
 
     @property
     def digits(self) -> float:
         """The logarithm of `count`, from the first few agents if there are many."""
         market = self.market
         first = market.spaces if market.n <= 50 else [market.space_of(a) for a in range(50)]
-        return sum(math.log10(space.count) for space in first) * max(market.n / 50, 1)
+        counts = (space.count for slot, space in enumerate(first) if slot not in self._idle)
+        return sum(map(math.log10, counts)) * max(market.n / 50, 1)
+
+    @property
+    def digits_of_calls(self) -> float:
+        """The logarithm of the number on which the rule is called, roughly."""
+        fewer = self.without_unread()
+        spared = math.prod(self.market.spaces[slot].count for slot in fewer.unread_numbers)
+        return fewer.digits - math.log10(self.orbit * spared)
 
     @cached_property
-    def _lists(self) -> list[list[Reported]]:
-        return [space.listed for space in self.market.spaces]
+    def lists(self) -> list[list[Reported]]:
+        spaces = enumerate(self.market.spaces)
+        return [
+            [next(each.every())] if slot in self._idle else each.listed for slot, each in spaces
+        ]
 
     @cached_property
     def _endings(self) -> list[Rankings]:
-        first = len(self._lists) - 1
-        while first and math.prod(map(len, self._lists[first - 1 :])) <= _MOST_ENDINGS:
+        first = len(self.lists) - 1
+        while first and math.prod(map(len, self.lists[first - 1 :])) <= _MOST_ENDINGS:
             first -= 1
-        return list(combinations(self._lists[first:]))
+        return list(combinations(self.lists[first:]))
 
     def profile(self, index: int) -> Rankings:
-        return decoded(index, self._lists)
+        return decoded(index, self.lists)
 
     @cached_property
     def _places(self) -> list[dict[Reported, int]]:
-        return [{report: at for at, report in enumerate(reports)} for reports in self._lists]
+        numbered = ({report: at for at, report in enumerate(each)} for each in self.lists)
+        return [_Any() if slot in self._idle else each for slot, each in enumerate(numbered)]
 
     def index(self, profile: Rankings) -> int:
         index = 0
-        for places, report in zip(self._places, profile, strict=True):
-            index = index * len(places) + places[report]
+        for reports, places, report in zip(self.lists, self._places, profile, strict=True):
+            index = index * len(reports) + places[report]
         return index
 
     def between(self, start: int, stop: int) -> list[Rankings]:
@@ -68,20 +126,51 @@ class AllProfiles:
             found += [head + ending for ending in endings[max(start - first, 0) : stop - first]]
         return found
 
-    def places(self, part: range) -> "NDArray[Any]":
+    def places(self, part: "range | NDArray[Any]") -> "NDArray[Any]":
         """For each of these profiles, a row with the place of each entry in its list."""
         import numpy as np
 
-        left, columns = np.arange(part.start, part.stop), []
-        for reports in reversed(self._lists):
+        left, columns = np.arange(part.start, part.stop) if isinstance(part, range) else part, []
+        for reports in reversed(self.lists):
             left, place = np.divmod(left, len(reports))
             columns.append(place)
         return np.stack(columns[::-1], axis=1)
 
     def indices(self, places: "NDArray[Any]") -> "NDArray[Any]":
         """The reverse of `places`."""
-        slots = range(len(self._lists))
-        return places @ [math.prod(map(len, self._lists[slot + 1 :])) for slot in slots]  # type: ignore[no-any-return]
+        slots = range(len(self.lists))
+        return places @ [math.prod(map(len, self.lists[slot + 1 :])) for slot in slots]  # type: ignore[no-any-return]
+
+    def conversions(self, entries: Sequence[Any], new: "AllProfiles") -> "Conversions":
+        """`entries` has a source, and a function or `None`, for each entry of a `new` profile."""
+        import numpy as np
+
+        def place(slot: int, convert: Any, report: Reported) -> int:
+            try:
+                return new._places[slot][convert(report) if convert else report]
+            except (KeyError, ValueError):
+                return -1
+
+        made: dict[tuple[int, int, Any], NDArray[Any]] = {}
+        found = []
+        for slot, (source, convert) in enumerate(entries):
+            if (key := (id(self.lists[source]), id(new.lists[slot]), convert)) not in made:
+                made[key] = np.array([place(slot, convert, each) for each in self.lists[source]])
+            found.append((source, made[key]))
+        return found
+
+    def spread(self, values: "NDArray[Any]", counts: Sequence[int]) -> "NDArray[Any]":
+        """A value for each profile, from those for lists in which some entries count only one."""
+        import numpy as np
+
+        runs = [(1, 1)]  # neighbours of one kind are merged, as numpy allows only a few axes
+        for own, whole in zip(counts, map(len, self.lists), strict=True):
+            is_alike = (own == whole) == (runs[-1][0] == runs[-1][1])
+            runs[-1:] = (
+                [(runs[-1][0] * own, runs[-1][1] * whole)] if is_alike else [runs[-1], (own, whole)]
+            )
+        shape, wanted = zip(*runs, strict=True)
+        return np.broadcast_to(values.reshape(shape), wanted).ravel()
 
     def image(self, agents: Sequence[int], options: Sequence[int]) -> "NDArray[Any]":
         """For each profile of rankings, the index that it gets when all have these new numbers."""
@@ -89,17 +178,26 @@ class AllProfiles:
 
         image = np.zeros(1, np.int32)
         for agent, to in enumerate(agents):
-            stride = math.prod(map(len, self._lists[to + 1 :]))
+            stride = math.prod(map(len, self.lists[to + 1 :]))
             moved = np.array(self._renamed(agent, to, options), np.int32) * stride
             image = np.add.outer(image, moved).ravel()
         return image
 
     def _renamed(self, agent: int, to: int, options: Sequence[int]) -> list[int]:
-        return [self._places[to][tuple(options[o] for o in each)] for each in self._lists[agent]]
+        return [self._places[to][tuple(options[o] for o in each)] for each in self.lists[agent]]
 
     def distinct(self, groups: Sequence[Group]) -> Sequence[Group]:
         """Those of the groups of agents that stand for all of them."""
         return groups
+
+    def liars(self, group: Group, columns: Any) -> Sequence[Any]:
+        """For `by_agent`: what each member is known by, where these are its columns of `lines`."""
+        return group
+
+    def by_agent(self, gains: "dict[int, NDArray[Any]]") -> tuple[int, ...]:
+        """On how many profiles each agent gains, from the flags of each of the `liars`."""
+        agents = range(self.market.n)
+        return tuple(self.total(gains[a].nonzero()[0]) if a in gains else 0 for a in agents)
 
     def lines(self, values: "NDArray[Any]", group: Group) -> "NDArray[Any]":
         """From a value for each profile, a matrix with a column for each joint report of `group`.
@@ -107,18 +205,16 @@ class AllProfiles:
         A row holds the profiles in which all the other entries are the same.
         """
         # The axes before, between and after the members are merged, as numpy allows only a few.
-        cuts = [0, *(cut for agent in group for cut in (agent, agent + 1)), len(self._lists)]
-        shape = [
-            math.prod(map(len, self._lists[a:b])) for a, b in zip(cuts, cuts[1:], strict=False)
-        ]
+        cuts = [0, *(cut for agent in group for cut in (agent, agent + 1)), len(self.lists)]
+        shape = [math.prod(map(len, self.lists[a:b])) for a, b in zip(cuts, cuts[1:], strict=False)]
         axes = [*range(0, len(shape), 2), *range(1, len(shape), 2)]
         return values.reshape(shape).transpose(axes).reshape(-1, math.prod(shape[1::2]))
 
     def reports(self, group: Group, column: int) -> Rankings:
-        return decoded(column, [self._lists[agent] for agent in group])
+        return decoded(column, [self.lists[agent] for agent in group])
 
     def at(self, group: Group, row: int, column: int) -> Rankings:
-        others = [reports for slot, reports in enumerate(self._lists) if slot not in group]
+        others = [reports for slot, reports in enumerate(self.lists) if slot not in group]
         profile = list(decoded(row, others))
         for agent, report in zip(group, self.reports(group, column), strict=True):
             profile.insert(agent, report)
@@ -130,6 +226,39 @@ class Multisets(AllProfiles):
 
     Its reports are in the order in which they are listed, and the profiles in colex order.
     """
+
+    @property
+    def rests_on_symmetry(self) -> bool:
+        return True
+
+    def _orders(self, indices: "NDArray[Any]") -> "NDArray[Any]":
+        """In how many orders the reports of each of these profiles can come, as Python's ints."""
+        import numpy as np
+
+        places, orders = (
+            self.places(indices),
+            np.full(len(indices), math.factorial(self.market.n), object),
+        )
+        factorials = np.array([*map(math.factorial, range(self.market.n + 1))], object)
+        for report in range(len(self.lists[0])):
+            orders //= factorials[(places == report).sum(axis=1)]
+        return orders
+
+    def total(self, indices: "NDArray[Any]") -> int:
+        return int(self._orders(indices).sum())
+
+    def liars(self, group: Group, columns: Any) -> Sequence[Any]:
+        """A voter is known by its report."""
+        count = len(self.lists[0])
+        return [columns // count**place % count for place in range(len(group))]
+
+    def by_agent(self, gains: "dict[int, NDArray[Any]]") -> tuple[int, ...]:
+        """Over all the orders, each voter has each ballot of a profile equally often."""
+        voters = 0
+        for report, flags in gains.items():
+            counts = (self.places(indices := flags.nonzero()[0]) == report).sum(axis=1)
+            voters += int((self._orders(indices) * counts.astype(object)).sum())
+        return (voters // self.market.n,) * self.market.n
 
     def has_at_most(self, count: int) -> bool:
         return self.market.width <= 20 and self.count <= count
@@ -157,13 +286,13 @@ class Multisets(AllProfiles):
         """What each report adds to a profile's index at each place."""
         import numpy as np
 
-        reports = range(len(self._lists[0]))
+        reports = range(len(self.lists[0]))
         return np.array(
             [[math.comb(r + at, at + 1) for r in reports] for at in range(self.market.n)]
         )
 
     def _profiles(self, indices: Sequence[int], size: int) -> list[Rankings]:
-        report = self._lists[0].__getitem__
+        report = self.lists[0].__getitem__
         return [tuple(map(report, row)) for row in self._decode(indices, size).tolist()]
 
     def profile(self, index: int) -> Rankings:
@@ -176,7 +305,7 @@ class Multisets(AllProfiles):
     def between(self, start: int, stop: int) -> list[Rankings]:
         return self._profiles(range(start, stop), self.market.n)
 
-    def places(self, part: range) -> "NDArray[Any]":
+    def places(self, part: "range | NDArray[Any]") -> "NDArray[Any]":
         return self._decode(part, self.market.n)
 
     def indices(self, places: "NDArray[Any]") -> "NDArray[Any]":
@@ -196,7 +325,7 @@ class Multisets(AllProfiles):
     def lines(self, values: "NDArray[Any]", group: Group) -> "NDArray[Any]":
         import numpy as np
 
-        rest, reports = self.market.n - len(group), len(self._lists[0])
+        rest, reports = self.market.n - len(group), len(self.lists[0])
         others = self._decode(range(math.comb(reports + rest - 1, rest)), rest)
         columns = []
         for joint in combinations([range(reports)] * len(group)):
@@ -206,6 +335,44 @@ class Multisets(AllProfiles):
 
     def at(self, group: Group, row: int, column: int) -> Rankings:
         return self.reports(group, column) + self._profiles([row], self.market.n - len(group))[0]
+
+
+class SomeProfiles(AllProfiles):
+    """The first profile of each orbit, among `whole`. They can be called and judged one by one."""
+
+    def __init__(self, whole: AllProfiles, indices: "NDArray[Any]", sizes: "NDArray[Any]") -> None:
+        super().__init__(whole.market)
+        self._whole, self.indices_in_all, self._sizes = whole, indices, sizes
+
+    @property
+    def key(self) -> str:
+        return f"firsts of {self._whole.key}"
+
+    @property
+    def count(self) -> int:
+        return len(self.indices_in_all)
+
+    @property
+    def digits(self) -> float:
+        return math.log10(self.count)
+
+    def total(self, indices: "NDArray[Any]") -> int:
+        own, sizes = self.indices_in_all[indices], self._sizes[indices]
+        return sum(size * self._whole.total(own[sizes == size]) for size in set(sizes.tolist()))
+
+    def profile(self, index: int) -> Rankings:
+        return self._whole.profile(int(self.indices_in_all[index]))
+
+    def between(self, start: int, stop: int) -> list[Rankings]:
+        rows = self._whole.places(self.indices_in_all[start:stop]).tolist()
+        return [tuple(map(getitem, self._whole.lists, row)) for row in rows]
+
+
+class _Any(dict[Reported, int]):
+    """The places of an entry for which one value stands."""
+
+    def __missing__(self, report: Reported) -> int:
+        return 0
 
 
 def decoded(index: int, lists: Sequence[Sequence[Reported]]) -> Rankings:

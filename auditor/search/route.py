@@ -38,9 +38,9 @@ class UsesTable(NeedsPlainLists):
 def is_small(rule: Rule, profiles: AllProfiles, supervisor: Supervisor) -> bool:
     if TUNING.route:
         return TUNING.route == "table"
-    if not profiles.has_at_most(FEW_PROFILES):
+    if not profiles.is_within(FEW_PROFILES):
         return False
-    most = 2 * FEW_PROFILES // profiles.count
+    most = 2 * FEW_PROFILES * profiles.orbit // profiles.count
 
     def has_few_branches() -> bool:
         try:
@@ -103,13 +103,13 @@ def _survey(rule: Rule, mode: InputMode, profiles: AllProfiles, table: bool) -> 
             return Route(False, leaves + seconds, line)
     if not fits:
         return Route(True, None, line)
-    run_part(rule, mode, profiles, range(1))  # the first call may pay for imports
-    count, started = 1, time.monotonic()
-    while count < profiles.count and time.monotonic() - started < _SECONDS_OF_TRIAL:
-        run_part(rule, mode, profiles, range(count, count := min(2 * count, profiles.count)))
-    return Route(
-        True, profiles.digits + math.log10((time.monotonic() - started + 1e-9) / count), line
-    )
+    called = profiles.without_unread()
+    run_part(rule, mode, called, range(1))  # the first call may pay for imports
+    count, most, started = 1, called.count // called.orbit // 50, time.monotonic()
+    while count < most and time.monotonic() - started < _SECONDS_OF_TRIAL:
+        run_part(rule, mode, called, range(count, count := min(2 * count, most)))
+    seconds = (time.monotonic() - started + 1e-9) / count
+    return Route(True, profiles.digits_of_calls + math.log10(seconds), line)
 
 
 def _random_path(tree: RunTree, stream: Random) -> tuple[int, int]:

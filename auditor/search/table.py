@@ -23,19 +23,20 @@ from auditor.runtime.rule import Rule
 from auditor.runtime.watch import Sample
 from auditor.runtime.workers.frontier import Frontier
 from auditor.runtime.workers.supervisor import Supervisor
-from auditor.search.profiles import AllProfiles, count_text
+from auditor.search.profiles import AllProfiles, SomeProfiles, count_text
 from auditor.search.runs import InputMode
 from auditor.search.tuning import TUNING
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-MOST_PROFILES = 100_000_000
+MOST_PROFILES = 200_000_000
 #: A table is cut into about this many parts, each of a size between these two.
 PARTS, PART_SIZES = 64, (200, 100_000)
 
 _PROFILES_AT_ONCE = 1_000
 _SAMPLES = 100
+_SURE = Fraction(1)
 
 #: All that a rule does on one profile: a branch for each way in which its draws can fall.
 #: It is empty for an input that `requires` leaves out.
@@ -50,14 +51,29 @@ class Table:
     behaviours: list[Behaviour]
     #: For each profile, the number of its behaviour.
     numbers: "NDArray[Any]"
+    #: Where it was filled in by a symmetry, the profiles on which the rule was called.
+    firsts: SomeProfiles | None = None
+
+    def over(self, profiles: AllProfiles) -> "Table":
+        """The same results on a list that also has the entries which bear on none."""
+        if profiles.key == self.profiles.key:
+            return self
+        numbers = profiles.spread(self.numbers, list(map(len, self.profiles.lists)))
+        return Table(profiles, self.behaviours, numbers)
 
     def number_of(self, profile: Rankings) -> int:
         return int(self.numbers[self.profiles.index(profile)])
 
+    def outcome_on(self, profile: Rankings) -> Outcome:
+        """For a rule that makes no draws. Raises `LookupError` if the table does not hold it."""
+        return self.behaviours[self.number_of(profile)][0].outcome
+
     @property
     def valid_count(self) -> int:
         """How many of the profiles `requires` takes."""
-        return int(self.mapped([bool(each) for each in self.behaviours]).sum())
+        if not self.profiles.market.requires:
+            return self.profiles.market.profiles
+        return self.profiles.total(self.mapped([*map(bool, self.behaviours)]).nonzero()[0])
 
     def mapped(self, values: Sequence[int]) -> "NDArray[Any]":
         """From a number for each behaviour, that of each profile."""
@@ -70,6 +86,8 @@ def behaviour(rule: Rule, mode: InputMode, profile: Rankings) -> Behaviour:
     """With sampled seeds, the seed is the one draw."""
     if not rule.takes(profile):
         return ()
+    if not mode.sampled and (known := rule.memory.get(profile)):
+        return (Branch(*known, _SURE),)
     if not mode.sampled:
         return tuple(branches(rule, profile))
     chance, seeds = Fraction(1, mode.seeds), mode.seeds
@@ -107,12 +125,20 @@ class Numbering(dict[Any, int]):
         return self.setdefault(value, len(self))
 
 
+def _outcomes(rule: Rule, profiles: Sequence[Rankings]) -> list[Outcome]:
+    if not rule.memory:
+        return rule.call_all(profiles)
+    known = list(map(rule.memory.get, profiles))
+    new = iter(rule.call_all([p for p, each in zip(profiles, known, strict=True) if not each]))
+    return [each[0] if each else next(new) for each in known]
+
+
 def run_part(rule: Rule, mode: InputMode, profiles: AllProfiles, part: range) -> _Part:
     is_plain = not (rule.takes_rng or rule.uses_seed or rule.market.requires)
     number_of, numbers = Numbering(), array("I")
     for start in part[::_PROFILES_AT_ONCE]:
         some = profiles.between(start, min(start + _PROFILES_AT_ONCE, part.stop))
-        results = rule.call_all(some) if is_plain else (behaviour(rule, mode, p) for p in some)
+        results = _outcomes(rule, some) if is_plain else (behaviour(rule, mode, p) for p in some)
         numbers.extend(map(number_of.__getitem__, results))
     listed = [(Branch(each, Fraction(1)),) for each in number_of] if is_plain else [*number_of]
     return listed, zlib.compress(numbers, 1)
@@ -125,23 +151,30 @@ def parts_of(count: int) -> list[range]:
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def _key(rule: Rule, mode: InputMode, profiles: AllProfiles) -> str:
-    size = f"{rule.market.n} {rule.market.params} {type(profiles).__name__} {TUNING.task_size}"
+def table_key(rule: Rule, mode: InputMode, profiles: AllProfiles) -> str:
+    size = f"{rule.market.n} {rule.market.params} {profiles.key} {TUNING.task_size}"
     return f"table {size} {mode.sampled and mode.seeds} {rule.floats}"
 
 
+def finished_tables(rule: Rule) -> int:
+    return sum(type(kept) is tuple and isinstance(kept[0], Table) for kept in rule.tables.values())
+
+
 def has_table(rule: Rule, mode: InputMode, profiles: AllProfiles) -> bool:
-    return _key(rule, mode, profiles) in rule.tables
+    key = table_key(rule, mode, profiles.without_unread())
+    return any(key == each or (each[0] == "filled" and key == each[-1]) for each in rule.tables)
 
 
 def table_of(rule: Rule, mode: InputMode, profiles: AllProfiles, supervisor: Supervisor) -> Table:
-    """The rule keeps it, so that further questions need no further calls."""
-    key, parts = _key(rule, mode, profiles), parts_of(profiles.count)
+    """The rule keeps it, or the parts that are done, so that no question repeats a call."""
+    key, parts = table_key(rule, mode, profiles), parts_of(profiles.count)
     if key in rule.tables:
         table, samples = rule.tables[key]
         supervisor.keep(samples)
         return table  # type: ignore[no-any-return]
-    done = {start: _from_json(*part) for start, *part in frozen(supervisor.journal.get(key) or [])}
+    done, earlier = rule.tables.setdefault(("parts", key), ({}, []))
+    done |= {start: _from_json(*part) for start, *part in frozen(supervisor.journal.get(key) or [])}
+    supervisor.keep(earlier)
 
     def absorb(number: int, filled: _Part) -> list[int]:
         done[number] = filled
@@ -150,6 +183,7 @@ def table_of(rule: Rule, mode: InputMode, profiles: AllProfiles, supervisor: Sup
     def record() -> None:
         count = sum(len(parts[number]) for number in done)
         supervisor.progress = f"{count:,} of {count_text(profiles)} profiles run"
+        earlier[:] = supervisor.samples
         supervisor.journal.put(key, lambda: [[at, *_to_json(*part)] for at, part in done.items()])
 
     record()
@@ -158,6 +192,9 @@ def table_of(rule: Rule, mode: InputMode, profiles: AllProfiles, supervisor: Sup
     table = _joined(profiles, [done[number] for number in range(len(parts))])
     supervisor.samples += _samples(rule, mode, table)
     rule.tables[key] = table, list(supervisor.samples)
+    del rule.tables["parts", key]
+    if type(profiles) is AllProfiles:
+        rule.memory.whole = table.outcome_on
     return table
 
 

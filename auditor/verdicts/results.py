@@ -37,7 +37,7 @@ EXIT_CODES = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3, Verdi
 
 #: The values of `Result.rests_on`.
 CHECKPOINT, OWN_DRAWS, ZEROS = "checkpoint", "auditor's draws", "tiny chances read as 0"
-REQUIRES = "requires"
+REQUIRES, FEASIBLE_CHANCES = "requires", "feasible chances"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +70,8 @@ class Result(Displayed):
     #: What a headline must add to that, such as "ex post".
     _provisos: tuple[str, ...] = field(default=(), repr=False, compare=False)
     _covers: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    #: Says whether what it `assumes` was proved, or only tried.
+    _assumption: str | None = field(default=None, repr=False, compare=False)
     #: Whether any search was made that could have refuted the claim.
     _searched: bool = field(default=True, repr=False, compare=False)
     #: Why the search gave the function only real lists, if it did. `basis` is about the verdict.

@@ -44,6 +44,7 @@ from auditor.verdicts.reasons import ABOUT_FLOATS, floats_cannot_prove, why_unde
 from auditor.verdicts.results import (
     CHECKPOINT,
     FAILURES,
+    FEASIBLE_CHANCES,
     REQUIRES,
     ZEROS,
     RatioResult,
@@ -125,6 +126,10 @@ def settle(
         result = replace(result, rests_on=(*result.rests_on, CHECKPOINT))
     if any(rule.market.requires for rule in rules) and result.verdict is not Verdict.FAULT:
         result = replace(result, rests_on=(*result.rests_on, REQUIRES))
+    if result._proves_some and any(
+        r.market.feasible and not r.market.returns.has_outcomes for r in rules
+    ):
+        result = replace(result, rests_on=(*result.rests_on, FEASIBLE_CHANCES))
     runs = supervisor.runs - runs
     searched = result._searched and (runs > 0 or result.verdict is not Verdict.UNDECIDED)
     seconds = time.monotonic() - started
@@ -192,8 +197,8 @@ class _Trial(Generic[R]):
         return None
 
     def _size_up(self) -> None:
-        for rule in self._rules if self._profiles else ():
-            find_input(rule, self._supervisor)
+        if self._profiles:
+            find_input(self._rules, self._supervisor)
         if self._profiles and not self._is_sized and not self.mode.plain:
             if all(is_small(rule, self._profiles, self._supervisor) for rule in self._rules):
                 self.mode = replace(self.mode, plain=FEW)

@@ -125,6 +125,9 @@ def test_an_option_is_used_or_refused_by_name(project, monkeypatch, verb, claim)
             except auditor.UsageError as error:
                 assert flag in str(error), (table.function, flag)
                 continue
+            if "assume" in asked and verb != "inspect" and verdict == "undecided":
+                assert table.has_draws or any(failing(table, "anonymous"))
+                continue
             read = {name: value for name, value in asked.items() if name != "assume"}
             is_false = not set(failing(table, claim, **read)).isdisjoint(profiles)
             assert verdict == ("refuted" if is_false else "proved"), (table.function, flag)

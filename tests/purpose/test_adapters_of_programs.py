@@ -179,6 +179,11 @@ def test_short_lists_are_taken_in_the_usual_way(name, n, properties):
         assert auditor.check(name, n, k, reports="short", property=each).verdict == "proved", each
 
 
+def test_a_school_rule_can_be_called_on_plain_lists():
+    rule = mechanisms.school_trading_cycles
+    assert rule([[0], [0]], [[1, 0]], [1]) == rule([[0], [0]], priorities=[[1, 0]], capacities=[1])
+
+
 def test_boston_runs_on_short_lists(project):
     project.write("lists.csv", "name,first,second\nMia,Loft,Yard\nNed,Loft,\nOda,Yard,Hall\n")
     _, result = project.json("run", "boston", "lists.csv", "--reports", "short")

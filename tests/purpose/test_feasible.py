@@ -164,6 +164,19 @@ def test_a_broken_feasible_is_named(feasible, cause):
         auditor.check(mechanism("voting", feasible=feasible)(lambda prefs: 0), 2)
 
 
+def test_it_may_have_a_parameter_of_its_own():
+    rule = mechanism("voting", feasible=lambda outcome, barred=2: outcome != barred)(lambda p: 0)
+    assert auditor.check(rule, 2)
+    assert auditor.check(rule, 2, params={"barred": 0}).verdict == "fault"
+
+
+def test_a_proof_says_that_chances_were_not_held_to_it():
+    made = mechanism("voting", returns="chances", feasible=lambda outcome: outcome < 2)
+    for verb in (auditor.check, auditor.ratio):
+        [result] = verb(made(lambda prefs: [[1, 0, 0]] * 2), 2).results
+        assert result and result.rests_on == ("feasible chances",)
+
+
 def test_rules_that_are_mixed_must_agree_on_it():
     rule = mechanism("voting", feasible=lambda outcome: outcome == 0)(lambda prefs: 0)
     with pytest.raises(auditor.UsageError, match="which outcomes are feasible"):

@@ -163,11 +163,17 @@ def test_diff_and_mix_cover_what_all_take():
     last = limited(c_is_never_first, lambda prefs: prefs[-1][0])
     assert auditor.diff(first, last, 3).verdict == "proved"
     assert auditor.diff(first, limited(two_agree), 3).verdict == "refuted"
-    assert (
-        auditor.diff(first, limited(lambda prefs: not two_agree(prefs)), 2).verdict == "undecided"
-    )
+    with pytest.raises(auditor.UsageError, match="no valid input"):
+        auditor.diff(first, limited(lambda prefs: not two_agree(prefs)), 2)
     [result] = auditor.mix(first, last, n=2, measure="cost").results
     assert result and result.at_most == Fraction(1) < math.inf
+
+
+def test_nobody_can_stay_away_where_no_smaller_input_is_taken():
+    [result] = auditor.check(
+        limited(lambda prefs: len(prefs) == 3), 3, property="participation"
+    ).results
+    assert result and "fewer agents" in result.cannot_fail
 
 
 def test_inspect_tries_only_valid_lies():

@@ -120,8 +120,11 @@ BUGS = [
     # The table.
     Bug("parts-not-renumbered", "search", "list(map(number_of.__getitem__, listed))", "sorted(...)", route=TABLE, seed=2),
     Bug("menu-cut-short", "engines/table", "menus.T", "menus.T[:2]", route=TABLE, seed=19),
-    Bug("lines-confused", "engines/table", "lines[firsts[at : at + step]]", "lines[at : min(at + step, len(firsts))]", route=TABLE, seed=7),
+    Bug("lines-confused", "engines/table", "np.searchsorted(distinct, keys)", "np.arange(len(keys)) % len(distinct)", route=TABLE, seed=7),
     Bug("draws-not-shared", "engines/table", "first == second", "len(first) == len(second)", "check", lambda program: program.draws, TABLE, seed=55),
+    # An assumed symmetry.
+    Bug("orbit-counts-once", "search", "np.unique(least if is_valid is None else least[is_valid], return_counts=True)", "...[0], ...[1] * 0 + 1", "assume", route=TABLE, seed=83),
+    Bug("result-not-renamed", "engines/assumptions", "swap.returned(branch.outcome)", "branch.outcome", "assume", route=TABLE, seed=15),
     # What a property means.
     Bug("weights-ignored", PROPERTIES, "self.known.preferences()", "self.market.spaces", "inspect", route=TABLE, seed=69),
     Bug("own-chore-kept", PROPERTIES, "own.less(Share.of([worst]))", "own", "check", _with_chores, TABLE, seed=168),

@@ -117,6 +117,17 @@ def is_anonymous(table):
     )
 
 
+def assumes_more_than_the_axiom(program, asked):
+    """The axioms compare expected shares, which fix a lottery only where one candidate wins."""
+    problem, claim = program.market.problem, asked.get("property", "truthful")
+    if claim == "holds" and problem in _SHARED_OUTCOME:
+        return True
+    if program.draws and claim in ("truthful", "non-bossy"):
+        return asked.get("notion", "universal") == "universal" or problem != "voting"
+    is_lottery = program.returns == "lottery" or (program.draws and program.returns != "chances")
+    return is_lottery and problem != "voting"
+
+
 def is_complete(table):
     """Whether the function gives only outcomes to which nothing can be added."""
     wanted, lotteries = complete(table.market), [table.at(p).lottery for p in table.profiles]

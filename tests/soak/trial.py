@@ -85,14 +85,14 @@ class _Trial:
         ]
         verbs = {"check": self._questions, "ratio": self._ratio, "diff": self._diff}
         verbs |= {"inspect": self._inspect, "floats": self._floats, "measure": self._measure}
-        verbs |= {"axiom": self._axiom}
+        verbs |= {"axiom": self._axiom, "assume": self._assumed}
         names = ["check", self.chance.choice([*others, None, None]), "floats"]
-        names += ["measure" if self.seed % 3 == 0 else "axiom"]
+        names += ["measure" if self.seed % 3 == 0 else "axiom", "assume"]
         others += ["floats"] * floats.suits(self.program) + ["measure"] * weighted
         for name in [verb] if verb else names:
             # Each verb asks the same whether or not the others are asked.
             self.chance = random.Random(f"{name} {self.seed}")
-            if name in ("check", "axiom", *others):
+            if name in ("check", "axiom", "assume", *others):
                 verbs[name]()
         return self.seen
 
@@ -182,6 +182,24 @@ class _Trial:
             if may_assume and not self.route and questions.is_anonymous(self.table):
                 self.seen["assume anonymous"] += 1
                 self._check(asked | {"assume": "anonymous"}, Route("plain"), verdicts)
+
+    def _assumed(self):
+        """A count under a symmetry that the reference finds in the program."""
+        table, program = self.table, self.program
+        axioms = ["anonymous", *["neutral"] * self.market.definition.has_items]
+        held = [a for a in axioms if not any(questions.failures(table, {"property": a}, program))]
+        if not held or program.cost > _MOST_COST_TO_COUNT:
+            return
+        asked = questions.any_question(program, self.chance)
+        if questions.assumes_more_than_the_axiom(program, asked):
+            return
+        count = sum(1 for _ in questions.failures(table, asked, program))
+        assume = self.chance.choice([*held, *["symmetric"] * 2 * (len(held) - 1)])
+        asked |= {"assume": assume, "count": True}
+        route = self.route or Route("plain", self.chance.random() < 0.2)
+        result, what = self._ask(route, auditor.check, self.rule, self.market.n, **asked)
+        self.seen[f"assume {assume}"] += 1
+        self._expect(what, (result.failing, result.profiles), [(count, len(table.profiles))])
 
     def _axiom(self):
         """Its count on the table, and its verdict on one profile, and if it may, on multisets."""

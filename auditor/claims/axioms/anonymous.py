@@ -8,11 +8,6 @@ class Anonymous(Swaps):
     meaning = "Swapping two agents throughout the input swaps them in the result"
     of_agents = True
 
-    def why_it_does_not_apply(self) -> str | None:
-        if self.question.assume:
-            return "--assume anonymous takes for granted what --property anonymous asks"
-        return super().why_it_does_not_apply()
-
     def are_alike(self, a: int, b: int) -> bool:
         market = self.market
         if sides := market.traits.sides(market.size):

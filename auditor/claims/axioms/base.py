@@ -119,9 +119,10 @@ class Axiom(Claim):
 
     def _changes_of(self, profile: Rankings) -> Iterator[Change]:
         """If the order of the voters does not matter, one stands for all who have its ballot."""
+        is_unordered = self.question.assumes("anonymous") and self.market.traits.is_public
         seen = set[tuple[Reported, tuple[int, ...]]]()
         for change in self.changes() if self._only is None else [self._only]:
-            if change.agent is None or not self.question.assume:
+            if change.agent is None or not is_unordered:
                 yield change
             elif (key := (profile[change.agent], change.about)) not in seen:
                 seen.add(key)

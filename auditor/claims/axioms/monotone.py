@@ -18,6 +18,7 @@ from auditor.model.weights import Lottery
 class Monotone(Axiom):
     name = "monotone"
     meaning = "No agent gets less of an option by moving it up one place"
+    reads_orders = False
 
     def why_it_does_not_apply(self) -> str | None:
         if not issubclass(self.market.kind, Strict):

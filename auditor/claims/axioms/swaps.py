@@ -18,6 +18,7 @@ from auditor.model.weights import Lottery
 class Swaps(Axiom):
     #: Whether it swaps agents. If not, it swaps items.
     of_agents: bool
+    reads_orders = False
 
     @abstractmethod
     def are_alike(self, a: int, b: int) -> bool:
@@ -32,6 +33,9 @@ class Swaps(Axiom):
         return (Change(None, pair) for pair in pairs if self.are_alike(*pair))
 
     def why_it_does_not_apply(self) -> str | None:
+        if self.question.assumes(self.name):
+            assumed = self.question.assume
+            return f"--assume {assumed} takes for granted what --property {self.name} asks"
         for name in (name for name, owners in self.market.input_owners.items() if len(owners) > 1):
             return (
                 f"{self.name} cannot tell whether {name} has an entry for each agent or for each "
@@ -78,7 +82,7 @@ class Swaps(Axiom):
     def told(self, change: Change, names: Names) -> str:
         return f"with {' and '.join(self.stated(change, names)['swaps'])} swapped"
 
-    def _numbers(self, change: Change) -> tuple[dict[int, int], dict[int, int]]:
+    def numbers(self, change: Change) -> tuple[dict[int, int], dict[int, int]]:
         """The agents, and the options, that get another number."""
         swap = dict(zip(change.about, change.about[::-1], strict=True))
         return swap if self.of_agents else {}, {} if self.of_agents and self.market.items else swap
@@ -90,7 +94,7 @@ class Swaps(Axiom):
         return [name for name, owners in self.market.input_owners.items() if swapped in owners]
 
     def entries(self, change: Change) -> list[Entry]:
-        market, (agents, options) = self.market, self._numbers(change)
+        market, (agents, options) = self.market, self.numbers(change)
         sources = dict(agents)
         for start in (market.inputs[name].start for name in self._own_inputs):
             sources |= {start + a: start + b for a, b in (change.about, change.about[::-1])}
@@ -109,7 +113,7 @@ class Swaps(Axiom):
         return [super().view(market, result)]
 
     def failures(self, pair: Pair) -> Iterator[Finding]:
-        names, (agents, options) = pair.names, self._numbers(pair.change)
+        names, (agents, options) = pair.names, self.numbers(pair.change)
         due = [
             [_renamed(shares[agents.get(agent, agent)], options) for agent in range(len(shares))]
             for shares in pair.before

@@ -21,6 +21,7 @@ class LieClaim(Claim):
     """Whether it fails depends on the true reports and the two results, and never on the lie."""
 
     averages = True
+    reads_orders = False
     reads: tuple[str, ...] = ("liars", "expectation", "ties", "metric")
 
     @property

@@ -17,6 +17,7 @@ class NonBossy(LieClaim):
     name = "non-bossy"
     breaks = "is bossy"
     not_shown = "by its own outcomes, the lie is not bossy in the way that it says"
+    reads = (*LieClaim.reads, "assume")
 
     def __init__(self, question: Question, market: Market, has_draws: bool) -> None:
         if question.ties or market.items:  # every profile then fits some weights

@@ -19,6 +19,7 @@ class Condorcet(Property):
     meaning = "A candidate who beats each other one head to head is the only winner"
     takes_chances = True
     needs_equality = False
+    ignores_names = True
     reads = (*Property.reads, "expectation")  # a chance of 1 is a win on every draw
 
     def why_it_does_not_apply(self) -> str | None:

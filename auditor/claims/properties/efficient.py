@@ -36,13 +36,18 @@ class Efficient(Property):
     name = "efficient"
     averages = True
     takes_chances = True
-    needs_equality = False
+    needs_equality = reads_orders = False
     reads = (*Property.reads, "expectation")
     _only: _Rivals | None = None
 
     @property
     def _is_given_chances(self) -> bool:
         return not self.market.returns.has_outcomes
+
+    @property
+    def ignores_names(self) -> bool:  # type: ignore[override]
+        """A user's limits on the outcomes may single out an agent or an item."""
+        return self.market.is_as_built
 
     @property
     def meaning(self) -> str:  # type: ignore[override]

@@ -30,7 +30,8 @@ class EnvyFree(Property):
     meaning = "No agent could value another's share above its own"
     averages = True
     takes_chances = True
-    needs_equality = False
+    needs_equality = reads_orders = False
+    ignores_names = True
     reads: tuple[str, ...] = (*Property.reads, "expectation")
 
     def why_it_does_not_apply(self) -> str | None:

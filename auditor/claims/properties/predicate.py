@@ -47,6 +47,7 @@ class UserPredicate(Property):
         _, *self._named = self.subject.mechanism._parameters
         takes_it = "rule" in self._named and self.subject.mechanism._lacks_default("rule")
         self.calls_the_rule = takes_it and "rule" not in market.size.params
+        self.reads_orders = not set(market.inputs).isdisjoint(self._named)
         super().__init__(question, market, has_draws)
 
     def why_it_does_not_apply(self) -> str | None:

@@ -13,7 +13,8 @@ class Rational(Property):
     holds, breaks = "is individually rational", "is not individually rational"
     meaning = "Nobody gets an option that it did not list"
     takes_chances = True
-    needs_equality = False
+    needs_equality = reads_orders = False
+    ignores_names = True
     compares_values = False
     reads = (*Property.reads, "expectation")  # a chance of 0 is no gift on any draw
 

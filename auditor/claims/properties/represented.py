@@ -13,6 +13,7 @@ _MOST_NAMED = 8
 
 class Represented(Property):
     name = "represented"
+    ignores_names = True
     holds, breaks = "gives justified representation", "does not give justified representation"
     meaning = "No n / size voters all approve one candidate while none of them approves a member"
     compares_values = needs_equality = False

@@ -14,6 +14,7 @@ from auditor.model.rankings import Ranking
 class Stable(Property):
     name = "stable"
     needs_equality = False
+    ignores_names = True
     meaning = "Nobody gets an option that it did not list, and no pair blocks the outcome"
 
     def why_it_does_not_apply(self) -> str | None:

@@ -16,15 +16,15 @@ from auditor.model.calls import Call, Rankings
 from auditor.model.errors import LeftOut, NeedsSeeds, Undecided
 from auditor.model.reports.space import below, shuffled
 from auditor.model.weights import Lottery, true_profile
-from auditor.runtime.draws.lotteries import Branch, branches, result_of
+from auditor.runtime.draws.lotteries import Branch, branches, recalled
 from auditor.runtime.rule import Rule
 from auditor.runtime.valid_inputs import random_input
-from auditor.runtime.workers.pool import isolated
+from auditor.runtime.workers.pool import isolated, learning
 from auditor.search.table import chances_of
 from auditor.search.tuning import TUNING
 
 #: The calls that each size gets before any size may use up the time.
-_FIRST_CALLS = 3_000
+FIRST_CALLS = 3_000
 
 _FIRST_BRANCHES, _MOST_BRANCHES = 100, 20_000
 _SEEDS = 10_000
@@ -42,14 +42,14 @@ class RandomProfiles(Engine):
     def search(self, inquiry: Inquiry) -> Answer:
         claim, rule, calls, supervisor = inquiry.claim, inquiry.rule, self.calls, inquiry.supervisor
         if calls is None:
-            return Answer(isolated(lambda: first_look(claim, rule), supervisor))
+            return Answer(learning(lambda: first_look(claim, rule), rule.memory, supervisor))
         supervisor.progress = "random profiles tried and nothing found"
         return Answer(isolated(lambda: _random_failure(claim, rule, calls, math.inf), supervisor))
 
 
 def first_look(claim: Claim, rule: Rule, seconds: float = math.inf) -> Suspect | None:
     try:
-        return _random_failure(claim, rule, _FIRST_CALLS, seconds)
+        return _random_failure(claim, rule, FIRST_CALLS, seconds)
     except _NoLottery:
         return None
 
@@ -61,7 +61,7 @@ def _random_failure(claim: Claim, rule: Rule, calls: float, seconds: float) -> S
 
     def summary(call: Call) -> Any:
         if claim.is_fixed:
-            return claim.summary(result_of(rule, call, is_fixed=True))
+            return claim.summary(recalled(rule, call, is_fixed=True))
         return claim.summary(affordable_lottery(rule, call.profile)[0])
 
     while TUNING.tries_random_inputs and rule.calls < last and time.monotonic() < end:

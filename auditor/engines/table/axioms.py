@@ -3,9 +3,7 @@
 A change takes each profile to another in numpy. Equal pairs of results are then judged once.
 """
 
-import contextlib
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from auditor.claims.axioms.base import Axiom, Change, Pair
@@ -14,7 +12,8 @@ from auditor.engines.engine import Answer, Inquiry, Suspect
 from auditor.engines.table.profiles import EachProfile
 from auditor.model.calls import Call
 from auditor.runtime.other_sizes import resized
-from auditor.search.table import Numbering, Table, chances_of, table_of
+from auditor.search.profiles import Conversions
+from auditor.search.table import Numbering, Table, chances_of
 
 Array = Any  # of numpy, which is imported late
 
@@ -28,10 +27,8 @@ class ChangesOfTable(EachProfile):
         assert isinstance(claim, Axiom)
         if (market := claim.changed_market()) is None:
             return lambda _: Answer(failing=0)
-        rule, profiles = resized(inquiry.rule, market.n), type(table.profiles)(market)
-        if rule is inquiry.rule:
-            return _Judge(claim, table, table)
-        return _Judge(claim, table, table_of(rule, inquiry.mode, profiles, inquiry.supervisor))
+        rule = resized(inquiry.rule, market.n)
+        return _Judge(claim, table, table if rule is inquiry.rule else inquiry.table(rule))
 
 
 class _Judge:
@@ -41,7 +38,7 @@ class _Judge:
         self._claim, self._tables = claim, (table, other)
         self._results: list[tuple[Array, list[Any]]] = []
         self._views: dict[tuple[int, int], Any] = {}
-        self._entries: dict[Change, list[tuple[int, Array]]] = {}
+        self._entries: dict[Change, Conversions] = {}
         self._answers: dict[tuple[Change, int, int, int], bool] = {}
 
     def __call__(self, part: range) -> Answer:
@@ -68,27 +65,18 @@ class _Judge:
             fails[valid] |= np.array([self._fails(change, *each) for each in distinct], bool)[which]
         if not fails.any():
             return Answer(failing=0)
+        failing = (
+            table.profiles.total(part.start + np.flatnonzero(fails))
+            if self._claim.question.count
+            else None
+        )
         first = table.profiles.profile(part.start + int(fails.argmax()))
-        return Answer(Suspect(Call(first), {}), failing=int(fails.sum()))
+        return Answer(Suspect(Call(first), {}), failing=failing)
 
-    def _converted(self, change: Change) -> list[tuple[int, Array]]:
-        """For each entry of the changed profile, its source, and where each report goes, or -1."""
-        import numpy as np
-
+    def _converted(self, change: Change) -> Conversions:
         if change not in self._entries:
-            old, new = (table.profiles.market.spaces for table in self._tables)
-
-            @cache
-            def places(source: Any, target: Any, convert: Any) -> Array:
-                found = np.full(source.count, -1)
-                place = {report: at for at, report in enumerate(target.listed)}
-                for at, report in enumerate(source.listed):
-                    with contextlib.suppress(ValueError):
-                        found[at] = place.get(convert(report) if convert else report, -1)
-                return found
-
-            entries = zip(self._claim.entries(change), new, strict=True)
-            self._entries[change] = [(at, places(old[at], to, how)) for (at, how), to in entries]
+            old, new = (table.profiles for table in self._tables)
+            self._entries[change] = old.conversions(self._claim.entries(change), new)
         return self._entries[change]
 
     def _view(self, side: int, number: int) -> Any:

@@ -4,16 +4,17 @@ For a group of liars the table is laid out in lines: the profiles in which all e
 Equal lines are judged once, and each profile against the distinct results on its line.
 """
 
+from collections import defaultdict
 from functools import cache
 from typing import Any
 
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
-from auditor.engines.engine import Answer, Engine, Inquiry, Suspect, profiles_of
+from auditor.engines.engine import Answer, Engine, Inquiry, Suspect
 from auditor.engines.table.summaries import CommonDraws, Summaries
 from auditor.model.calls import Group
 from auditor.runtime.workers.pool import isolated
-from auditor.search.table import Numbering, call_within, table_of
+from auditor.search.table import Numbering, call_within
 
 Array = Any  # of numpy, which is imported late
 
@@ -27,7 +28,7 @@ class LinesOfTable(Engine):
     def search(self, inquiry: Inquiry) -> Answer:
         claim, mode, supervisor = inquiry.claim, inquiry.mode, inquiry.supervisor
         assert isinstance(claim, LieClaim)
-        table = table_of(inquiry.rule, mode, profiles_of(claim), supervisor)
+        table = inquiry.table()
         supervisor.progress = "every run made, but not every lie compared"
         answer = isolated(lambda: _tally(claim, Summaries(claim, table, mode)), supervisor)
         return answer._replace(is_complete=True, table=table)
@@ -37,27 +38,32 @@ def _tally(claim: LieClaim, summaries: Summaries) -> Answer:
     import numpy as np
 
     profiles, count, first = summaries.table.profiles, claim.question.count, None
-    by_agent = np.zeros((claim.market.n, profiles.count if count else 0), bool)
+    gains = defaultdict[int, Array](lambda: np.zeros(profiles.count, bool))
+
+    def mark(group: Group, columns: Array, indices: Array) -> None:
+        for liars in map(np.asarray, profiles.liars(group, columns)):
+            for liar in np.unique(liars).tolist():
+                gains[liar][indices[np.broadcast_to(liars == liar, indices.shape)]] = True
+
     for group in profiles.distinct(claim.groups):
         lines = _Lines(claim, summaries, group)
-        if not (violated := lines.violated()).any():
+        if (violated := lines.violated()) is None:
             continue
         places = np.flatnonzero(violated)
         indices = profiles.lines(np.arange(profiles.count, dtype=np.uint32), group).ravel()[places]
         is_sure = not claim.needs_profile(group)
+        is_real = np.full(len(places), is_sure)
         for at in np.argsort(indices, kind="stable"):
             if first and (is_sure or not count):
                 break
             if suspect := lines.suspect(*divmod(int(places[at]), violated.shape[1])):
-                first = first or suspect
-                if count:
-                    by_agent[group, indices[at]] = True
+                first, is_real[at] = first or suspect, True
         if first and not count:
             return Answer(first)
-        for agent in group if is_sure else ():
-            by_agent[agent, indices] = True
-    failing = int(by_agent.any(axis=0).sum())
-    return Answer(first, failing=failing, by_agent=tuple(by_agent.sum(axis=1).tolist()))
+        if count:
+            mark(group, places[is_real] % violated.shape[1], indices[is_real])
+    failing = profiles.total(np.flatnonzero(np.any([*gains.values()], axis=0)))
+    return Answer(first, failing=failing, by_agent=profiles.by_agent(gains))
 
 
 class _Lines:
@@ -92,18 +98,27 @@ class _Lines:
                 found.setdefault((before[a], after[b]), draws)
         return found
 
-    def violated(self) -> Array:
-        """For each line and joint report, whether some lie by the group is a violation there."""
+    def violated(self) -> Array | None:
+        """For each line and joint report, whether a lie is a violation there. `None` if none is."""
         import numpy as np
 
-        lines = self._lines
-        whole = lines.view(np.dtype((np.void, lines.shape[1] * lines.itemsize))).ravel()
-        _, firsts, which = np.unique(whole, return_index=True, return_inverse=True)
-        step = max(_MOST_CELLS_AT_ONCE // lines.shape[1], 1)
-        parts = [
-            self._violated_on(lines[firsts[at : at + step]]) for at in range(0, len(firsts), step)
-        ]
-        return np.concatenate(parts)[which.ravel()]
+        lines, width = self._lines, self._lines.shape[1]
+        # Whole numbers sort far more quickly than rows of bytes do.
+        if (base := len(self._kinds)) ** min(width, 64) < 2**63 and width < 64:
+            keys = np.zeros(len(lines), np.min_scalar_type(max(base**width, 2**31)))
+            for column in lines.T[::-1]:
+                keys *= base
+                keys += column
+            distinct = np.unique(keys)
+            rows = distinct.astype(np.int64)[:, None] // base ** np.arange(width) % base
+        else:
+            keys = lines.view(np.dtype((np.void, width * lines.itemsize))).ravel()
+            distinct = np.unique(keys)
+            rows = distinct.view(lines.dtype).reshape(-1, width)
+        step = max(_MOST_CELLS_AT_ONCE // width, 1)
+        parts = [self._violated_on(rows[at : at + step]) for at in range(0, len(rows), step)]
+        found = np.concatenate(parts)
+        return found[np.searchsorted(distinct, keys)] if found.any() else None
 
     def _violated_on(self, lines: Array) -> Array:
         import numpy as np

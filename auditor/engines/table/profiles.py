@@ -6,15 +6,20 @@ from typing import Any
 
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
-from auditor.engines.engine import Answer, Engine, Inquiry, Suspect, profiles_of
+from auditor.engines.assumptions.symmetry import Assumption
+from auditor.engines.assumptions.trials import try_claim
+from auditor.engines.engine import Answer, Engine, Inquiry, Suspect
 from auditor.engines.table.summaries import CommonDraws, Summaries
 from auditor.model.calls import Rankings
 from auditor.model.weights import Lottery
+from auditor.question import Question
 from auditor.runtime.draws.lotteries import lottery
 from auditor.runtime.other_sizes import Results
 from auditor.runtime.workers.frontier import Frontier
+from auditor.runtime.workers.pool import isolated
+from auditor.search.profiles import Multisets
 from auditor.search.runs import InputMode
-from auditor.search.table import Table, call_within, chances_of, parts_of, table_of
+from auditor.search.table import Table, call_within, chances_of, parts_of
 
 
 class EachProfile(Engine):
@@ -22,9 +27,8 @@ class EachProfile(Engine):
         return not isinstance(claim, LieClaim)
 
     def search(self, inquiry: Inquiry) -> Answer:
-        claim, mode, supervisor = inquiry.claim, inquiry.mode, inquiry.supervisor
-        table = table_of(inquiry.rule, mode, profiles_of(claim), supervisor)
-        parts, answers = parts_of(table.profiles.count), dict[int, Answer]()
+        claim, supervisor, table = inquiry.claim, inquiry.supervisor, inquiry.table()
+        parts, answers = parts_of(_judged(claim, table).profiles.count), dict[int, Answer]()
 
         def absorb(number: int, answer: Answer) -> list[int] | None:
             answers[number] = answer
@@ -47,10 +51,23 @@ class EachProfile(Engine):
                 return lottery(inquiry.rule, profile)
             return chances_of(table.behaviours[table.number_of(profile)])
 
-        return partial(_on_part, claim.asking(Results(inquiry.rule, known)), table, mode)
+        asking = claim.asking(Results(inquiry.rule, known))
+        if isinstance(table.profiles, Multisets) and not claim.ignores_names:
+            assumption = Assumption.of(Question(assume="anonymous"), claim.market, False)
+            isolated(lambda: try_claim(assumption, asking, inquiry.rule, table), inquiry.supervisor)
+        return partial(_on_part, asking, _judged(claim, table), mode)
+
+
+def _judged(claim: Claim, table: Table) -> Table:
+    """One profile of an orbit stands for the rest, if the claim cannot tell them apart."""
+    if not (claim.ignores_names and table.firsts) or table.profiles.unread_numbers:
+        return table
+    return Table(table.firsts, table.behaviours, table.numbers[table.firsts.indices_in_all])
 
 
 def _on_part(claim: Claim, table: Table, mode: InputMode, part: range) -> Answer:
+    import numpy as np
+
     summaries = Summaries(claim, table, mode)
 
     @cache
@@ -69,7 +86,11 @@ def _on_part(claim: Claim, table: Table, mode: InputMode, part: range) -> Answer
         return None
 
     profiles = table.profiles.between(part.start, part.stop)
-    suspects = filter(None, map(suspect, profiles, table.numbers[part.start : part.stop].tolist()))
+    found = map(suspect, profiles, table.numbers[part.start : part.stop].tolist())
+    suspects = ((index, each) for index, each in zip(part, found, strict=True) if each)
     if (first := next(suspects, None)) is None:
         return Answer(failing=0)
-    return Answer(first, failing=1 + sum(1 for _ in suspects) if claim.question.count else None)
+    if not claim.question.count:
+        return Answer(first[1])
+    indices = np.array([first[0], *(index for index, _ in suspects)])
+    return Answer(first[1], failing=table.profiles.total(indices))

@@ -1,9 +1,10 @@
 """A returned matrix, with each agent's chance of each option."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from auditor.model.calls import Outcome
 from auditor.model.names import Names
 from auditor.model.problem import Problem, Size, has_ability
 from auditor.model.problems.outcomes import by_agent, is_keyed, number, parts
@@ -57,6 +58,21 @@ class Chances(Returns):
         cells, shape = self._summed(chances), _matrix(next(iter(chances)))
         matrix = [[cells[agent, o] for o in range(len(row))] for agent, row in enumerate(shape)]
         return {_packed(matrix, self._floats_among(chances)): Fraction(1)}
+
+    def renamed(
+        self,
+        returned: Returned,
+        outcome: Callable[[Outcome], Outcome],
+        agents: Mapping[int, int],
+        options: Mapping[int, int],
+    ) -> Returned:
+        floats, scale, rows = returned
+        moved = (rows[agents.get(agent, agent)] for agent in range(len(rows)))
+        return (
+            floats,
+            scale,
+            tuple(tuple(r[options.get(o, o)] for o in range(len(r))) for r in moved),
+        )
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         floats = self.floats(returned)

@@ -1,11 +1,12 @@
 """The interface of a kind of returned value, which is also the usual kind: one outcome."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from auditor.model.calls import Outcome
+from auditor.model.errors import NotSearched
 from auditor.model.names import Names
 from auditor.model.problem import Problem, Size
 from auditor.model.returns.floats import Floats
@@ -56,6 +57,18 @@ class Returns:
         A kind that `is_random` must make one value of them.
         """
         return chances
+
+    def renamed(
+        self,
+        returned: Returned,
+        outcome: Callable[[Outcome], Outcome],
+        agents: Mapping[int, int],
+        options: Mapping[int, int],
+    ) -> Returned:
+        """The value after a swap, which gives these outcomes, agents and options for others."""
+        if not self.is_one_outcome:
+            raise NotSearched(f"--assume cannot rename {self.noun}")
+        return outcome(returned)
 
     def _parts(self, returned: Returned) -> Mapping[Hashable, Fraction]:
         """The chances that it states."""

@@ -1,7 +1,7 @@
 """A returned lottery: a dict from outcome to chance, or such pairs."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -58,6 +58,17 @@ class ReturnedLottery(Returns):
 
     def mixed(self, chances: Mapping[Returned, Fraction]) -> Mapping[Returned, Fraction]:
         return {_packed(self._summed(chances), self._floats_among(chances)): Fraction(1)}
+
+    def renamed(
+        self,
+        returned: Returned,
+        outcome: Callable[[Outcome], Outcome],
+        agents: Mapping[int, int],
+        options: Mapping[int, int],
+    ) -> Returned:
+        floats, scale, entries = returned
+        moved = ((outcome(each), part) for each, part in entries)
+        return floats, scale, tuple(sorted(moved, key=lambda entry: repr(entry[0])))
 
     def named(self, returned: Returned, problem: Problem, names: Names) -> Any:
         return [

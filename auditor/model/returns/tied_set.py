@@ -1,6 +1,6 @@
 """A returned set of tied outcomes. Unless asked otherwise, it is an even lottery over them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +20,16 @@ class TiedSet(Returns):
         found = {problem.outcome(each, size) for each in parts(value, "a collection of outcomes")}
         if not found:
             raise ValueError("the set of winners is empty")
-        return tuple(sorted(found, key=lambda outcome: (len(repr(outcome)), repr(outcome))))
+        return _in_order(found)
+
+    def renamed(
+        self,
+        returned: Returned,
+        outcome: Callable[[Outcome], Outcome],
+        agents: Mapping[int, int],
+        options: Mapping[int, int],
+    ) -> Returned:
+        return _in_order(map(outcome, returned))
 
     def outcomes(self, returned: Returned) -> Mapping[Outcome, Fraction]:
         return dict.fromkeys(returned, Fraction(1, len(returned)))
@@ -31,3 +40,7 @@ class TiedSet(Returns):
     def text(self, returned: Returned, problem: Problem, names: Names) -> str:
         texts = [outcome_text(outcome, problem, names) for outcome in returned]
         return texts[0] if len(texts) == 1 else "a tie of " + " and ".join(texts)
+
+
+def _in_order(outcomes: Iterable[Outcome]) -> Returned:
+    return tuple(sorted(outcomes, key=lambda outcome: (len(repr(outcome)), repr(outcome))))

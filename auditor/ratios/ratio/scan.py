@@ -4,11 +4,12 @@ Every task starts from the same goal, so what is found does not depend on the nu
 """
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from auditor.model.calls import Outcome
-from auditor.model.errors import NeedsPlainLists, Stopped, Undecided
+from auditor.model.errors import NeedsPlainLists, NotSearched, Stopped, Undecided
 from auditor.model.exact import frozen
 from auditor.ratios.edges import NumberedEdges
 from auditor.ratios.ratio.exactly import Sums, Weigher, ordered
@@ -25,7 +26,7 @@ from auditor.runtime.workers.pool import isolated
 from auditor.search.profiles import AllProfiles, count_text
 from auditor.search.route import FEW_PROFILES, Route, UsesTable, route_for
 from auditor.search.runs import InputMode
-from auditor.search.table import table_of
+from auditor.search.table import Table
 from auditor.search.tuning import TUNING
 from auditor.search.walk import Part, covered_text
 
@@ -42,10 +43,16 @@ _Scanned = tuple[BadInstance | None, list[Part]]
 
 
 class Scan:
-    def __init__(self, standing: RatioStanding, mode: InputMode, profiles: AllProfiles) -> None:
+    def __init__(
+        self,
+        standing: RatioStanding,
+        mode: InputMode,
+        profiles: AllProfiles,
+        table: Callable[[], Table],
+    ) -> None:
         self._standing, self._mode, self._profiles = standing, mode, profiles
         self._rule, self._edges = standing.rule, standing.edges
-        self._supervisor = standing.supervisor
+        self._supervisor, self._table = standing.supervisor, table
 
     def run(self, searches: LocalSearches) -> None:
         """Raises `Undecided`, and the standing then holds whatever was reached."""
@@ -58,7 +65,7 @@ class Scan:
             return self._tidy()
         try:
             job = self._job(route)
-        except Stopped:
+        except (Stopped, NotSearched):
             raise
         except Undecided as why:
             searches.go_on()
@@ -91,7 +98,7 @@ class Scan:
         optima = isolated(edges.optima, supervisor)
         cases: Leaves | Profiles = Leaves(rule, self._mode, edges)
         if route.uses_table:
-            table = table_of(rule, self._mode, profiles, supervisor)
+            table = self._table()
             standing.show("every profile run")
             cases = isolated(lambda: Profiles(table, edges, optima), supervisor)
         return _Job(rule, edges, cases, optima, standing.goal, standing.claim, self._mode)
@@ -196,5 +203,6 @@ class _Job:
         drawn = lottery(self.rule, profile)
         bottom, top = self.edges.sums(*self.edges.chances(drawn), better, found.weights)
         if not top or bottom != found.share * top:
-            raise NeedsPlainLists("it gives another lottery on lazy ones")
+            how = "than the assumption says" if self.mode.plain else "on lazy ones"
+            raise NeedsPlainLists(f"it gives another lottery {how}")
         return BadInstance(profile, found.weights, drawn, better, found.share)

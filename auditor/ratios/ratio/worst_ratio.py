@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from auditor.engines.anonymity import try_anonymous_lotteries
+from auditor.engines.table.building import assumption_text, profiles_for, table_for, try_assumption
 from auditor.model.completeness import edge_sets
 from auditor.model.errors import (
     FEW,
@@ -30,7 +31,7 @@ from auditor.ratios.ratio.standing import RatioStanding
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import GRACE, Supervisor
-from auditor.search.profiles import AllProfiles, Multisets
+from auditor.search.profiles import Multisets
 from auditor.search.runs import InputMode, RunTree
 from auditor.verdicts.reasons import floats_cannot_prove, why_undecided
 from auditor.verdicts.results import RatioResult, Verdict
@@ -84,6 +85,7 @@ def blank_ratio(rule: Rule, question: Question) -> RatioResult:
         _provisos=tuple(filter(None, [assume and f"if it is {assume}", among])),
         _model=replace(question.model, notion="expectation", others="truthful"),
         _covers=(remark,) if remark else (),
+        _assumption=assumption_text(question, market) if assume else None,
     )
 
 
@@ -93,7 +95,8 @@ class _Decision:
     ) -> None:
         self._rule, self._supervisor, self._claim = rule, supervisor, claim
         self._engine, self.blank = question.engine, blank_ratio(rule, question)
-        self.profiles = (Multisets if question.assume else AllProfiles)(rule.market)
+        self.profiles = profiles_for(question, rule.market)
+        self._question = question
         self.standing: RatioStanding | None = None
         self._is_inexact = False
         #: Whether the searches that choose the weights first, and so the rankings, can be used.
@@ -119,7 +122,7 @@ class _Decision:
         if self._rule.market.measure.is_cost:
             isolated(lambda: len(edge_sets(self._rule.market)), self._supervisor)
         if self.blank.assumes:
-            isolated(lambda: try_anonymous_lotteries(self._rule), self._supervisor)
+            try_assumption(self._question, self._rule, mode, False, self._supervisor)
         if self._engine == "sample" and self._is_usual:
             return self._sampled(self._start())
         try:
@@ -132,14 +135,21 @@ class _Decision:
         return self._concluded(None)
 
     def _search(self, mode: InputMode) -> None:
+        table = partial(
+            table_for, self._question, self._rule, mode, self.profiles, False, self._supervisor
+        )
         if self._engine == "exhaustive":
+            if isinstance(self.profiles, Multisets):  # one order stands for all, so try that
+                table()
             exhaust(self._start(), self.profiles)
         elif self._engine == "sample":
             LocalSearches(self._start(), mode, local_search).go_on()
             raise Undecided(_NEVER_PROVES)
         elif self.blank.assumes or not self._is_usual:
             standing = self._start()
-            Scan(standing, mode, self.profiles).run(LocalSearches(standing, mode, local_search))
+            Scan(standing, mode, self.profiles, table).run(
+                LocalSearches(standing, mode, local_search)
+            )
         elif mode.plain != FEW or not self._searched_with_lazy_help(mode):
             RatioSearch(self._start(), mode, local_search).run()
 

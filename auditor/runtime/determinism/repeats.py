@@ -47,7 +47,7 @@ def check_deterministic(rules: Sequence[Rule], supervisor: Supervisor) -> None:
     A function that keeps state can agree with itself all through one search. It is much less
     likely to agree under another history. Raises `Fault` or `Undecided`.
     """
-    samples = supervisor.samples[::-1]
+    samples = [each for each in supervisor.samples[::-1] if each not in rules[0].repeated]
     if not samples:
         return
     progress = supervisor.progress
@@ -65,6 +65,7 @@ def check_deterministic(rules: Sequence[Rule], supervisor: Supervisor) -> None:
         None, (s.user_modules for rule in rules for s in rule.subject.parts)
     ):
         user_modules.import_draws = {}  # one look serves every size
+    rules[0].repeated.update(samples)
     supervisor.progress = progress
 
 

@@ -119,6 +119,13 @@ def lottery(rule: Rule, profile: Rankings, most: int | None = None) -> Lottery:
     return rule.market.returns.mixed(dict(found))
 
 
+def recalled(rule: Rule, call: Call, is_fixed: bool) -> Lottery:
+    """`result_of`, for a search. A call whose result is known is not made again."""
+    if rule.takes_rng or rule.uses_seed:
+        return result_of(rule, call, is_fixed)
+    return rule.market.returns.mixed({rule.recall(call): Fraction(1)})
+
+
 def result_of(rule: Rule, call: Call, is_fixed: bool, most: int | None = None) -> Lottery:
     """What the rule gives for the draws of `call`, or else its lottery over all draws."""
     if is_fixed:

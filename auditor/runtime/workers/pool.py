@@ -3,14 +3,29 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from auditor.runtime.memory import Memory
 from auditor.runtime.workers.cluster import ClusterPool
 from auditor.runtime.workers.local import Pool, isolated
 from auditor.runtime.workers.supervisor import Supervisor
 
-__all__ = ["Pool", "isolated", "pool_for"]
+__all__ = ["Pool", "isolated", "learning", "pool_for"]
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+
+def learning(
+    action: Callable[[], R], memory: Memory, supervisor: Supervisor, grace: float = 0
+) -> R:
+    """`isolated`, after which this process also knows what the worker's calls gave."""
+
+    def told() -> tuple[R, dict[Any, Any]]:
+        memory.news = {}
+        return action(), memory.news
+
+    result, news = isolated(told, supervisor, grace=grace)
+    memory.learn(news)
+    return result
 
 
 def pool_for(

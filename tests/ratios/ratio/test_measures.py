@@ -284,7 +284,7 @@ def test_the_decorators_measure_is_that_of_its_ratio_alone(rules):
         ("ratio greedy_matching -n 4 --measure unit-sum", "matching has none"),
         ("ratio greedy_subgraph -n 4 -k 2 --measure cost --param beta=2", "with beta"),
         ("ratio instant_runoff -n 2 --measure cost", "complete rankings"),
-        ("ratio random_priority -n 2 --assume anonymous", "for voting and committees"),
+        ("ratio random_matching -n 2 --assume neutral", "matching has none"),
         ("ratio copeland -n 2 --claim declared --measure welfare", "for the measure welfare"),
         ("ratio copeland -n 2 --measure costs", "did you mean 'cost'"),
     ],

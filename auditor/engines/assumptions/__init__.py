@@ -1,0 +1,1 @@
+"""`--assume`: the swaps that it is about, trying them, and the table that follows from them."""

@@ -1,5 +1,6 @@
 """What a user's data comes to, whatever its layout."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -15,6 +16,7 @@ from auditor.model.shares import Values
 from auditor.model.weights import Weights
 
 _Choice = TypeVar("_Choice", int, str)
+_Cell = TypeVar("_Cell")
 #: Options, best first, as a file has them. It may be short, and a tuple within it is a tie.
 StatedOrder = tuple[int | tuple[int, ...], ...]
 #: Names, best first. A tuple within it is a tie.
@@ -30,11 +32,21 @@ def names_in(listing: Iterable[str | tuple[str, ...]]) -> tuple[str, ...]:
     return tuple(name for tier in tiers(listing) for name in tier)
 
 
+def counted(rows: Iterable[Iterable[_Cell]]) -> Counter[_Cell]:
+    """A row at a time, which is several times as quick as a cell at a time."""
+    times = Counter[_Cell]()
+    for row in rows:
+        times.update(row)
+    return times
+
+
 def flat(order: StatedOrder) -> tuple[int, ...]:
     """The options of an order, with each tie broken by their numbers."""
-    if tuple not in map(type, order):
-        return cast(tuple[int, ...], order)
-    return tuple(option for tier in tiers(order) for option in tier)
+    try:
+        sum(numbers := cast(tuple[int, ...], order))  # the quickest way to see that none is a tie
+    except TypeError:
+        return tuple(option for tier in tiers(order) for option in tier)
+    return numbers
 
 
 def order_of(groups: Iterable[Collection[int]]) -> StatedOrder:

@@ -1,8 +1,9 @@
 """Reading in a worker, since a large file can take longer than the command is allowed."""
 
 import gc
+import struct
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -24,14 +25,18 @@ def in_time(read: Callable[[], Dataset], problem: Problem, supervisor: Superviso
     """What `read` gives. Raises `Undecided` if time or memory runs out first."""
 
     def packed() -> tuple[Dataset, dict[str, list[Any]]]:
-        with blaming_problem(problem):
+        with blaming_problem(problem), without_collection():
             instance = read()
+            gc.freeze()  # or the worker would go over it all, just before it ends
         rows = {name: getattr(instance, name) for name in _BULKY}
-        count = len(instance.names.nodes)
+        kind = numpy.min_scalar_type(count := len(instance.names.nodes))
 
         def compact(row: Any) -> Any:
-            plain = len(row) > _SHORT and tuple not in map(type, row) and max(row) < count
-            return numpy.array(row, numpy.min_scalar_type(count)) if plain else row
+            if len(row) > _SHORT:
+                with suppress(struct.error):  # a tie, or a large score
+                    numbers = numpy.frombuffer(struct.pack(f"{len(row)}{kind.char}", *row), kind)
+                    return numbers if numbers.max() < count else row
+            return row
 
         pack = _once_each(compact)
         empty: dict[str, Any] = dict.fromkeys(rows, ())

@@ -3,15 +3,24 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy
 
 from auditor.data import words
-from auditor.data.dataset import Answers, Listing, Rows, StatedOrder, order_of, tiers
+from auditor.data.dataset import Answers, Listing, Rows, StatedOrder, counted, order_of, tiers
 from auditor.data.intake import Intake, some, within_limit
 from auditor.data.numerals import BLANK, is_numeral
 from auditor.data.sides import by_sides
-from auditor.data.spelling import UNKNOWN, NameIndex, distinct, first_rows, in_natural_order, typos
+from auditor.data.spelling import (
+    UNKNOWN,
+    NameIndex,
+    are_distinct,
+    distinct,
+    first_rows,
+    in_natural_order,
+    typos,
+)
 from auditor.model.names import Names
 from auditor.model.problem import MOST_AGENTS
 
@@ -21,7 +30,8 @@ def from_lists(
 ) -> Answers:
     """`items` are all the items in their order, if the file declares them."""
     intake.within_limits(len(lists), 0)
-    times = _times(lists)
+    needs_times = intake.has_items or not are_distinct(rows.names)
+    times = _times(lists if needs_times else ())
     places, first_side = named_rows(rows, times, intake), None
     if intake.has_sides:
         index = NameIndex([rows.names[at] for at in places])
@@ -62,9 +72,8 @@ def named_rows(rows: Rows, used: Counter[str] | set[str], intake: Intake) -> Seq
 
 
 def _times(lists: Sequence[Listing]) -> Counter[str]:
-    places = Counter(place for each in lists for place in each)
     times = Counter[str]()
-    for place, count in places.items():
+    for place, count in counted(lists).items():
         for name in place if isinstance(place, tuple) else (place,):
             times[name] += count
     return times
@@ -74,10 +83,9 @@ def _order(
     who: str, line: int, listing: Listing, index: NameIndex, intake: Intake
 ) -> tuple[StatedOrder, list[str]]:
     """The order, and the names that come again after their place in it."""
-    if tuple not in map(type, listing):
-        plain = tuple(map(index.__getitem__, listing))  # type: ignore[arg-type]
-        if UNKNOWN not in plain and len(set(plain)) == len(plain):
-            return plain, []
+    plain: tuple[Any, ...] = tuple(map(index.get, listing))  # type: ignore[arg-type]
+    if len(found := set(plain)) == len(plain) and found.isdisjoint((None, UNKNOWN)):
+        return plain, []
     seen, groups, again = set[int](), [], []
     for names in tiers(listing):
         groups.append(tier := list[int]())

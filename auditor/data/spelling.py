@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from auditor.data.intake import Intake
 
@@ -24,6 +24,7 @@ def tidy(cell: str) -> str:
     return " ".join(cell.split())
 
 
+@lru_cache(maxsize=2**14)
 def folded(name: str) -> str:
     if name.isascii():
         return name.lower()
@@ -118,6 +119,10 @@ class NameIndex(dict[str, int]):
         return f"{name[:60]!r}, an unknown {what}{hint}"
 
 
+def are_distinct(labels: Sequence[str]) -> bool:
+    return all(labels) and len(set(map(folded, labels))) == len(labels)
+
+
 def first_rows(
     labels: Sequence[str], rows: Sequence[int], used: Collection[str], intake: Intake
 ) -> list[int]:
@@ -125,7 +130,7 @@ def first_rows(
 
     Names that differ only in case are two agents if both spellings are `used` elsewhere.
     """
-    if all(labels) and len(set(map(folded, labels))) == len(labels):
+    if are_distinct(labels):
         return list(range(len(labels)))
     places, exact, loose = [], dict[str, int](), dict[str, int]()
     for place, name in enumerate(labels):

@@ -41,10 +41,10 @@ def summarise(market: Market, dataset: Dataset, returned: Returned) -> Summary |
     never, empty = defaultdict[int, set[int]](set), set[int]()
     for agent, got, chance in _lots(market, returned):
         order = dataset.stated[agent]
-        places[_best_place(order, set(got)) if got else -1] += chance
+        places[place := _best_place(order, set(got)) if got else -1] += chance
         if not got:
             empty.add(agent)
-        elif unranked := set(got).difference(flat(order)):
+        elif (got[1:] or not place) and (unranked := set(got).difference(flat(order))):
             never[agent] |= unranked
     agents, options = dataset.names.agents, dataset.names.options
     return Summary(
@@ -71,6 +71,8 @@ def _lots(market: Market, returned: Returned) -> Iterator[tuple[int, Sequence[in
 
 
 def _best_place(order: StatedOrder, got: set[int]) -> int:
+    if len(got) == 1 and (option := min(got)) in order:  # a quicker way to the same
+        return order.index(option) + 1
     for place, tier in enumerate(order, 1):
         if not got.isdisjoint(tier) if isinstance(tier, tuple) else tier in got:
             return place

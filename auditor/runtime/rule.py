@@ -80,7 +80,10 @@ class Rule:
     @cached_property
     def makers(self) -> list[Callable[[Any], Any]]:
         """For each entry of a profile, what turns it into the function's argument."""
-        makers: list[Any] = [space.argument for space in self.market.spaces]
+        market, makers = self.market, list[Any]()
+        if isinstance(shared := market.kind.argument, type) and not market.inputs:
+            makers = [shared] * market.n  # the spaces of a large market take long to make
+        makers = makers or [space.argument for space in market.spaces]
         return [list if make is Ranking and self._exact_lists else make for make in makers]
 
     def lists(self, profile: Rankings) -> list[Any]:

@@ -11,6 +11,10 @@ import weakref
 from collections.abc import Iterator
 from typing import Any
 
+with contextlib.suppress(ImportError):  # here, or else each worker would load them again
+    import ctypes
+    import fcntl
+
 _PR_SET_CHILD_SUBREAPER = 36
 
 
@@ -43,10 +47,7 @@ def end_with(lifeline: int) -> None:
     os.set_inheritable(lifeline, False)
     os.setpgid(0, 0)
     if sys.platform == "linux":
-        with contextlib.suppress(ImportError, OSError, AttributeError):
-            import ctypes
-            import fcntl
-
+        with contextlib.suppress(NameError, OSError, AttributeError):
             # Orphans become our children, so that `kill_below` finds those outside the group.
             ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
             # The kernel sends the signal, so this works while compiled code holds the interpreter.

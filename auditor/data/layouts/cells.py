@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from auditor.data import words
-from auditor.data.dataset import Listing
+from auditor.data.dataset import Listing, counted
 from auditor.data.intake import Intake, some
 from auditor.data.layouts.columns import Column
 from auditor.data.layouts.sheets import Sheet
@@ -27,11 +27,9 @@ def _split(cell: str, mark: str) -> list[str]:
 def list_mark(column: Column) -> str | None:
     """What separates the names, if the cells are lists: the same names come in different cells."""
     cells = set(column.sample)
-    for mark in ">;|" if any(";" in cell or ">" in cell for cell in cells) else "|,":
-        lists = [_split(cell, mark) for cell in cells]
-        if not any(mark in cell for cell in cells):
-            continue
-        times = Counter(name for each in lists for name in set(each))
+    text = "".join(cells)
+    for mark in filter(text.__contains__, ">;|" if ";" in text or ">" in text else "|,"):
+        times = Counter(name for cell in cells for name in set(_split(cell, mark)))
         recur = 2 * sum(count for count in times.values() if count > 1) > times.total()
         if recur or (mark != "," and most(mark in cell for cell in cells)):
             return mark
@@ -57,8 +55,8 @@ def listings(block: Sequence[Column], sheet: Sheet, intake: Intake, placed: bool
 
 def tidied(rows: Sequence[tuple[str, ...]], names: set[str], intake: Intake) -> list[Listing]:
     """A cell among `names` is taken as it stands."""
-    times = Counter(cell for row in rows for cell in row)
-    odd = [cell for cell in times if cell not in names]
+    odd = sorted((cells := set[str]().union(*rows)) - names)
+    times = counted(rows if odd else ())
     # A word that every row has once, and not always at its end, is an option with an odd name.
     blanks = {
         cell
@@ -77,7 +75,7 @@ def tidied(rows: Sequence[tuple[str, ...]], names: set[str], intake: Intake) -> 
     if overvotes:
         count = sum(not overvotes.isdisjoint(row) for row in rows)
         intake.note(f"an overvote ends its ballot, which happens in {count:,} of the rows")
-    if not (blanks or overvotes or ties or "=" in times):
+    if not (blanks or overvotes or ties or "=" in cells):
         return list(rows)
 
     @cache

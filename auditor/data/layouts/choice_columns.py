@@ -19,11 +19,12 @@ WIDE = 200  # columns, beyond which a table is not searched for those that hold 
 def choice_columns(sheet: Sheet, placed: list[Column], intake: Intake) -> list[Column]:
     free = sheet.free
     spread = Counter(map(folded, intake.items))
-    for column in free if len(free) <= WIDE else [*free[:SAMPLE], *free[-SAMPLE:]]:
+    inner = {column.number for column in free[SAMPLE:-SAMPLE] if len(free) > WIDE}
+    for column in (column for column in free if column.number not in inner):
         spread.update(column.values)
 
     def shares(column: Column) -> bool:
-        if len(free) > WIDE and column in free[SAMPLE:-SAMPLE]:
+        if column.number in inner:
             return True
         return any(spread[name] > 1 and kind_of(name) != "blank" for name in column.values)
 

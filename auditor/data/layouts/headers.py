@@ -125,7 +125,7 @@ def _is_like(row: TextRow, below: Sequence[TextRow]) -> bool:
 def _recurs(row: TextRow, below: Sequence[TextRow]) -> bool:
     """Whether the row shares a name or a number with another."""
     own = {folded(part.strip()) for cell in row for part in cell.replace(";", ">").split(">")}
-    cells = {cell for other in below for cell in other}
+    cells = set[str]().union(*below)
     parts = (part for cell in cells for part in cell.replace(";", ">").split(">"))
     return any(kind_of(part) != "blank" and folded(part.strip()) in own for part in parts)
 

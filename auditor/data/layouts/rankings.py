@@ -39,8 +39,8 @@ def read_rankings(sheet: Sheet, intake: Intake) -> Answers:
         )
     mentioned = () if intake.has_items else set(map(folded, names_in(set().union(*lists[:WIDE]))))
     rows = identify(sheet, block, intake, mentioned)
-    marked = any(words.UNDERVOTE.fullmatch(cell) for column in block for cell in set(column.cells))
-    rows = replace(rows, as_cast=rows.as_cast or (marked and intake.is_election))
+    cells = set().union(*(column.cells for column in block)) if intake.is_election else ()
+    rows = replace(rows, as_cast=rows.as_cast or any(map(words.UNDERVOTE.fullmatch, cells)))
     if not placed and _are_approvals(block, lists, intake):
         tiers = [(names_in(each),) if each else () for each in lists]
         return from_lists("approvals", rows, tiers, intake)

@@ -109,7 +109,7 @@ class _Lines:
             for column in lines.T[::-1]:
                 keys *= base
                 keys += column
-            distinct = np.unique(keys)
+            distinct, _ = np.unique(keys, return_counts=True)  # which spares loading numpy.ma
             rows = distinct.astype(np.int64)[:, None] // base ** np.arange(width) % base
         else:
             keys = lines.view(np.dtype((np.void, width * lines.itemsize))).ravel()

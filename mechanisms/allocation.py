@@ -14,7 +14,7 @@ def round_robin(prefs: Profile, k: int) -> list[list[int]]:
         agent = turn % len(prefs)
         if not left:
             break
-        if (item := next((item for item in prefs[agent] if item in left), None)) is not None:
+        if (item := prefs[agent].top(left, None)) is not None:
             bundles[agent].append(item)
             left.remove(item)
     return bundles

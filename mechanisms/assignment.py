@@ -36,7 +36,7 @@ def top_trading_cycles(prefs: Profile) -> dict[int, int]:
     given: dict[int, int] = {}
 
     def favourite(agent: int) -> int:
-        return next((item for item in prefs[agent] if item in left), agent)
+        return prefs[agent].top(left, agent)
 
     while left:
         agent, _ = greedy_step(min(left), favourite)
@@ -54,7 +54,7 @@ def random_priority(prefs: Profile, rng: Random, k: int) -> dict[int, int]:
     given = {}
     turns = rng.sample(range(len(prefs)), min(len(prefs), k))
     for agent in turns:
-        if (item := next((item for item in prefs[agent] if item in left), None)) is not None:
+        if (item := prefs[agent].top(left, None)) is not None:
             given[agent] = item
             left.remove(item)
         elif len(turns) < len(prefs):  # one more gets a turn
@@ -68,7 +68,7 @@ def probabilistic_serial(prefs: Profile, k: int) -> list[list[Fraction]]:
     chances = [[Fraction(0)] * k for _ in prefs]
     left, time_left = dict.fromkeys(range(k), Fraction(1)), Fraction(1)
     while left and time_left:
-        eating = [next((item for item in ranking if item in left), None) for ranking in prefs]
+        eating = [ranking.top(left, None) for ranking in prefs]
         eaters = Counter(item for item in eating if item is not None)
         step = min([time_left, *(left[item] / count for item, count in eaters.items())])
         for agent, item in enumerate(eating):

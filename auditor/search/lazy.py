@@ -13,7 +13,7 @@ from traceback import walk_stack
 from typing import Any, Self
 
 from auditor.model.orders import mask_of, members
-from auditor.model.rankings import NONE_RANKED, Ranking
+from auditor.model.rankings import RAISE, Ranking
 from auditor.runtime.forwarding import forward
 from auditor.search.iterators import Backwards, Forwards
 from auditor.search.nodes import Run
@@ -240,9 +240,9 @@ class LazyRanking(LazyList):
     __slots__ = ()
     _real = Ranking
 
-    def top(self, among: Iterable[int]) -> Any:
+    def top(self, among: Iterable[int], default: Any = RAISE) -> Any:
         if not self._rest:
-            return Ranking.top(self._head, among)  # type: ignore[arg-type]
+            return Ranking.top(self._head, among, default)  # type: ignore[call-overload]
         mask = _mask_among(tuple(among))
         for option in self._head:
             if mask & _BIT.get(option, 0):
@@ -251,7 +251,7 @@ class LazyRanking(LazyList):
             option = self._run.ask(self._agent, mask | self._end)
             if mask >> option & 1:
                 return option
-        raise ValueError(NONE_RANKED)
+        return Ranking().top((), default)
 
     def prefers(self, a: int, b: int) -> bool:
         is_open = self._is_open(a), self._is_open(b)

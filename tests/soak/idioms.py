@@ -193,7 +193,7 @@ FULL_PROBES = [
     "v = r[-1]",
     "v = r[1]",
     "v = r.prefers(A, B)",
-    "v = r.top([A, B, 9])",
+    "v = r.top([A, B, 9]), r.top([A, 9], None)",
     "v = r.index(A)",
     "v = r.index(A) < r.index(B)",
     "v = r.index(A) >= r.index(B), r.index(A) == r.index(A), r.index(A) != r.index(B)",

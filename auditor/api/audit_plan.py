@@ -34,9 +34,9 @@ class SizePlan:
     rule: Rule
     profiles: AllProfiles
     is_claimed: bool
-    #: `None` for a size that gets only the `short_search`, of at most the given seconds.
+    #: `None` for a size that gets only the `short_search`, of some seconds and `length`.
     decide: Callable[[], Result] | None
-    short_search: Callable[[float], Result | None] | None = None
+    short_search: Callable[[float, int], Result | None] | None = None
     #: Decides it on every profile, and counts those that fail.
     count: Callable[[], Result] | None = None
 
@@ -71,7 +71,7 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
             profiles_of(claim),
             bool(is_claimed and is_plain),
             partial(decide, claim, rule, supervisor, hurried=True) if rule in rules else None,
-            partial(short_search, claim, rule, supervisor),
+            None if claim.why_it_cannot_fail() else partial(short_search, claim, rule, supervisor),
             partial(decide, counting, rule, supervisor),
         )
 

@@ -15,11 +15,13 @@ from auditor.verdicts.results import CountResult, Result, Verdict
 #: Without -n, a size with more than this many is left out of a row if it is not finished.
 _REQUIRED_PROFILES = 20_000
 _SHARE_FOR_SHORT_SEARCHES = 1 / 3
+#: How many times as long the last search is.
+_LONGER = 5
 #: After these faults no size can be trusted, or afforded.
 _AT_EVERY_SIZE = ("state", "entropy", "hang")
 
 
-@dataclass
+@dataclass(eq=False)
 class RowProgress:
     """How far one question has come."""
 
@@ -88,6 +90,7 @@ def take_turns(
             _decide(progress, step, supervisor, seconds, is_required=all_sizes)
             progress.spent += time.monotonic() - started
     _decide_again(rows, supervisor)
+    _search_longer(rows, supervisor)
     _finish(rows, supervisor)
     return rows
 
@@ -176,13 +179,26 @@ def _search_shortly(rows: Sequence[RowProgress], supervisor: Supervisor) -> None
     end = supervisor.remaining * (1 - _SHARE_FOR_SHORT_SEARCHES)
     left = len(list(_turns(rows, lambda *_: True, short_searches=True)))
     for done, (progress, step) in enumerate(_turns(rows, lambda *_: True, short_searches=True)):
-        assert step.short_search is not None
-        if supervisor.not_deterministic:
-            return
-        if (seconds := (supervisor.remaining - end) / max(left - done, 1)) > 0:
-            with supervisor.asking(progress.plan.title, supervisor.remaining):
-                found = step.short_search(seconds)
-            if found is None:
-                progress.searched.append(step)
-            else:
-                progress.keep(step, found)
+        _search(progress, step, supervisor, (supervisor.remaining - end) / max(left - done, 1))
+
+
+def _search_longer(rows: Sequence[RowProgress], supervisor: Supervisor) -> None:
+    """A failure is rarest at the size where it first occurs, so each row's next size gets more."""
+    waiting = [progress for progress in rows if not progress.has_failed]
+    for progress, step in _turns(rows, lambda row, _: row in waiting, short_searches=True):
+        seconds = min(supervisor.remaining, supervisor.timeout / 4) / len(rows)
+        _search(progress, step, supervisor, seconds, _LONGER)
+        waiting.remove(progress)
+
+
+def _search(
+    progress: RowProgress, step: SizePlan, supervisor: Supervisor, seconds: float, length: int = 1
+) -> None:
+    assert step.short_search is not None
+    if seconds > 0 and not supervisor.not_deterministic:
+        with supervisor.asking(progress.plan.title, supervisor.remaining):
+            found = step.short_search(seconds, length)
+        if found is not None:
+            progress.keep(step, found)
+        elif step not in progress.searched:
+            progress.searched.append(step)

@@ -20,7 +20,12 @@ from auditor.engines.engine import (
 from auditor.engines.examples import example_of
 from auditor.engines.one_liar.sampling import random_lead
 from auditor.engines.one_liar.search import Sweep
-from auditor.engines.sampling.profiles import FIRST_CALLS, RandomProfiles, first_look
+from auditor.engines.sampling.profiles import (
+    FIRST_CALLS,
+    SHORT_SEARCH_CALLS,
+    RandomProfiles,
+    first_look,
+)
 from auditor.engines.short_search import searched_shortly
 from auditor.engines.table.axioms import ChangesOfTable
 from auditor.engines.table.building import is_by_draws, profiles_of, try_assumption
@@ -69,7 +74,9 @@ def decide(claim: Claim, rule: Rule, supervisor: Supervisor, hurried: bool = Fal
     return result
 
 
-def short_search(claim: Claim, rule: Rule, supervisor: Supervisor, seconds: float) -> Result | None:
+def short_search(
+    claim: Claim, rule: Rule, supervisor: Supervisor, seconds: float, length: int = 1
+) -> Result | None:
     """A refutation or a fault, if a fixed amount of search finds one within `seconds`."""
     claim = claim.asking(Results(rule))
     blank = blank_result(claim, rule)
@@ -77,7 +84,7 @@ def short_search(claim: Claim, rule: Rule, supervisor: Supervisor, seconds: floa
     def refuted(found: Suspect, mode: InputMode) -> Result:
         return _refuted(blank, Inquiry(claim, rule, mode, supervisor), Answer(found))
 
-    search = partial(first_look, claim, rule, seconds=seconds)
+    search = partial(first_look, claim, rule, length * SHORT_SEARCH_CALLS, seconds)
     return searched_shortly(blank, [rule], supervisor, seconds, search, refuted)
 
 
@@ -132,8 +139,8 @@ class _Choice:
             if not (answer.table and answer.table.profiles.rests_on_symmetry):
                 raise
             raise NeedsPlainLists(
-                f"it is not {claim.question.assume}, as was assumed: a failure that would follow "
-                "from that does not show when it is run"
+                f"it is not {claim.question.assume}, as was assumed: a failure in the table, "
+                "which was filled in by renaming, does not show when it is run"
             ) from None
 
     def _jobs(self, claim: Claim, stages: list[Claim], mode: InputMode) -> Iterator[EngineAndClaim]:

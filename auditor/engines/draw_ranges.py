@@ -7,13 +7,11 @@ generator may pair them otherwise.
 
 import time
 from collections.abc import Callable
-from functools import partial
 from random import Random
 
 from auditor.claims.claim import Claim
 from auditor.claims.lies.base import LieClaim
 from auditor.model.calls import Call, Rankings
-from auditor.model.market import Market
 from auditor.runtime.draws.branching import Draw, OpenDraws
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -36,18 +34,8 @@ def ranges_vary(
     if table is not None:
         shapes = {tuple((b.spans, b.draws) for b in each) for each in table.behaviours if each}
         return len(shapes) > 1
-    some = profile or partial(_like_minded, rule.market)
+    some = profile or rule.market.profile_of_blocs
     return isolated(lambda: _vary_at_random(rule, some), supervisor, grace=GRACE)
-
-
-def _like_minded(market: Market, stream: Random) -> Rankings:
-    """Agents often copy the first, since independent reports are hardly ever unanimous."""
-    profile, copies = market.random_profile(stream), stream.choice((0, 0.8, 1))
-    first = market.spaces[0]
-    return tuple(
-        profile[0] if space is first and stream.random() < copies else report
-        for space, report in zip(market.spaces, profile, strict=True)
-    )
 
 
 def _vary_at_random(rule: Rule, some: Callable[[Random], Rankings]) -> bool:

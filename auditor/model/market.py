@@ -15,7 +15,7 @@ from auditor.model.problems import held_under, key_of
 from auditor.model.purpose import PREFS, Infeasible, Pinned, Purpose, why_not
 from auditor.model.reports import REPORTS
 from auditor.model.reports.inputs import input_owners, input_spaces
-from auditor.model.reports.space import ReportSpace
+from auditor.model.reports.space import ReportSpace, below, shuffled
 from auditor.model.reports.strict import Strict
 from auditor.model.returns import RETURNS
 from auditor.model.returns.kind import Returned
@@ -26,6 +26,7 @@ Edge = tuple[int, int]  # two nodes, the lower first. Agents are 0..n-1, and ite
 
 #: In a larger market, outcomes are listed only where the answer needs them.
 MOST_LISTED_NODES = 16
+_MOST_BLOCS = 4
 
 
 class Market:
@@ -276,6 +277,17 @@ class Market:
 
     def random_profile(self, stream: Random) -> Rankings:
         return tuple(space.random(stream) for space in self.spaces)
+
+    def profile_of_blocs(self, stream: Random) -> Rankings:
+        """Those with the same options share a few reports. Independent ones hardly ever agree."""
+        profile, alike = list(self.random_profile(stream)), dict[int, list[int]]()
+        for slot in shuffled(stream, range(len(profile))):
+            alike.setdefault(id(self.spaces[slot]), []).append(slot)
+        for slots in alike.values():
+            blocs = 1 + below(stream, _MOST_BLOCS)
+            for slot in slots[blocs:]:
+                profile[slot] = profile[slots[below(stream, blocs)]]
+        return tuple(profile)
 
     @cached_property
     def has_one_outcome(self) -> bool:

@@ -81,9 +81,9 @@ def with_inputs(rules: Iterable[Rule], supervisor: Supervisor) -> list[Rule]:
     return found
 
 
-def random_input(rule: Rule, stream: Random) -> Rankings:
+def random_input(rule: Rule, stream: Random, in_blocs: bool = False) -> Rankings:
     """A random profile or, if that is left out, as much of it as a valid one can take on."""
-    profile = rule.market.random_profile(stream)
+    profile = (rule.market.profile_of_blocs if in_blocs else rule.market.random_profile)(stream)
     if (valid := rule.valid_input) is None or rule.takes(profile):
         return profile
     for slot in shuffled(stream, range(len(profile))):

@@ -183,6 +183,15 @@ def test_a_swap_that_requires_refuses_is_not_assumed(always_by_orbits):
     assert counts(rule, 3, 2, assume="symmetric") == counts(rule, 3, 2)
 
 
+@pytest.mark.parametrize("unlisted", [0, 2])
+def test_a_requires_that_names_a_voter(unlisted):
+    made = mechanism("voting", returns="set", requires=lambda prefs: prefs[0][0] != unlisted)
+    rule = made(lambda prefs: {ballot[0] for ballot in prefs})
+    assert counts(rule, 5, 3, assume="anonymous") == counts(rule, 5, 3)
+    [large] = auditor.check(rule, 9, assume="anonymous", count=True).results
+    assert large.verdict == "undecided" and "its `requires` is not anonymous" in large.reason
+
+
 def test_an_own_problem(always_by_orbits):
     class Seats(auditor.Problem):
         def items(self, size):

@@ -36,6 +36,8 @@ class EnvyFree(Property):
 
     def why_it_does_not_apply(self) -> str | None:
         has_only_seats = self.market.traits.has_schools and "priorities" in self.market.unread
+        if self.market.traits.has_schools and not has_only_seats:
+            return f"{self.name} is for a school-choice rule only if it does not take `priorities`"
         if not (has_only_seats or is_able(self.market, "division")):
             return f"{self.name} is for assignment and allocation, not {self.market.problem.name}"
         return super().why_it_does_not_apply()

@@ -21,16 +21,14 @@ _MOST_SWAPS = 4
 
 def _profiles(rule: Rule, stream: Random, calls: int) -> Iterator[Rankings]:
     """Until so many calls are made. Every profile counts as one at least."""
-    market, last = rule.market, rule.calls + (calls if TUNING.tries_random_inputs else 1)
-    for _ in range(calls):
+    last = rule.calls + (calls if TUNING.tries_random_inputs else 1)
+    for turn in range(calls):
         if rule.calls >= last:
             return
         # Ties decide most of what depends on names, and they are likelier among few reports.
-        profile, few = list(random_input(rule, stream)), 2 + below(stream, market.n)
-        for agent in range(market.n):
-            if market.spaces[other := below(stream, min(few, market.n))] is market.spaces[agent]:
-                profile[agent] = profile[other]
-        yield _reordered(tuple(profile), stream) if market.traits.is_public else tuple(profile)
+        profile = random_input(rule, stream, in_blocs=turn % 2 == 1)
+        # The ballots in another order may be left out, and the table must then leave them out too.
+        yield _reordered(profile, stream) if rule.market.traits.is_public else profile
 
 
 def _reordered(profile: Rankings, stream: Random) -> Rankings:

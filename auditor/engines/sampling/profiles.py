@@ -23,8 +23,8 @@ from auditor.runtime.workers.pool import isolated, learning
 from auditor.search.table import chances_of
 from auditor.search.tuning import TUNING
 
-#: The calls that each size gets before any size may use up the time.
-FIRST_CALLS = 3_000
+#: The calls ahead of a proof, and those that each size gets before any may use up the time.
+FIRST_CALLS, SHORT_SEARCH_CALLS = 3_000, 4_500
 
 _FIRST_BRANCHES, _MOST_BRANCHES = 100, 20_000
 _SEEDS = 10_000
@@ -47,9 +47,11 @@ class RandomProfiles(Engine):
         return Answer(isolated(lambda: _random_failure(claim, rule, calls, math.inf), supervisor))
 
 
-def first_look(claim: Claim, rule: Rule, seconds: float = math.inf) -> Suspect | None:
+def first_look(
+    claim: Claim, rule: Rule, calls: int = FIRST_CALLS, seconds: float = math.inf
+) -> Suspect | None:
     try:
-        return _random_failure(claim, rule, FIRST_CALLS, seconds)
+        return _random_failure(claim, rule, calls, seconds)
     except _NoLottery:
         return None
 
@@ -64,9 +66,10 @@ def _random_failure(claim: Claim, rule: Rule, calls: float, seconds: float) -> S
             return claim.summary(recalled(rule, call, is_fixed=True))
         return claim.summary(affordable_lottery(rule, call.profile)[0])
 
+    turn = 0
     while TUNING.tries_random_inputs and rule.calls < last and time.monotonic() < end:
         seed = below(stream, seeds) if claim.has_draws and claim.is_fixed else None
-        call = Call(_profile(rule, stream), (), seed)
+        call = Call(_profile(rule, stream, turn := turn + 1), (), seed)
         with contextlib.suppress(LeftOut):
             own = summary(call)
             for changed in _changes(claim, call.profile, stream):
@@ -117,8 +120,13 @@ def _changes(claim: Claim, profile: Rankings, stream: Random) -> Iterator[Lies]:
         yield lies
 
 
-def _profile(rule: Rule, stream: Random) -> Rankings:
-    """Where agents share weights, half of the profiles come from some, as honest ones do."""
+def _profile(rule: Rule, stream: Random, turn: int) -> Rankings:
+    """Independent reports find what needs a close contest, and blocs what needs agreement.
+
+    Where agents share weights, half of the former come from some, as honest ones do.
+    """
+    if turn % 3 == 0:
+        return random_input(rule, stream, in_blocs=True)
     market, profile = rule.market, random_input(rule, stream)
     if not market.kind.shares_weights or market.items or stream.random() < 0.5:
         return profile

@@ -18,6 +18,7 @@ from auditor.search.table import Table, table_key, table_of
 from auditor.search.tuning import TUNING
 
 _MOST_COUNTED = 20  # a larger group's size is of no interest, since no table is that large
+_MOST_TO_ASK_REQUIRES = 2_000_000
 
 
 def profiles_for(question: Question, market: Market, reads_orders: bool = False) -> AllProfiles:
@@ -34,7 +35,9 @@ def profiles_for(question: Question, market: Market, reads_orders: bool = False)
     if orbit == 1 or whole.without_unread().has_at_most(trial * orbit // (orbit - 1)):
         return whole
     is_plain = market.traits.is_public and market.traits.ranks_everything and not market.inputs
-    if is_plain and counts and question.liars is None:
+    # Only a table of every order of the ballots holds exactly those that a `requires` takes.
+    keeps_orders = market.requires and whole.has_at_most(_MOST_TO_ASK_REQUIRES)
+    if is_plain and counts and question.liars is None and not keeps_orders:
         return Multisets(market, orbit=items)
     return AllProfiles(market, lists_unread=reads_orders, orbit=orbit)
 
@@ -44,8 +47,11 @@ def profiles_of(claim: Claim) -> AllProfiles:
 
 
 def assumption_text(question: Question, market: Market, what: str = "the rule is") -> str:
-    if profiles_for(question, market).rests_on_symmetry:
-        return f"It assumes that {what} {question.assume}, which was only tried at random."
+    if (profiles := profiles_for(question, market)).rests_on_symmetry:
+        too = (
+            ", as is its `requires`" if market.requires and isinstance(profiles, Multisets) else ""
+        )
+        return f"It assumes that {what} {question.assume}{too}, which was only tried at random."
     return f"The profiles are few, so it was also proved that the rule is {question.assume}."
 
 

@@ -209,6 +209,15 @@ def test_a_killed_cluster_workers_task_is_run_again(project, cluster):
     assert report.verdict == "refuted"
 
 
+def test_an_assumed_symmetry(cluster):
+    asked = {"n": 3, "k": 2, "count": True, "timeout": 200}
+    [whole] = auditor.check("school_proposing", **asked).results
+    asked |= {"assume": "symmetric", "scheduler": cluster.address}
+    [assumed] = auditor.check("school_proposing", **asked).results
+    assert (assumed.failing, assumed.by_agent) == (whole.failing, whole.by_agent)
+    assert assumed.failing and assumed.runs < whole.runs / 2
+
+
 def test_school_choice_on_the_table_and_on_the_tree(project, cluster):
     options = {"timeout": 200, "scheduler": cluster.address}
     [counted] = auditor.check("school_proposing", 2, count=True, **options).results

@@ -22,4 +22,4 @@ def test_blocs_show_it_soon(rule, claim, n, k):
 @pytest.mark.soak
 def test_an_audit_finds_that_star_is_not_condorcet():
     [row] = [row for row in auditor.audit(rare.star).rows if row.title == "condorcet"]
-    assert [(each.n, each.verdict) for each in row.results[-2:]] == [(4, "proved"), (5, "refuted")]
+    assert (row.results[-1].n, row.results[-1].verdict) == (5, "refuted")

@@ -26,6 +26,8 @@ from auditor.runtime.workers.supervisor import Supervisor
 from auditor.search.profiles import AllProfiles
 from auditor.verdicts.results import RatioResult, Result, Verdict
 
+_SHARE_OF_A_ROW = 1 / 10  # of the time
+
 
 @dataclass(frozen=True, eq=False)
 class SizePlan:
@@ -49,9 +51,14 @@ class RowPlan:
     steps: list[SizePlan]
 
 
-def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[RowPlan]:
-    """All questions get the same `Rule` at a size, so that they share its table of runs."""
-    rules = rules_asked(subject, question, supervisor)
+def plans(
+    subject: Subject, question: Question, supervisor: Supervisor
+) -> tuple[list[RowPlan], Rule | None]:
+    """The rows, and the first size that is out of their reach.
+
+    All questions get the same `Rule` at a size, so that they share its table of runs.
+    """
+    rules, unreached = rules_asked(subject, question, supervisor, _SHARE_OF_A_ROW)
     wider = wider_rules(subject, question, rules)
     mech = subject.mechanism
     has_draws = subject.takes_rng or subject.uses_seed
@@ -65,14 +72,19 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
         is_claimed = claim.name in claimed or (
             claim.name == "truthful" and declared_truthful(mech, rule.market.size, asked.metric)
         )
-        counting = make(replace(asked, count=True), rule.market, has_draws)
+
+        def count() -> Result:
+            return decide(
+                make(replace(asked, count=True), rule.market, has_draws), rule, supervisor
+            )
+
         return SizePlan(
             rule,
             profiles_of(claim),
             bool(is_claimed and is_plain),
-            partial(decide, claim, rule, supervisor, hurried=True) if rule in rules else None,
+            partial(decide, claim, rule, supervisor, hurried=True) if rule not in wider else None,
             None if claim.why_it_cannot_fail() else partial(short_search, claim, rule, supervisor),
-            partial(decide, counting, rule, supervisor),
+            count,
         )
 
     found, seen = [], Counter[str]()
@@ -103,7 +115,7 @@ def plans(subject: Subject, question: Question, supervisor: Supervisor) -> list[
                 continue
             named = {} if name == "truthful" else {"property": name}
             found.append(RowPlan(title, "check", named | options, steps))
-    return [*found, *_ratio_plans(subject, question, rules, supervisor)]
+    return [*found, *_ratio_plans(subject, question, rules, supervisor)], unreached
 
 
 def _ratio_plans(

@@ -42,11 +42,9 @@ class RowProgress:
 
     def fails_before(self, step: SizePlan) -> bool:
         """A refutation makes later sizes needless, unless only those are claimed."""
-        return any(
-            self.results[each].verdict is Verdict.REFUTED and each.is_claimed >= step.is_claimed
-            for each in self.plan.steps[: self.plan.steps.index(step)]
-            if each in self.results
-        )
+        refuted = (each for each, r in self.results.items() if r.verdict is Verdict.REFUTED)
+        place = self.plan.steps.index
+        return any(e.is_claimed >= step.is_claimed and place(e) < place(step) for e in refuted)
 
     @property
     def has_failed(self) -> bool:
@@ -144,6 +142,10 @@ def _decide(
         if any(each.verdict is not Verdict.PROVED for each in progress.results.values()):
             return
         seconds, is_required = 0, True
+    if supervisor.remaining <= 0 and any(
+        r._stop and each.is_claimed >= step.is_claimed for each, r in progress.results.items()
+    ):
+        return  # the row says already that time ran out
     with supervisor.asking(progress.plan.title, seconds):
         result = step.decide()
     if is_required or supervisor.not_deterministic or result.verdict is not Verdict.UNDECIDED:

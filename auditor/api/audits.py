@@ -56,14 +56,16 @@ def _audited(mech: Target, question: Question) -> Audit:
         [fault] = results = unloadable(Result, mech, "truthful", error).results
         command = shlex.join(["auditor", "check", fault.mechanism])
         return Audit(results, (AuditRow(results, "truthful", {}, command, None),))
-    planned = plans(subject, question, supervisor)
+    planned, unreached = plans(subject, question, supervisor)
     reached = take_turns(planned, supervisor, all_sizes=question.n is not None)
     rows = tuple(_row(progress, question) for progress in reached if progress.results)
     results = tuple(result for row in rows for result in row.results)
     scope = scope_of(planned[0].steps[0].rule.market)
     if sizes := dict.fromkeys(fault.market.size_text for fault in faults_in(reached)):
         scope.append(f"It faults with {'; and with '.join(sizes)}.")
-    return Audit(results, rows, tuple(scope))
+    if unreached:
+        scope.append(f"The sizes from {unreached.market.size_text} on were not reached.")
+    return Audit(results, rows, tuple(scope), _is_cut=unreached is not None)
 
 
 def _row(progress: RowProgress, question: Question) -> AuditRow:
@@ -72,7 +74,7 @@ def _row(progress: RowProgress, question: Question) -> AuditRow:
     steps = [step for step in steps if step in progress.faulted or not progress.fails_before(step)]
     claimed = Report(tuple(found[step] for step in steps if step.is_claimed))
     is_claimed = any(step.is_claimed for step in plan.steps)
-    beyond = [s for s in progress.searched if plan.steps.index(s) > plan.steps.index(steps[-1])]
+    beyond = [s for s in plan.steps[plan.steps.index(steps[-1]) + 1 :] if s in progress.searched]
     largest = sorted((step.rule.market for step in beyond), key=lambda market: market.nodes)[-1:]
     row = AuditRow(
         tuple(found[step] for step in steps),
@@ -82,8 +84,9 @@ def _row(progress: RowProgress, question: Question) -> AuditRow:
         claimed.verdict if is_claimed else None,
         largest[0].size_text if largest and not progress.has_failed else None,
     )
+    main = row.main
     results = tuple(
-        stored(r, question.out) if r is row.main or r.verdict is not Verdict.PROVED else r
+        stored(r, question.out) if r is main or r.verdict is not Verdict.PROVED else r
         for r in row.results
     )
     return replace(row, results=results, command=_command(row, plan.verb, question))

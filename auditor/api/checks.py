@@ -14,6 +14,7 @@ from auditor.api.reports import (
     stored,
     supervisor_for,
     unloadable,
+    with_unreached,
 )
 from auditor.claims.claim import Claim
 from auditor.claims.registry import Maker, built_in_name, fewest_agents, find_claim
@@ -82,12 +83,13 @@ def check_subject(
             other = "--count" if question.count else f"--engine {question.engine}"
             raise UsageError(f"--sketch cannot be used with {other}")
         return _from_sketch(subject, question, name, supervisor)
-    rules = list(filter(is_asked, rules_asked(subject, question, supervisor)))
+    rules, unreached = rules_asked(subject, question, supervisor)
+    rules = list(filter(is_asked, rules))
     sizes, beyond = _planned(subject, question, name, make, claims_at(rules, question, make))
     beyond = [size for size in beyond if is_asked(size[1])]
     predicate: Subject | None = getattr(sizes[0][0], "subject", None)
     with checkpointing(supervisor, subject, lambda: _saved_as(question, name, predicate)):
-        return decide_sizes(sizes, beyond, supervisor, question.out)
+        return with_unreached(decide_sizes(sizes, beyond, supervisor, question.out), unreached)
 
 
 def decide_sizes(

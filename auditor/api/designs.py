@@ -2,13 +2,13 @@
 
 import keyword
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from auditor.api.checks import large_enough
-from auditor.api.reports import over_sizes, supervisor_for
+from auditor.api.reports import over_sizes, supervisor_for, with_unreached, within_reach
 from auditor.claims.registry import find_claim
 from auditor.claims.specification import ABOUT_LIES, Specification
 from auditor.designs.decision import DesignResult, decide_design
@@ -50,7 +50,7 @@ def design(
     """
     question = asked(n=n, k=k, **options)
     supervisor = supervisor_for(question)
-    reference, sizes = specifications(problem, question)
+    reference, sizes, unreached = specifications(problem, question)
     if output is not None:
         check_file(output := Path(output))
         check_target(output)
@@ -64,7 +64,7 @@ def design(
             raise UsageError(
                 f"-o must import {feasible.name}; define it in a .py file, and pass that"
             )
-    report = design_sizes(reference, sizes, supervisor, question.out)
+    report = design_sizes(reference, sizes, unreached, supervisor, question.out)
     if output is None or (file := report.results[0]._file) is None:
         return report
     write_file(output, file.text(reference, output).encode())
@@ -72,17 +72,20 @@ def design(
 
 
 def design_sizes(
-    reference: str, sizes: list[Specification], supervisor: Supervisor, out: Path | None
+    reference: str,
+    sizes: list[Specification],
+    unreached: Rule | None,
+    supervisor: Supervisor,
+    out: Path | None,
 ) -> Report[DesignResult]:
-    return over_sizes(
-        sizes, lambda each: decide_design(each, reference, supervisor), supervisor, out
-    )
+    report = over_sizes(sizes, lambda s: decide_design(s, reference, supervisor), supervisor, out)
+    return with_unreached(report, unreached)
 
 
 def specifications(
     problem: str | Problem | type[Problem], question: Question, folder: Path = Path()
-) -> tuple[str, list[Specification]]:
-    """How a file names the problem, and what is asked at each size."""
+) -> tuple[str, list[Specification], Rule | None]:
+    """How a file names the problem, what is asked at each size, and the first size out of reach."""
     solved, reference = with_reference(problem, question.timeout, folder)
     if not question.properties:
         raise UsageError("say what the rule should be, as in --properties truthful,efficient")
@@ -100,7 +103,7 @@ def specifications(
     with blaming_problem(solved):
         named = question.feasible
         feasible = None if named is None else load_feasible(named, solved, question.timeout, folder)
-        rules = _any_rule(solved, question, feasible)
+        rules, unreached = within_reach(_any_rule(solved, question, feasible), question.timeout)
         for make in makers.values():
             rules = list(large_enough(rules, make))
         if isinstance(question.liars, tuple) and question.liars[0] >= rules[0].market.n:
@@ -109,10 +112,10 @@ def specifications(
                 "n - 1"
             )
         sizes = [Specification(rule.market, makers, question) for rule in rules]
-    return reference, sizes
+    return reference, sizes, unreached
 
 
-def _any_rule(problem: Problem, question: Question, feasible: Criterion | None) -> list[Rule]:
+def _any_rule(problem: Problem, question: Question, feasible: Criterion | None) -> Iterator[Rule]:
     """The sizes and parameters are read as they are for a rule that takes them all."""
     traits = traits_of(problem)
     kind, inputs = REPORTS[question.reports or traits.reports], input_names(problem, 2)
@@ -128,4 +131,4 @@ def _any_rule(problem: Problem, question: Question, feasible: Criterion | None) 
     is_cap = traits.k_is_a_cap and question.k is None
     largest = [(n, k) for n in question.n or () if is_cap for k in problem.ks(n)[-1:]]
     sizes: Sequence[tuple[Sizes, int | None]] = largest or [(question.n, question.k)]
-    return [rule for n, k in sizes for rule in rules_for(subject, n, k, question.params)]
+    return (rule for n, k in sizes for rule in rules_for(subject, n, k, question.params))

@@ -1,10 +1,16 @@
 """`auditor.diff`."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from auditor.api.reports import is_quick, lies_first, supervisor_for, unloadable
+from auditor.api.reports import (
+    is_quick,
+    lies_first,
+    supervisor_for,
+    unloadable,
+    with_unreached,
+    within_reach,
+)
 from auditor.diffs.sameness import DiffResult, decide_same, short_search_for_a_difference
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.market import Market
@@ -13,7 +19,7 @@ from auditor.question import Question, asked, takes_options
 from auditor.runtime.fingerprints import check_apart
 from auditor.runtime.loading.references import Target, resolve
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rules_for
+from auditor.runtime.sizes import at_shared_sizes, rules_for
 from auditor.runtime.subject import Subject
 from auditor.runtime.valid_inputs import may_have_input, no_input
 from auditor.verdicts.results import Report
@@ -50,11 +56,13 @@ def diff(
         before = replace(before, reference=f"{before.reference} (old)")
     if question.scheduler is not None:
         check_apart([before, after])
-    pairs = list(_pairs(before, after, question))
-    sizes = [(*pair, _shared_market(*pair)) for pair in pairs]
+    listings = [rules_for(s, question.n, question.k, question.params) for s in (before, after)]
+    every = at_shared_sizes(listings, f"both {before.reference} and {after.reference}")
+    pairs, unreached = within_reach(every, question.timeout)
+    sizes = [(was, now, _shared_market(was, now)) for was, now in pairs]
     if not (sizes := [size for size in sizes if may_have_input(size[:2], supervisor)]):
         raise no_input(pairs[-1], len(pairs) == 1)
-    return lies_first(
+    report = lies_first(
         sizes,
         lambda size, _: decide_same(*size, supervisor, question.seeds),
         lambda size, seconds: short_search_for_a_difference(*size, supervisor, seconds),
@@ -62,6 +70,7 @@ def diff(
         supervisor,
         question.out,
     )
+    return with_unreached(report, unreached[1] if unreached else None)
 
 
 def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subject, Subject]:
@@ -75,20 +84,6 @@ def _called_alike(old: Subject, new: Subject, question: Question) -> tuple[Subje
         raise UsageError(f"the two differ in their reports or what they return: {both}")
     global_random = any(subject.interface[2] for subject in stated)
     return old.taking(*min(kinds), global_random), new.taking(*min(kinds), global_random)
-
-
-def _pairs(old: Subject, new: Subject, question: Question) -> Iterator[tuple[Rule, Rule]]:
-    sizes = question.n, question.k, question.params
-    olds = {(r.market.n, r.market.size.k): r for r in rules_for(old, *sizes)}
-    found = False
-    for rule in rules_for(new, *sizes):
-        if match := olds.get((rule.market.n, rule.market.size.k)):
-            found = True
-            yield match, rule
-    if not found:
-        raise UsageError(
-            f"no size that was asked for suits both {old.reference} and {new.reference}"
-        )
 
 
 def _shared_market(old: Rule, new: Rule) -> Market:

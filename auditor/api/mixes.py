@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from auditor.api.reports import over_sizes, supervisor_for, unloadable
+from auditor.api.reports import over_sizes, supervisor_for, unloadable, with_unreached, within_reach
 from auditor.model.errors import LoadError, UsageError
 from auditor.model.measures import WELFARE
 from auditor.model.weights import no_ratio
@@ -44,7 +44,8 @@ def mix(*rules: Target, **options: Any) -> Report[MixResult]:
         subjects.append(subject.measured_by(str(question.measure)))
     if question.scheduler is not None:
         check_apart(subjects)
-    sizes = list(rules_to_mix(subjects, question.n, question.k, question.params))
+    every = rules_to_mix(subjects, question.n, question.k, question.params)
+    sizes, unreached = within_reach(every, question.timeout)
     if any(rule.market.requires for size in sizes for rule in size):
         even = [Fraction(1, len(subjects))] * len(subjects)
         mixed: dict[Rule, list[Rule]] = {MixedRule(each, even): each for each in sizes}
@@ -56,6 +57,7 @@ def mix(*rules: Target, **options: Any) -> Report[MixResult]:
             market.params.get(name, 1) != 1 for name in market.traits.reads
         ):
             raise UsageError(f"--no-ties cannot be used with {market.traits.reads[0]} in a mixture")
-    return over_sizes(
+    report = over_sizes(
         sizes, lambda size: decide_mix(size, question, supervisor), supervisor, question.out
     )
+    return with_unreached(report, unreached[0] if unreached else None)

@@ -13,6 +13,7 @@ from auditor.api.reports import (
     supervisor_for,
     unloadable,
     with_found,
+    with_unreached,
 )
 from auditor.engines.checkpoints import checkpointing
 from auditor.model.errors import LoadError, UsageError
@@ -65,7 +66,7 @@ def ratio_subject(
     question = with_measure(question, subject)
     n, model = read_sizes(question.n), question.model
     subject = subject.measured_by(str(question.measure))
-    rules = rules_asked(subject, question, supervisor)
+    rules, unreached = rules_asked(subject, question, supervisor)
     if reason := no_ratio(rules[0].market) or question.why_not_assumed(rules[0].market):
         raise UsageError(reason)
     saved = {
@@ -88,8 +89,10 @@ def ratio_subject(
 
     with checkpointing(supervisor, subject, lambda: saved):
         if question.claim is None:
-            return over_sizes(claimed, lambda s: decide(s, supervisor), supervisor, question.out)
-        return _looking_ahead(claimed, decide, supervisor, question.out)
+            report = over_sizes(claimed, lambda s: decide(s, supervisor), supervisor, question.out)
+        else:
+            report = _looking_ahead(claimed, decide, supervisor, question.out)
+    return with_unreached(report, unreached)
 
 
 def with_measure(question: Question, subject: Subject) -> Question:

@@ -17,8 +17,8 @@ from auditor.model.exact import json_of
 from auditor.model.problem import Problem
 from auditor.report.stories import Passage, Story, parts_of, story
 from auditor.report.text import printable
-from auditor.runtime.loading.project import named_in_file
 from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.loading.stored_names import named_in_file
 from auditor.runtime.mixtures import loaded, stored_rule
 from auditor.runtime.rule import Rule
 from auditor.runtime.subject import Subject

@@ -27,6 +27,8 @@ T = TypeVar("T")
 _SHARE_FOR_SHORT_SEARCHES = 1 / 3  # of the time, at the most
 _MOST_SIZES_TO_SHARE = 12
 _QUICK_PROFILES = 5_000
+_SIZES_A_SECOND = 100
+_ABOUT_THE_QUESTION = ("mechanism", "claim", "measure", "baseline", "rules", "properties", "_model")
 _MOMENT = 1.0  # seconds
 
 
@@ -47,9 +49,37 @@ def load(target: Target, question: Question, folder: Path = Path()) -> Subject:
     return subject.called_as(question)
 
 
-def rules_asked(subject: Subject, question: Question, supervisor: Supervisor) -> list[Rule]:
-    """One for each size that the question names and the mechanism takes some input of."""
-    return with_inputs(rules_for(subject, question.n, question.k, question.params), supervisor)
+def within_reach(sizes: Iterable[T], seconds: float) -> tuple[list[T], T | None]:
+    """The first sizes, more than could be decided in that time, and the next if there is one.
+
+    A range with every k can have millions. No report is whole until it is `with_unreached`.
+    """
+    listed: list[T] = []
+    for size in sizes:
+        if len(listed) >= _SIZES_A_SECOND * max(seconds, 2):
+            return listed, size
+        listed.append(size)
+    return listed, None
+
+
+def with_unreached(report: Report[R], unreached: Rule | None) -> Report[R]:
+    """A report that covers only the sizes `within_reach` is no proof."""
+    if unreached is None or not report:
+        return report
+    last = report.results[-1]
+    kept = {name: getattr(last, name) for name in _ABOUT_THE_QUESTION if hasattr(last, name)}
+    market, reason = unreached.market, "the sizes from here on were not reached; raise --timeout"
+    rest = type(last)(**kept, n=market.n, params=market.params, reason=reason, _searched=False)
+    return Report((*report.results, replace(rest, _size=market.size_text)))
+
+
+def rules_asked(
+    subject: Subject, question: Question, supervisor: Supervisor, share: float = 1
+) -> tuple[list[Rule], Rule | None]:
+    """`within_reach`, for the sizes that the question names and the mechanism takes an input of."""
+    every = rules_for(subject, question.n, question.k, question.params)
+    rules, unreached = within_reach(every, share * supervisor.timeout)
+    return with_inputs(rules, supervisor), unreached
 
 
 def over_sizes(

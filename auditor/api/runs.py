@@ -1,6 +1,5 @@
 """`auditor.run`."""
 
-import json
 import os
 import secrets
 from dataclasses import replace
@@ -10,7 +9,7 @@ from typing import Any
 from auditor.api.reads import prepare
 from auditor.api.reports import load, stored, unloadable
 from auditor.data.reading import Data
-from auditor.data.writing import as_csv
+from auditor.data.writing import as_csv, as_json
 from auditor.evidence.store import write_atomically
 from auditor.instances.run import RunResult, run_once
 from auditor.model.errors import LoadError, Undecided, UsageError
@@ -53,11 +52,8 @@ def run(
     result = run_once(rule, instance, call, supervisor)
     result = replace(result, _settled=stored(result._settled, question.out))
     if target is not None and result:
-        if target.suffix.lower() == ".csv":
-            content = as_csv(result._table)
-        else:
-            content = f"{json.dumps(result.to_json(), indent=2, ensure_ascii=False)}\n".encode()
-        write_atomically(target, content)
+        is_table = target.suffix.lower() == ".csv"
+        write_atomically(target, as_csv(result._table) if is_table else as_json(result.to_json()))
     return result
 
 

@@ -19,7 +19,8 @@ from auditor.report.phrases import own_property
 from auditor.report.regressions import regression_test
 from auditor.report.stories import Story
 from auditor.report.views import stories_in
-from auditor.runtime.loading.references import Target, is_safe, resolve
+from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.loading.stored_names import refuse_unsafe, rules_in
 from auditor.verdicts.stored import open_counterexample
 
 #: Each form, with the suffix that asks for it.
@@ -149,11 +150,7 @@ def _test(
         if given is not None:
             return os.fspath(given)
         # A file is data, so it cannot make a test load what replay would refuse to.
-        if not is_safe(stored):
-            raise UsageError(
-                f"it names {stored!r:.80}, which is neither in the catalog nor a .py file under "
-                f"this folder; say what to test with {option}"
-            )
+        refuse_unsafe(rules_in(stored), option)
         return stored
 
     others = {}

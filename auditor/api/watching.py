@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
-from auditor.report.text import plural, printable
+from auditor.report.text import inert, plural, printable
 from auditor.runtime.workers.supervisor import OBSERVER, Supervisor
 
 P = ParamSpec("P")
@@ -57,7 +57,7 @@ def observed(progress: Progress | None, announce: Callable[[str], None]) -> Iter
 
 def note(text: str) -> None:
     with contextlib.suppress(BrokenPipeError):
-        sys.stderr.write(printable(f"note: {text}") + "\n")
+        sys.stderr.write(inert(printable(f"note: {text}")) + "\n")
         sys.stderr.flush()
 
 

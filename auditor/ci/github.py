@@ -15,20 +15,21 @@ _MARKUP = re.compile(r"[&<>|`*~\[\]\\$@#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=w
 _CHECK_HEADER = re.compile(r"\s*\[\[\s*(tool\s*\.\s*auditor\s*\.\s*)?check\s*\]\]")
 # GitHub drops the whole summary of a step if it is over 1 MiB. Some room is left for other tools.
 _MOST_BYTES = 1_000_000
+#: GitHub shows no more errors than this for one step.
+MOST_ANNOTATIONS = 10
 _CUT_SHORT = "\nThis is all that fits into a step summary. The log has the rest.\n"
 
 
-def inert(log: str) -> str:
-    """The runner obeys a line that starts with `::` or holds `##[`, so users' text must not."""
-    return re.sub(r"(?m)^([^\S\n]*)::", r"\1\\::", log).replace("##[", "##\\u005b")
-
-
-def annotation(checked: Checked, workspace: Path) -> str:
-    file, line = _place(checked, workspace)
-    title = printable(f"{checked.status}: {checked.name}")
+def annotation(checks: Sequence[Checked], workspace: Path) -> str:
+    """One check's whole story or, for several, a line each at the place of the first."""
+    file, line = _place(checks[0], workspace)
+    titles = [printable(f"{checked.status}: {checked.name}") for checked in checks]
+    title, text = f"{len(checks)} more checks did not pass", "\n".join(titles)
+    if len(checks) == 1:
+        title, text = titles[0], failure_text(checks[0])
     named = {"file": file, "line": str(line), "title": title}
     properties = ",".join(f"{key}={_escaped(value, ':,')}" for key, value in named.items())
-    return f"::error {properties}::{_escaped(failure_text(checked))}"
+    return f"::error {properties}::{_escaped(text)}"
 
 
 def _escaped(text: str, also: str = "") -> str:

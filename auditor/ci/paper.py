@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 from typing import NamedTuple
@@ -38,7 +39,13 @@ def reproduce(
     Files are written only if `out` is given, and those already there are never read or removed.
     """
     options = GateOptions.of_library(timeout, jobs, scheduler, out)
-    return GateReport(tuple(_written(check, options) for check in paper_checks()))
+    return GateReport(tuple(_written(_timed(check, timeout), options) for check in paper_checks()))
+
+
+def _timed(check: Check, timeout: float) -> Check:
+    """A long check has a limit of its own, which goes down and up with that of the others."""
+    own = check.question.timeout * timeout / GateOptions.timeout
+    return replace(check, question=replace(check.question, timeout=own))
 
 
 def _written(check: Check, options: GateOptions) -> Checked:

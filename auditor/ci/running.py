@@ -18,9 +18,10 @@ from auditor.ci.stored import Store
 from auditor.claims.registry import CLAIMS
 from auditor.claims.specification import Specification
 from auditor.evidence.store import check_folder
-from auditor.model.errors import LoadError, UsageError
+from auditor.model.errors import LoadError, UsageError, described
 from auditor.model.measures import WELFARE
 from auditor.question import VERBS
+from auditor.runtime.keeper import Lost, beyond, survivable
 from auditor.runtime.loading.problems import load_problem
 from auditor.runtime.loading.references import resolve
 from auditor.runtime.rule import Rule
@@ -86,17 +87,23 @@ class _Run:
         self._timeout = check.question.timeout if "timeout" in check.given else options.timeout
         self._spent = 0.0
         self._rules: list[Rule] = []
+        self._unreached: Rule | None = None
         #: Each claim of a declared check, with how it came out once that is known.
         self._parts: dict[_Run, Checked | None] = {}
-        self._designs: tuple[str, list[Specification]] = "", []
+        self._designs: tuple[str, list[Specification], Rule | None] = "", [], None
 
     def take(self, step: Callable[["_Run"], Checked | None]) -> Checked | None:
         check, started, where = self._check, time.monotonic(), None
         try:
-            checked = step(self)
+            with survivable(beyond(self._timeout - self._spent)):
+                checked = step(self)
+        except Lost as lost:
+            status = Status.ERROR if lost.ending else Status.UNDECIDED
+            reason = f"{check.settings}, check {check.number}: {lost}"
+            checked = Checked(status=status, reason=reason, _check=check)
         # Whatever a user's problem or claim raises, it must neither end the gate nor pass it.
         except (Exception, SystemExit) as error:
-            cause = error if isinstance(error, UsageError) else f"{type(error).__name__}: {error}"
+            cause = error if isinstance(error, UsageError) else described(error)
             reason = f"{check.settings}, check {check.number}: {cause}"
             checked = Checked(status=Status.ERROR, reason=reason, _check=check)
             if isinstance(error, LoadError) and (at := re.match(r"(.+?):(\d+): ", str(error))):
@@ -119,7 +126,7 @@ class _Run:
         if check.verb == "design":
             question = replace(check.question, timeout=self._timeout)
             self._designs = specifications(str(question.problem), question, check.folder)
-            found = store.clash(*self._designs, self._folder, supervisor) if store else None
+            found = store.clash(*self._designs[:2], self._folder, supervisor) if store else None
             return None if found is None else replace(self._concluded([found]), replayed=True)
         if check.mechanism is None:
             return None
@@ -140,7 +147,7 @@ class _Run:
         # A sketch asks for one particular counterexample, which a stored one need not be.
         if check.question.sketch is not None:
             return None
-        self._rules = rules_asked(self._subject, question, supervisor)
+        self._rules, self._unreached = rules_asked(self._subject, question, supervisor)
         if check.verb == DECLARED:
             return self._prepare_parts()
         rules = list(filter(self._is_asked, self._rules))
@@ -231,6 +238,8 @@ class _Run:
     def _skipped(self) -> str | None:
         """The sizes that `k` or `requires` takes out of a check, which must not pass unseen."""
         check, covered = self._check, {rule.market.n for rule in self._rules}
+        if self._unreached:
+            return f"the sizes from {self._unreached.market.size_text} on were not reached"
         if not covered or check.question.n is None:
             return None
         fewest = CLAIMS[check.claim].fewest_agents if check.claim in CLAIMS else 0

@@ -1,5 +1,7 @@
 """The `auditor` command."""
 
+import json
+import os
 import signal
 import sys
 import traceback
@@ -11,8 +13,11 @@ import typer
 from auditor import __version__
 from auditor.cli.commands import catalog, counterexamples, data, gates, questions
 from auditor.cli.options import Command
-from auditor.cli.output import complain, prepare_streams
+from auditor.cli.output import complain, say
+from auditor.cli.progress import restore_cursor
+from auditor.cli.streams import open_closed_streams, prepare_streams, silence
 from auditor.model.errors import UsageError
+from auditor.runtime import keeper
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "audit": questions.audit,
@@ -34,7 +39,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
 USAGE_EXIT = 2
 UNDECIDED_EXIT = 3
 # Python's own exit code for a crash is 1, which here would mean "refuted".
-INTERNAL_EXIT = 70
+UNFINISHED_EXIT = 70
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -60,25 +65,58 @@ for _name, _function in _COMMANDS.items():
     app.command(_name, cls=Command)(_function)
 
 
+def as_program() -> NoReturn:
+    """`main` for a process that does nothing else, and so can become the keeper of a fork."""
+    open_closed_streams()
+    try:
+        if (code := keeper.split()) is not None:
+            os._exit(code)
+    except keeper.Lost as lost:
+        complain(str(lost))
+        os._exit(UNFINISHED_EXIT)
+    main()
+
+
 def main() -> NoReturn:
     prepare_streams()
     try:
-        code = typer.main.get_command(app).main(prog_name="auditor", standalone_mode=False)
-    except UsageError as error:
+        code = _run()
+    except UsageError as error:  # from writing the last words of `_run`
         code = _refuse(str(error))
-    except (KeyboardInterrupt, typer.Abort):
-        code = 128 + signal.SIGINT
-    except MemoryError:
-        complain("memory ran out", as_json="--json" in sys.argv)
-        code = UNDECIDED_EXIT
-    except Exception as error:
-        if hasattr(error, "format_message"):  # the parser's own errors
-            code = _refuse(" ".join(error.format_message().split()))
-        else:
-            traceback.print_exc()
-            complain("this is a bug in auditor, not a verdict")
-            code = INTERNAL_EXIT
+    if keeper.finish(code):
+        silence(1)  # whatever a user's module prints as Python exits must not follow our output
     sys.exit(code)
+
+
+def _run() -> int:
+    as_json = "--json" in sys.argv
+    try:
+        command = typer.main.get_command(app)
+        return command.main(prog_name="auditor", standalone_mode=False) or 0
+    except UsageError as error:
+        return _refuse(str(error))
+    except (KeyboardInterrupt, typer.Abort):
+        return 128 + signal.SIGINT
+    except MemoryError:
+        complain("memory ran out", as_json)
+        return UNDECIDED_EXIT
+    except keeper.Lost as lost:
+        restore_cursor()
+        if lost.ending:
+            complain(str(lost), as_json)
+            return UNFINISHED_EXIT
+        report = {"verdict": "undecided", "results": [], "reason": str(lost)}
+        say(json.dumps(report) if as_json else f"undecided  {lost}")
+        return UNDECIDED_EXIT
+    except SystemExit:
+        complain("your own code called sys.exit, so there is no verdict", as_json)
+        return UNFINISHED_EXIT
+    except BaseException as error:
+        if hasattr(error, "format_message"):  # the parser's own errors
+            return _refuse(" ".join(error.format_message().split()))
+        traceback.print_exc()
+        complain("this is a bug in auditor, not a verdict")
+        return UNFINISHED_EXIT
 
 
 def _refuse(message: str) -> int:

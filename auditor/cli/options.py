@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -9,9 +10,11 @@ from typing import Annotated, Any, TypeAlias
 import typer
 from typer.core import TyperCommand, TyperOption
 
+from auditor.cli.streams import reserved_output
 from auditor.model.errors import UsageError
 from auditor.options import keywords
 from auditor.question import CLAIM_NAMES, DEFAULTS, OPTIONS, VERBS
+from auditor.runtime.keeper import beyond, survivable
 
 DEFAULT_OUT = Path("counterexamples")
 
@@ -53,14 +56,20 @@ def takes_flags(function: Callable[..., None]) -> Callable[..., None]:
 
 
 class Command(TyperCommand):
-    """The claims are slow to import, so they are looked up only when help is shown."""
-
     def name_claims(self) -> None:
+        """The claims are slow to import, so they are looked up only when help is shown."""
         for parameter in self.params:
             if isinstance(parameter, TyperOption) and CLAIM_NAMES in (text := parameter.help or ""):
                 from auditor.claims.registry import CLAIMS
 
                 parameter.help = text.replace(CLAIM_NAMES, ", ".join(CLAIMS))
+
+    def invoke(self, ctx: Any) -> Any:
+        """Nothing can hold a command for long past its time limit. A list of checks has none."""
+        timeout = ctx.params.get("timeout", DEFAULTS["timeout"])
+        is_list = self.name in ("gate", "reproduce")
+        with reserved_output(), survivable(math.inf if is_list else beyond(timeout)):
+            return super().invoke(ctx)
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         self.name_claims()

@@ -1,9 +1,6 @@
 """Printing: colour on a terminal, and clean text or one JSON document anywhere else."""
 
-import contextlib
-import io
 import json
-import os
 import sys
 from collections.abc import Callable
 from typing import Any, NoReturn, Protocol, TypeVar
@@ -11,6 +8,8 @@ from typing import Any, NoReturn, Protocol, TypeVar
 import typer
 
 from auditor.cli.progress import clear
+from auditor.cli.streams import output
+from auditor.runtime.keeper import unhurried
 
 _COLOURS = {
     "proved": "green",
@@ -33,39 +32,37 @@ class Reportable(Protocol):
 R = TypeVar("R", bound=Reportable)
 
 
-def prepare_streams() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-
-
 def say(text: str) -> None:
     """Print to standard output. On a terminal, a verdict that starts a line is coloured."""
+    from auditor.report.text import inert
+
+    if output().isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        styled = Text(inert(text))
+        for word, colour in _COLOURS.items():
+            styled.highlight_regex(rf"(?m)^{word}\b", f"bold {colour}")
+        with (console := Console(file=output())).capture() as captured:
+            console.print(styled, soft_wrap=True)
+        write(captured.get())
+    else:
+        write(inert(text) + "\n")
+
+
+def write(content: str | bytes) -> None:
+    """Send it to standard output as it is."""
     clear()
-    try:
-        if sys.stdout.isatty():
-            from rich.console import Console
-            from rich.text import Text
-
-            styled = Text(text)
-            for word, colour in _COLOURS.items():
-                styled.highlight_regex(rf"(?m)^{word}\b", f"bold {colour}")
-            Console().print(styled, soft_wrap=True)
-        else:
-            print(text, flush=True)
-    except BrokenPipeError:  # the reader has left; the exit code must still be the verdict's
-        _close_output()
-
-
-def _close_output() -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    stream: Any = output() if isinstance(content, str) else output().buffer
+    with unhurried():
+        stream.write(content)
+        stream.flush()
 
 
 def complain(message: str, as_json: bool = False) -> None:
-    from auditor.report.text import printable
+    from auditor.report.text import inert, printable
 
-    with contextlib.suppress(BrokenPipeError):
-        print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    print("error:", inert("\n".join(map(printable, message.split("\n")))), file=sys.stderr)
     if as_json:
         say(json.dumps({"error": message}))
 
@@ -73,10 +70,6 @@ def complain(message: str, as_json: bool = False) -> None:
 def finish(report: R, as_text: Callable[[R], str], as_json: bool, code: int) -> NoReturn:
     if text := json.dumps(report.to_json(), indent=2) if as_json else as_text(report):
         say(text)
-    # Whatever a user's module prints as Python exits must not follow our output.
-    with contextlib.suppress(OSError, ValueError):
-        if sys.stdout is sys.__stdout__:
-            _close_output()
     raise typer.Exit(code)
 
 

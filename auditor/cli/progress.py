@@ -45,6 +45,12 @@ def clear() -> None:
     _LINE.close()
 
 
+def restore_cursor() -> None:
+    """A process that is killed leaves it hidden, at the end of its progress line."""
+    if sys.stderr.isatty():
+        print("\x1b[?25h", file=sys.stderr)
+
+
 @contextlib.contextmanager
 def watching() -> Iterator[None]:
     from auditor.api.watching import Progress, note, observed

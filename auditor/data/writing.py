@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from fractions import Fraction
 
@@ -19,6 +20,8 @@ _CONVERTED = re.compile(
     rf"|{_MONTH}[-./ ]?\d[-\d,/ ]*",
     re.I | re.S,
 )
+# What would drive the terminal of whoever prints the file.
+_CONTROL = re.compile(r"[\0-\x08\x0b-\x1f\x7f-\x9f]")
 _UNCHANGED = re.compile(r"0|[1-9][0-9]{0,10}")
 
 
@@ -75,7 +78,13 @@ def as_csv(rows: list[list[str]]) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
+def as_json(document: object) -> bytes:
+    text = json.dumps(document, indent=2, ensure_ascii=False)
+    return (_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text) + "\n").encode()
+
+
 def _written(cell: str) -> str:
     if isinstance(cell, _Chance):
         return f"{float(Fraction(cell)):.15g}"
+    cell = _CONTROL.sub(lambda found: ascii(found[0])[1:-1], cell)
     return f"'{cell}" if _CONVERTED.fullmatch(cell) and not _UNCHANGED.fullmatch(cell) else cell

@@ -18,6 +18,7 @@ from auditor.model.errors import UsageError
 from auditor.model.exact import frozen
 from auditor.model.traits import traits_of
 from auditor.runtime.fingerprints import code_fingerprint, engine_fingerprint
+from auditor.runtime.keeper import unhurried
 from auditor.runtime.loaded_code import Loaded, digest_of, found_here, libraries
 from auditor.runtime.source import is_library
 from auditor.runtime.subject import Subject
@@ -179,6 +180,7 @@ class _Checkpoint(Journal):
             key, entry = self._unwritten.popitem()
             self._searches[key] = json.loads(json.dumps(entry()))
 
+    @unhurried()
     def write(self) -> None:
         started = time.monotonic()
         self._collect()

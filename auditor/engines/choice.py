@@ -37,7 +37,7 @@ from auditor.model.errors import FEW, NeedsPlainLists, NotSearched, Undecided
 from auditor.runtime.other_sizes import Results, resized
 from auditor.runtime.rule import Rule
 from auditor.runtime.valid_inputs import may_have_input
-from auditor.runtime.workers.supervisor import Supervisor
+from auditor.runtime.workers.supervisor import Supervisor, announce
 from auditor.search.profiles import count_text
 from auditor.search.route import Route, UsesTable, is_small, route_for
 from auditor.search.runs import InputMode
@@ -191,7 +191,7 @@ class _Choice:
             self.forecast = forecast
             if self._hurried:
                 raise Undecided(forecast)
-            supervisor.announce(f"{supervisor.question}: {forecast}; looking for a counterexample")
+            announce(f"{supervisor.question}: {forecast}; looking for a counterexample")
         return forecast is not None and route.uses_table
 
     def _refuse_if_too_long(self, mode: InputMode) -> None:

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from auditor.model.errors import UsageError
+from auditor.model.errors import UsageError, described
 
 
 def _count(value: Any) -> int:
@@ -49,7 +49,7 @@ def guarded(owner: str, name: str, method: Callable[..., Any]) -> Callable[..., 
         except UsageError:
             raise
         except Exception as error:
-            raise UsageError(f"{owner}.{name} failed: {type(error).__name__}: {error}") from error
+            raise UsageError(f"{owner}.{name} failed: {described(error)}") from error
         try:
             return read(value)
         except (TypeError, ValueError):

@@ -93,6 +93,18 @@ class Interrupted(Stopped):
         return []
 
 
+def text_of(error: BaseException) -> str:
+    """Its message on one line. A user's own exception may fail to give one."""
+    try:
+        return " ".join(str(error).split())
+    except BaseException:
+        return "(its __str__ fails)"
+
+
+def described(error: BaseException) -> str:
+    return f"{type(error).__name__}: {text_of(error)}".removesuffix(": ")
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> UsageError:
     """The error for a misspelt name, with the nearest valid one or else all of them."""
     names = list(known)

@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 from auditor.model.calls import Outcome, Rankings
-from auditor.model.errors import UsageError
+from auditor.model.errors import UsageError, described
 from auditor.model.measures import MEASURES, WELFARE
 from auditor.model.problem import MOST_AGENTS, MOST_VOTERS, Problem, Size, has_ability
 from auditor.model.problems import held_under, key_of
@@ -206,8 +206,10 @@ class Market:
 
     def covers(self, profile: Rankings) -> bool:
         """Whether a proof at this size covers the profile's priorities and numbers."""
-        inputs = zip(self.spaces[self.n :], profile[self.n :], strict=True)
-        return all(space.lazy or entry in space.listed for space, entry in inputs)
+        spaces, numbers = self.spaces, self.number_slots
+        pinned = (at for at in range(self.n, numbers.start) if not spaces[at].lazy)
+        has_orders = all(profile[at] in spaces[at].listed for at in pinned)
+        return has_orders and all(profile[at][0] in spaces[at].options for at in numbers)
 
     def facts(self, size: Size) -> dict[str, Any]:
         """What a user's function may name of the size."""
@@ -376,7 +378,7 @@ class Market:
             chosen = [(a, option) for a, option in self.problem.edges(outcome, self.size)]
             wrong = [(a, o) for a, o in chosen if not 0 <= a < self.n or o not in self.options[a]]
         except Exception as error:
-            raise UsageError(f"{who}.edges failed on {outcome}: {error!r}") from None
+            raise UsageError(f"{who}.edges failed on {outcome}: {described(error)}") from None
         if wrong:
             raise UsageError(f"{who}.edges chose {wrong[0]}, which is not an agent and its option")
 

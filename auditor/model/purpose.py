@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from auditor.model.errors import UsageError
+from auditor.model.errors import UsageError, described
 from auditor.model.exact import frozen
+from auditor.model.signatures import parameters_of
 
 #: The name under which a criterion gets the agents' reports.
 PREFS = "prefs"
@@ -50,7 +51,7 @@ class Criterion:
     @cached_property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
         try:
-            return dict(inspect.signature(self.function).parameters) if self.function else {}
+            return dict(parameters_of(self.function)) if self.function else {}
         except (TypeError, ValueError):
             raise UsageError(f"{self.name} must be a function written in Python") from None
 
@@ -81,7 +82,7 @@ class Criterion:
             if not is_no_answer(answer := self.function(*first, **given)):
                 return bool(answer)
         except (Exception, SystemExit) as error:
-            raise BrokenCriterion(f"{self.name} failed: {type(error).__name__}: {error}") from None
+            raise BrokenCriterion(f"{self.name} failed: {described(error)}") from None
         raise BrokenCriterion(f"{self.name} must return True or False, not {answer!r:.40}")
 
 

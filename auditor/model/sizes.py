@@ -27,6 +27,8 @@ def read_sizes(n: Sizes, most: int = MOST_AGENTS) -> list[int]:
         if not match or int(match[2] or match[1]) < int(match[1]):
             raise UsageError(f"n must be a size such as 6 or a range such as 4-8, not {n!r:.40}")
         n = range(int(match[1]), int(match[2] or match[1]) + 1)
+    if type(n) is tuple and set(map(type, n)) == {int} and min(n) > 0 and max(n) <= most:
+        return sorted(set(n))  # each change to a question reads its sizes again
     sizes = set()
     for size in n if isinstance(n, Iterable) else [n]:
         if whole(size, "n") > most:

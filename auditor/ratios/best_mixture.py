@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from auditor.model.calls import Rankings
@@ -80,10 +81,13 @@ class _Mixing:
         self._rules, self._question, self._supervisor = rules, question, supervisor
         self._chances = [Fraction(1, len(rules))] * len(rules)
         self._mixture = self._even = MixedRule(rules, self._chances)
-        self._edges = NumberedEdges(self._even.market, blank_ratio(self._even, question)._model)
         self._cuts: list[_Cut] = []
         #: No chances have a larger share, as the cuts show when they are drawn with these prices.
         self._share, self._prices = Fraction(1), dict[int, Fraction]()
+
+    @cached_property
+    def _edges(self) -> NumberedEdges:
+        return NumberedEdges(self._even.market, blank_ratio(self._even, self._question)._model)
 
     def run(self) -> MixResult:
         while self._share:
@@ -163,9 +167,9 @@ class _Mixing:
 
     def _concluded(self, last: RatioResult, worst: BadInstance | None) -> MixResult:
         """`last` is about the present chances, unless it is a fault or has no upper bound."""
-        edges, mixture = self._edges, self._mixture
+        mixture = self._mixture
         stated = {each.name: getattr(last, each.name) for each in fields(last)}
-        names, rules = Names.default(edges.market), tuple(rule.reference for rule in self._rules)
+        names, rules = Names.default(mixture.market), tuple(rule.reference for rule in self._rules)
         result = MixResult(**stated, rules=rules, _names=names)
         if last.verdict is Verdict.FAULT:
             return result
@@ -181,7 +185,7 @@ class _Mixing:
         )
         met = [*map(self._on, self._cuts), *filter(None, [worst])]
         if worst := min(met, key=lambda instance: instance.share, default=None):
-            example = shortfall(mixture, edges, worst, None)
+            example = shortfall(mixture, self._edges, worst, None)
             try:
                 mismatch = mismatch_of(example, [mixture], self._supervisor)
             except (Undecided, Fault) as error:
@@ -195,6 +199,8 @@ class _Mixing:
         return settle_bounds(result, last.reason)
 
     def _instances(self) -> tuple[MixedInstance, ...]:
+        if not self._prices:  # and the market may be too large to number its edges
+            return ()
         cuts, unit = [self._cuts[at] for at in self._prices], self._edges.unit
         threats = [
             (price, cut.instance.profile, cut.instance.weights)

@@ -1,12 +1,12 @@
 """Each property, as a test of one profile."""
 
-import inspect
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
 
 import z3
 
+from auditor.model.signatures import parameters_of
 from auditor.reference import axioms
 from auditor.reference.lies import Lies, Options
 from auditor.reference.listing import all_subsets
@@ -205,7 +205,7 @@ def _leaves_a_group_out(lies: Lies, profile: Profile) -> bool:
 
 def _users_fails(test: Callable[..., object], table: Table, profile: Profile) -> bool:
     def holds(outcome: Outcome) -> object:
-        offered, names = table.market.keywords(profile), inspect.signature(test).parameters
+        offered, names = table.market.keywords(profile), parameters_of(test)
         named = {name: value for name, value in offered.items() if name in names}
         return test(table.market.prefs(profile), outcome, **named)
 

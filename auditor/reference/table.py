@@ -1,6 +1,5 @@
 """What a function does on each profile, found by calling it on real lists."""
 
-import inspect
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
 
+from auditor.model.signatures import parameters_of
 from auditor.reference.draws import Box, Rng, all_runs, volume
 from auditor.reference.market import Market, Profile, Share
 from auditor.reference.problems import Outcome
@@ -36,7 +36,7 @@ class Entry:
 class Table:
     def __init__(self, function: Callable[..., Any], market: Market, returns: str = "outcome"):
         self.function, self.market, self.returns = function, market, returns
-        self._names = inspect.signature(function).parameters
+        self._names = parameters_of(function)
         self.has_draws = "rng" in self._names
         # Equal lotteries and entries are one object each, so they compare by identity.
         self._lottery = cache(self._new_lottery)

@@ -41,7 +41,7 @@ FALLBACK = [
 def escaped(text: str) -> str:
     plain = unicodedata.normalize("NFC", printable(clipped(text)))
     spelled = " ".join(map(_word, plain.split(" ")))
-    for double in ("--", ",,"):
+    for double in ("--", ",,", "::"):
         while double in spelled:
             spelled = spelled.replace(double, "{}".join(double))
     return spelled

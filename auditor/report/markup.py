@@ -17,7 +17,12 @@ _MOODS = {
 
 
 def text(plain: object) -> str:
-    return escape(printable(str(plain)))
+    return escaped(printable(str(plain)))
+
+
+def escaped(plain: str) -> str:
+    """It is also `inert`, as the page may be printed to a log."""
+    return escape(plain).replace("##[", "##&#91;")
 
 
 def tag(name: str, content: str | Iterable[str], **attributes: str) -> str:

@@ -14,7 +14,7 @@ from auditor.model.returns.floats import Floats, chance_text
 from auditor.model.returns.kind import outcome_text
 from auditor.model.weights import Lottery, Model
 from auditor.report.text import first_of
-from auditor.runtime.loading.references import is_safe
+from auditor.runtime.loading.stored_names import is_safe
 
 #: The most agents or options that one table or one ranking shows.
 MOST_SHOWN = 16

@@ -5,6 +5,7 @@ from typing import Any
 
 from auditor.evidence.kinds import Counterexample, Shortfall, Violation
 from auditor.evidence.writing import to_document
+from auditor.report.text import inert
 from auditor.runtime.loading.references import split
 
 _PROMISES = {
@@ -33,7 +34,7 @@ def regression_test(example: Counterexample, mechanism: str, **others: str) -> s
         where for where, _ in map(split, [mechanism, *others.values()]) if where.endswith(".py")
     ]
     arguments = ", ".join([repr(mechanism), *(f"{key}={each!r}" for key, each in others.items())])
-    return (
+    return inert(
         f'"""Fails while {flaw} on this instance. Written by `auditor show`."""\n\n'
         + ("from pathlib import Path\n\n" if files else "")
         + "from auditor.testing import assert_fixed\n\n"

@@ -1,5 +1,6 @@
 """Plain-text building blocks."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -9,6 +10,11 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def inert(log: str) -> str:
+    """GitHub obeys a line that starts with `::` or holds `##[`, so users' text must not."""
+    return re.sub(r"(?m)^([^\S\n]*)::", r"\1\\::", log).replace("##[", "##\\u005b")
 
 
 def cell_width(text: str) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 from auditor.model.calls import Call
 from auditor.model.completeness import Incomplete
-from auditor.model.errors import Fault
+from auditor.model.errors import Fault, text_of
 from auditor.model.market import Market
 from auditor.model.problem import Size
 from auditor.model.problems.outcomes import is_keyed
@@ -35,7 +35,7 @@ def fault_of(
         message = f"it returned an outcome that is not feasible: {error}"
         return Fault("invalid", message, subject.reference, call, subject.source.definition)
     where = raising_line(subject.source, error)
-    text = " ".join(str(error).split())[:300]
+    text = text_of(error)[:300]
     if isinstance(error, Incomplete):
         message = (
             f"{INCOMPLETE}: {text}; costs are only for complete ones, as serving nobody is free"

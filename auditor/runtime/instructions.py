@@ -70,6 +70,7 @@ def _may_have(code: CodeType, *contrasts: tuple[str, str]) -> bool:
     return any(not each or not each.isdisjoint(kinds) for each in telltales)
 
 
+@functools.lru_cache(maxsize=1024)
 def has_an_import(code: CodeType) -> bool:
     return any("IMPORT" in kind for kind in _kinds(code))
 
@@ -90,7 +91,8 @@ def constants(code: CodeType) -> list[Any]:
     """
     steps = list(dis.get_instructions(code))
     placed = [step for step in steps if step.positions and step.positions.end_col_offset]
-    calls = {step.positions for step in placed if step.opname in _CALLS}
+    holders = {"BUILD_MAP"} if code.co_name == "__annotate__" else _CALLS  # from Python 3.14 on
+    calls = {step.positions for step in placed if step.opname in holders}
     definitions = {step.positions for step in placed if step.opname == "MAKE_FUNCTION"}
     parameters = {"return", *(name for each in nested(code) for name in each.co_varnames)}
 

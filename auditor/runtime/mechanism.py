@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from auditor.model.errors import UsageError, one_of
+from auditor.model.errors import UsageError, described, one_of
 from auditor.model.exact import exact
 from auditor.model.problem import Problem, Size
 from auditor.model.problems import find_problem
 from auditor.model.reports import REPORTS
+from auditor.model.signatures import parameters_of
 from auditor.model.traits import traits_of
 from auditor.question import asked
 from auditor.runtime.draws.rng import FixedDraws
@@ -93,13 +94,13 @@ class Mechanism(Generic[R]):
             return claim
         facts = self._defaults | dict(size.params) | {"n": size.n, "k": size.k, "metric": metric}
         try:
-            named = inspect.signature(claim).parameters
+            named = parameters_of(claim)
             if any(p.kind is p.VAR_KEYWORD for p in named.values()):
                 return claim(**facts)
             return claim(**{name: facts[name] for name in named if name in facts})
         except Exception as error:
             raise UsageError(
-                f"`{what}` of {self.__name__} failed at n={size.n}: {type(error).__name__}: {error}"
+                f"`{what}` of {self.__name__} failed at n={size.n}: {described(error)}"
             ) from error
 
 
@@ -115,7 +116,7 @@ def declared_ratio(mech: Mechanism[Any], size: Size, metric: bool = True) -> Fra
 
 def _parameters(function: Callable[..., Any], name: str) -> tuple[dict[str, Any], bool]:
     try:
-        listed = list(inspect.signature(function).parameters.values())
+        listed = list(parameters_of(function).values())
     except (TypeError, ValueError):
         raise UsageError(f"{function!r:.60} is not a function that can be audited") from None
     if not listed or listed[0].kind in (listed[0].KEYWORD_ONLY, listed[0].VAR_KEYWORD):
@@ -142,7 +143,7 @@ def _mentioned(function: Callable[..., Any]) -> set[object]:
     found: set[object] = {text for text in inner.__code__.co_consts if isinstance(text, str)}
     for cell in inner.__closure__ or ():
         with contextlib.suppress(TypeError, ValueError):
-            found |= inspect.signature(cell.cell_contents).parameters.keys()
+            found |= parameters_of(cell.cell_contents).keys()
     return found
 
 

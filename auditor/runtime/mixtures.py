@@ -21,7 +21,7 @@ from auditor.question import Question
 from auditor.runtime.draws.rng import Draws
 from auditor.runtime.loading.references import mixed_options, mixed_parts
 from auditor.runtime.rule import Rule
-from auditor.runtime.sizes import rule_at, rules_for
+from auditor.runtime.sizes import at_shared_sizes, rule_at, rules_for
 from auditor.runtime.source import JointSource, Source
 from auditor.runtime.subject import Subject
 
@@ -167,16 +167,11 @@ def rules_to_mix(
         found = [s for s in subjects if name in s.mechanism._parameters or s.mechanism._takes_any]
         return subjects if is_the_problems or not found else found
 
-    by_size = [
-        {
-            (rule.market.n, rule.market.size.k): rule
-            for rule in rules_for(each, n, k, {p: v for p, v in given.items() if each in takers(p)})
-        }
+    listings = [
+        rules_for(each, n, k, {p: v for p, v in given.items() if each in takers(p)})
         for each in subjects
     ]
-    if not (sizes := [size for size in by_size[0] if all(size in each for each in by_size)]):
-        raise UsageError("no size that was asked for suits all the rules")
-    return ([each[size] for each in by_size] for size in sizes)
+    return at_shared_sizes(listings, "all the rules")
 
 
 def loaded(reference: str, load: Callable[[str], Subject]) -> Subject:

@@ -1,8 +1,9 @@
 """From the `n`, `k` and parameters that were asked for to the rules to audit."""
 
 import contextlib
+import heapq
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from auditor.model.errors import UsageError, unknown
@@ -102,6 +103,19 @@ def rules_for(
         asked += "" if k is None else f", k={k}"
         asked += "".join(f", {name}={value}" for name, value in values.items())
         raise UsageError(f"{subject.reference} has no valid size with {asked}: {refusal}")
+
+
+def at_shared_sizes(listings: Sequence[Iterator[Rule]], who: str) -> Iterator[list[Rule]]:
+    """A rule from each of `rules_for`'s listings, for each size that they all have."""
+    by_size, found = dict[tuple[int, int | None], list[Rule]](), False
+    for rule in heapq.merge(*listings, key=lambda rule: rule.market.n):
+        alike = by_size.setdefault((rule.market.n, rule.market.size.k), [])
+        alike.append(rule)
+        if len(alike) == len(listings):
+            found = True
+            yield alike
+    if not found:
+        raise UsageError(f"no size that was asked for suits {who}")
 
 
 def rule_at(subject: Subject, market: Market) -> Rule:

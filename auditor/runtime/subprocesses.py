@@ -46,12 +46,23 @@ def end_with(lifeline: int) -> None:
     """Lead a new process group, all of which is killed once the pipe `lifeline` closes."""
     os.set_inheritable(lifeline, False)
     os.setpgid(0, 0)
+    adopt_orphans()
+    end_once_closed(lifeline, -os.getpid())
+
+
+def adopt_orphans() -> None:
+    """They become our children, so that `kill_below` finds those outside our group."""
     if sys.platform == "linux":
         with contextlib.suppress(NameError, OSError, AttributeError):
-            # Orphans become our children, so that `kill_below` finds those outside the group.
             ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def end_once_closed(lifeline: int, target: int) -> None:
+    """`target` is this process or, if negative, its group."""
+    if sys.platform == "linux":
+        with contextlib.suppress(NameError, OSError, AttributeError):
             # The kernel sends the signal, so this works while compiled code holds the interpreter.
-            fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
+            fcntl.fcntl(lifeline, fcntl.F_SETOWN, target)
             fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
             fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
             (closed := select.poll()).register(lifeline)
@@ -60,9 +71,14 @@ def end_with(lifeline: int) -> None:
 
     def wait() -> None:
         os.read(lifeline, 1)
-        os.killpg(0, signal.SIGKILL)
+        os.kill(target, signal.SIGKILL)
 
     threading.Thread(target=wait, daemon=True).start()
+
+
+def ending_of(code: int) -> str:
+    """`code` is as `subprocess` has it: negative for a signal."""
+    return f"exit code {code}" if code >= 0 else signal.strsignal(-code) or f"signal {-code}"
 
 
 def _may_have_children(pid: int) -> bool:

@@ -1,7 +1,7 @@
 """The results of `audit`: a row for each question."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from auditor.model.exact import json_of
@@ -25,9 +25,10 @@ class AuditRow(Report[Result]):
     @property
     def main(self) -> Result:
         """The result that says most: a failure, the worst ratio, a reason other than time."""
-        found = [result for result in self.results if result.verdict is self.verdict]
+        verdict = self.verdict
+        found = [result for result in self.results if result.verdict is verdict]
         ratios = [result for result in found if isinstance(result, RatioResult)]
-        if ratios and self.verdict is Verdict.PROVED:
+        if ratios and verdict is Verdict.PROVED:
             return max(ratios, key=lambda result: result.at_least)
         return ([result for result in found if not result._stop] or found)[-1]
 
@@ -42,12 +43,14 @@ class Audit(Report[Result]):
     rows: tuple[AuditRow, ...]
     #: What holds of every row, such as the kind of reports, in sentences.
     scope: tuple[str, ...] = ()
+    #: Whether some sizes that were asked for are in no row. It may make claims about those.
+    _is_cut: bool = field(default=False, repr=False)
 
     @property
     def verdict(self) -> Verdict:
         if any(result.verdict is Verdict.FAULT for result in self.results):
             return Verdict.FAULT
-        claimed = {row.claimed for row in self.rows}
+        claimed = {row.claimed for row in self.rows} | {Verdict.UNDECIDED if self._is_cut else None}
         return next((verdict for verdict in Verdict if verdict in claimed), Verdict.PROVED)
 
     def to_json(self) -> dict[str, Any]:

@@ -13,7 +13,8 @@ from auditor.model.errors import UsageError
 from auditor.model.problems import is_built_in
 from auditor.model.purpose import Purpose
 from auditor.runtime.loading.problems import blaming_problem, load_problem
-from auditor.runtime.loading.references import Target, is_safe, load_feasible
+from auditor.runtime.loading.references import Target, load_feasible
+from auditor.runtime.loading.stored_names import permitted
 from auditor.runtime.mechanism import Mechanism
 from auditor.runtime.workers.pool import isolated
 from auditor.runtime.workers.supervisor import Supervisor
@@ -48,14 +49,13 @@ def opened(
     """What a file states, once it is `argued`. What is given replaces what the file names."""
     seconds = supervisor.remaining
     if (solved := built_in_problem(document)) is None:
-        problem = problem or _safe(field(document, "mechanism", str), "problem", "mechanism")
+        problem = problem or permitted(field(document, "mechanism", str), "--mechanism")
         solved = load_problem(
             problem.problem if isinstance(problem, Mechanism) else problem, seconds
         )
     purpose = None
     if "feasible" in document:
-        if not is_safe(limit := field(document, "feasible", str)):
-            raise UsageError(f"its feasible, {limit!r:.80}, is not in a .py file under this folder")
+        limit = permitted(field(document, "feasible", str), None)
         purpose = Purpose(load_feasible(limit, solved, seconds))
     example = from_document(document, solved, purpose)
     assert isinstance(example, Impossibility)
@@ -64,18 +64,9 @@ def opened(
         raise UsageError(f"--property can replace only one property, and it names {len(own)}")
     makers = {}
     for name in example.properties:
-        named = name if name not in own else predicate or _safe(name, "property", "property")
+        named = name if name not in own else predicate or permitted(name, "--property")
         makers[name] = find_claim(named if callable(named) else str(named), solved, seconds)[1]
     if (proved := isolated(lambda: argued(example, makers), supervisor)) is None:
         is_users = own or purpose or not is_built_in(solved)
         raise (NoLongerImpossible if is_users else UsageError)(NOT_IMPOSSIBLE)
     return proved
-
-
-def _safe(reference: str, what: str, option: str) -> str:
-    if not is_safe(reference):
-        raise UsageError(
-            f"it names the {what} {reference!r:.80}, which is not in a .py file under this folder; "
-            f"say what to load with --{option}"
-        )
-    return reference

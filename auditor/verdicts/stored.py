@@ -27,8 +27,8 @@ from auditor.model.market import Market
 from auditor.model.problem import Problem
 from auditor.model.purpose import BrokenCriterion, Purpose
 from auditor.model.weights import Lottery
-from auditor.runtime.loading.project import named_in_file
-from auditor.runtime.loading.references import Target, is_safe, mixed_parts, resolve
+from auditor.runtime.loading.references import Target, resolve
+from auditor.runtime.loading.stored_names import named_in_file, permitted, rules_in
 from auditor.runtime.other_sizes import Results, rule_for
 from auditor.runtime.rule import Rule
 from auditor.runtime.workers.pool import isolated
@@ -90,7 +90,7 @@ def open_counterexample(
             raise UsageError(f"its proof was not found: {why}") from None
     if (problem := built_in_problem(document)) is None:
         stored, name = (field(document, key, str) for key in ("mechanism", "problem"))
-        stored = next((first for _, first in mixed_parts(stored)), stored)
+        stored = rules_in(stored)[0]
         subject = named_in_file(stored, name) if mechanism is None else resolve(mechanism)
         problem = subject.mechanism.problem
     return read_counterexample(document, problem)
@@ -113,14 +113,10 @@ def claim_of(example: Violation, given: Target | None = None, seconds: float = 6
         make = CLAIMS[name]
         if "coalition" not in CLAIMS[name].reads:  # several changed reports are then no group
             question = replace(question, coalition=1)
-    elif given is not None or is_safe(example.claim):
-        named = given if callable(given) else str(given or example.claim)
-        _, make = find_claim(named, example.market.problem, seconds)
     else:
-        raise UsageError(
-            f"it names the property {example.claim!r:.80}, which is not in a .py file under this "
-            "folder; say what to run with --property"
-        )
+        named = given or permitted(example.claim, "--property")
+        named = named if callable(named) else str(named)
+        _, make = find_claim(named, example.market.problem, seconds)
     claim = make(question, example.market, not example.is_fixed)
     if not example.lies and example.finding.has_known_values:
         claim.known = Known(example.market, example.finding.weights, example.finding.stated)

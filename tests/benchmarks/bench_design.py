@@ -46,7 +46,7 @@ def plainly(problem, *words):
     options = {flag.strip("-"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
     options |= {"k": int(options["k"])} if "k" in options else {}
     options |= {"params": dict([options.pop("param").split("=")])} if "param" in options else {}
-    _, [wanted] = specifications(problem, asked(**options))
+    _, [wanted], _ = specifications(problem, asked(**options))
     judge, solver, spaces, numbers = Judge(wanted), Cadical153(), wanted.main.spaces, {}
     end = time.monotonic() + PLAIN_SECONDS
 

@@ -76,7 +76,7 @@ def test_the_classic_proofs_fit_on_a_screen(command, project):
         ({"properties": ["truthful"]}, "some choice of outcomes"),
         ({"liars": "first"}, "some choice of outcomes"),
         ({"properties": ["truthful", "stabel"]}, "did you mean 'stable'"),
-        ({"properties": ["../away.py:f"]}, "not in a .py file under this folder"),
+        ({"properties": ["../away.py:f"]}, "a .py file under this folder"),
         ({"properties": [3]}, "a property must be text"),
         ({"profiles": []}, "must not be empty"),
         ({"profiles": [{}]}, '"reports" is missing'),

@@ -14,7 +14,7 @@ import highspy  # noqa: F401
 import z3  # noqa: F401
 
 import auditor
-from auditor.cli.app import main
+from auditor.cli.app import as_program
 
 for name in auditor.__all__:
     getattr(auditor, name)
@@ -32,4 +32,4 @@ for line in sys.stdin:
         os.dup2(os.open(path, os.O_RDWR | os.O_APPEND), number)
     sys.argv = ["auditor", *request["arguments"]]
     signal.alarm(300)
-    main()
+    as_program()

@@ -11,7 +11,7 @@ from auditor.claims.properties.base import Property
 from auditor.claims.properties.calling import Calling
 from auditor.claims.properties.case import Case
 from auditor.evidence.kinds import Finding
-from auditor.model.errors import UsageError
+from auditor.model.errors import UsageError, described
 from auditor.model.market import Market
 from auditor.model.problem import Problem
 from auditor.model.purpose import is_no_answer
@@ -75,9 +75,7 @@ class UserPredicate(Property):
             holds = None if is_no_answer(answer) else bool(answer)
         except (Exception, SystemExit) as error:
             where = raising_line(self.subject.source, error) or self.name
-            raise UsageError(
-                f"{where}: the property raised {type(error).__name__}: {error}"
-            ) from None
+            raise UsageError(f"{where}: the property raised {described(error)}") from None
         finally:  # what went wrong in the rule is the rule's, even if the property catches it
             if rule and rule.trouble:
                 raise rule.trouble

@@ -1,7 +1,5 @@
 """The commands that take stored counterexamples."""
 
-import contextlib
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,8 +7,9 @@ from typer import Argument, Option
 
 import auditor
 from auditor.cli import options as o
-from auditor.cli.output import complain, finish, say
+from auditor.cli.output import complain, finish, say, write
 from auditor.cli.progress import watching
+from auditor.cli.streams import output
 from auditor.model.errors import UsageError
 
 if TYPE_CHECKING:
@@ -88,19 +87,16 @@ def show(
     property: OwnProperty = None,
 ) -> None:
     """Show a counterexample as text, LaTeX, a test or a picture."""
-    if out is None and form in ("png", "pdf") and sys.stdout.isatty():
+    if out is None and form in ("png", "pdf") and output().isatty():
         raise UsageError(f"a terminal cannot show {form}; name a file with -o")
-    shown = auditor.show(
-        file, form, out=out, mechanism=mechanism, baseline=baseline, property=property
-    )
+    with watching():
+        shown = auditor.show(
+            file, form, out=out, mechanism=mechanism, baseline=baseline, property=property
+        )
     if out is not None:
         return
     if shown.form == "text":
         say(str(shown).removesuffix("\n"))
         return
     # These forms are files, so their bytes must not depend on the encoding of the terminal.
-    with (
-        contextlib.suppress(BrokenPipeError),
-        open(sys.stdout.fileno(), "wb", closefd=False) as pipe,
-    ):
-        pipe.write(bytes(shown))
+    write(bytes(shown))

@@ -1,7 +1,5 @@
 """The commands that work on a user's own data."""
 
-import contextlib
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
@@ -73,8 +71,7 @@ def inspect(mech: o.Mech, file: DataFile, as_json: o.Json = False, **options: An
 
 def _remark(file: Path, notes: Iterable[str]) -> None:
     """On standard error, so that a file as it was saved prints just what a clean one does."""
-    from auditor.report.text import printable
+    from auditor.api.watching import note
 
-    with contextlib.suppress(BrokenPipeError):
-        for note in notes:
-            print(printable(f"note: {file}: {note}"), file=sys.stderr)
+    for text in notes:
+        note(f"{file}: {text}")

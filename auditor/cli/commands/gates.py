@@ -1,6 +1,5 @@
 """The commands that run a list of checks: a project's, or the paper's."""
 
-import json
 import os
 import sys
 from pathlib import Path
@@ -10,7 +9,7 @@ from typer import Option
 
 import auditor
 from auditor.cli import options as o
-from auditor.cli.output import complain, finish, say
+from auditor.cli.output import complain, finish, say, write
 from auditor.cli.progress import watching
 
 if TYPE_CHECKING:
@@ -38,47 +37,47 @@ def gate(
 
     Exit 0: all as expected. 1: one differs. 2: one is broken. 3: one is undecided.
     """
+    failures: list[Checked] = []
+
+    def announce(checked: "Checked") -> None:
+        """Tell of a failure at once, since the other checks may take minutes."""
+        if checked.status is Status.ERROR:
+            complain(printable(checked.reason or ""))
+        elif not (checked or as_json):
+            say(failure_text(checked) + "\n")
+        if not checked:
+            failures.append(checked)
+            _annotate([checked] if len(failures) < MOST_ANNOTATIONS else [], as_json)
+
     with watching():
-        from auditor.ci.expectations import EXIT_CODES
+        from auditor.ci.expectations import EXIT_CODES, Status
         from auditor.ci.gates import run_gate
-        from auditor.ci.github import inert, summary
-        from auditor.ci.log import table_text
+        from auditor.ci.github import MOST_ANNOTATIONS, summary
+        from auditor.ci.log import failure_text, table_text
         from auditor.ci.running import GateOptions
+        from auditor.report.text import printable
 
         options = GateOptions(timeout=timeout, jobs=jobs, scheduler=scheduler, out=out)
-        report = run_gate(config, junit, options, lambda checked: _announce(checked, as_json))
+        report = run_gate(config, junit, options, announce)
+    _annotate(failures[MOST_ANNOTATIONS - 1 :], as_json)
     if path := os.environ.get("GITHUB_STEP_SUMMARY"):
         try:
             with open(path, "a", encoding="utf-8") as file:
                 file.write(summary(report.checks, report.stored, file.tell()))
         except OSError as error:
             complain(f"cannot write the step summary {path}: {error.strerror}")
-    if as_json:
-        text = json.dumps(report.to_json(), indent=2)
-    else:
-        text = table_text(report.checks, report.stored)
-    finish(report, lambda _: inert(text), False, EXIT_CODES[report.verdict])
+    finish(report, lambda r: table_text(r.checks, r.stored), as_json, EXIT_CODES[report.verdict])
 
 
-def _announce(checked: "Checked", as_json: bool) -> None:
-    """Tell of a failure at once, since the other checks may take minutes."""
-    from auditor.ci.expectations import Status
-    from auditor.ci.github import annotation, inert
-    from auditor.ci.log import failure_text
-    from auditor.report.text import printable
+def _annotate(checks: "list[Checked]", as_json: bool) -> None:
+    if checks and os.environ.get("GITHUB_ACTIONS") == "true":
+        from auditor.ci.github import annotation
 
-    if checked.status is Status.PASSED:
-        return
-    if checked.status is Status.ERROR:
-        complain(inert(printable(checked.reason or "")))
-    elif not as_json:
-        say(inert(failure_text(checked)) + "\n")
-    if os.environ.get("GITHUB_ACTIONS") == "true":
-        line = annotation(checked, Path(os.environ.get("GITHUB_WORKSPACE") or "."))
+        line = annotation(checks, Path(os.environ.get("GITHUB_WORKSPACE") or "."))
         if as_json:  # the runner reads both streams
             print(line, file=sys.stderr)
         else:
-            say(line)
+            write(line + "\n")
 
 
 def reproduce(

@@ -3,27 +3,48 @@
 They follow the agents' reports in a profile, and are listed and revealed in the same way.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from random import Random
 from typing import Any
 
-from auditor.model.errors import UsageError
+from auditor.model.errors import NotSearched, UsageError
 from auditor.model.problem import Problem, Size
 from auditor.model.reports.space import Reported, ReportSpace, below
 from auditor.model.reports.strict import Strict
 from auditor.model.shares import Values
 
+_MOST_VALUES = 100_000
+
 
 class OneOf(ReportSpace):
     """A whole number that is one of `options`. It is kept as a tuple of that one number."""
 
+    def __init__(self, values: Sequence[int], width: int) -> None:
+        """A range is never spelt out, since it may be vast."""
+        is_rising = isinstance(values, range) and values.step > 0
+        self.options = values if is_rising else tuple(sorted(set(values)))  # type: ignore[assignment]
+        self.width = width
+
     @property
     def count(self) -> int:
-        return len(self.options)
+        return self.options.index(self.options[-1]) + 1 if self.options else 0  # `len` overflows
 
     def every(self) -> Iterator[Reported]:
+        self._refuse_if_vast()
         return ((value,) for value in self.options)
+
+    @cached_property
+    def symbols(self) -> tuple[int, ...]:
+        self._refuse_if_vast()
+        return tuple(range(self.count))
+
+    def _refuse_if_vast(self) -> None:
+        if self.count > _MOST_VALUES:
+            raise NotSearched(
+                f"a number such as a capacity can take over {_MOST_VALUES:,} values, too many to "
+                "try one by one; allow fewer, as with --param seats=2"
+            )
 
     def random(self, stream: Random) -> Reported:
         return (self.options[below(stream, self.count)],)
@@ -47,7 +68,7 @@ class OneOf(ReportSpace):
         return str(report[0])
 
     def near(self, report: Reported) -> Iterator[Reported]:
-        return (other for other in self.every() if other != report)
+        return ((value,) for value in self.options[:_MOST_VALUES] if value != report[0])
 
     def named(self, report: Reported, names: Sequence[str]) -> Any:
         return report[0]
@@ -108,10 +129,14 @@ def input_spaces(problem: Problem, size: Size) -> dict[str, list[ReportSpace]]:
             raise UsageError(f"{name} must have {len(entries)} entries, not {len(pinned)}")
         made = cache(partial(_order if name in orders else _number, size.n))
         try:
-            found[name] = [made(tuple(e), pin) for e, pin in zip(entries, pinned, strict=True)]
+            found[name] = [made(_key(e), pin) for e, pin in zip(entries, pinned, strict=True)]
         except ValueError as error:
             raise UsageError(f"an entry of {name} is not valid: {error}") from None
     return found
+
+
+def _key(entry: Iterable[int]) -> Sequence[int]:
+    return entry if isinstance(entry, range) else tuple(entry)
 
 
 def _order(n: int, agents: Sequence[int], pinned: Any) -> ReportSpace:
@@ -122,10 +147,10 @@ def _order(n: int, agents: Sequence[int], pinned: Any) -> ReportSpace:
 
 
 def _number(n: int, values: Sequence[int], pinned: Any) -> ReportSpace:
-    space = OneOf(sorted(set(values)), n, {})
+    space = OneOf(values, n)
     if not space.count:
         raise ValueError("it can take no value")
-    return space if pinned is None else OneOf(space.read(pinned), n, {})
+    return space if pinned is None else OneOf(space.read(pinned), n)
 
 
 def input_owners(problem: Problem, size: Size) -> dict[str, set[str]]:

@@ -1,8 +1,7 @@
 """A ranking of the acceptable options, which may be any number of them."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property, reduce
 from random import Random
 from typing import Any
 
@@ -27,7 +26,7 @@ class Short(Strict):
 
     @property
     def count(self) -> int:
-        return sum(math.perm(len(self.options), size) for size in range(len(self.options) + 1))
+        return _lists_of(len(self.options))
 
     def every(self) -> Iterator[Reported]:
         for size in range(len(self.options) + 1):
@@ -80,3 +79,9 @@ class Short(Strict):
 
     def to_symbols(self, report: Reported) -> tuple[int, ...]:
         return (*report, self.width, *(option for option in self.options if option not in report))
+
+
+@cache
+def _lists_of(options: int) -> int:
+    """A list is empty, or is a first option and then a list of the others."""
+    return reduce(lambda fewer, count: 1 + count * fewer, range(options + 1), 0)

@@ -223,7 +223,7 @@ class ReportSpace(Preferences):
 
 
 def below(stream: Random, count: int) -> int:
-    return int(stream.random() * count)
+    return int(stream.random() * min(count, 10**300))  # a float holds no more
 
 
 def shuffled(stream: Random, options: Iterable[int]) -> Reported:

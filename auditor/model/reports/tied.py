@@ -1,7 +1,7 @@
 """A ranking with ties. It is kept as the tier of each option, where 0 is the best."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from random import Random
 from typing import Any
 
@@ -17,10 +17,7 @@ class Tied(ReportSpace):
 
     @property
     def count(self) -> int:
-        counts = [1]
-        for size in range(1, len(self.options) + 1):
-            counts.append(sum(math.comb(size, rest) * counts[rest] for rest in range(size)))
-        return counts[-1]
+        return _tierings_of(len(self.options))
 
     def every(self) -> Iterator[Reported]:
         return iter(sorted(map(self._of_tiers, _tierings(self.options)), key=self.complexity))
@@ -93,3 +90,14 @@ def _tierings(pool: Sequence[int]) -> Iterator[tuple[tuple[int, ...], ...]]:
         for best in subsets(pool, size):
             for rest in _tierings([option for option in pool if option not in best]):
                 yield (best, *rest)
+
+
+@cache
+def _tierings_of(options: int) -> int:
+    """Fubini's number, as a weighted sum of powers. Its usual recurrence takes far longer."""
+    total, weight, binomial = 0, 0, 1
+    for j in range(options, -1, -1):
+        weight = (-1) ** (options - j) * binomial + 2 * weight
+        binomial = binomial * (j + 1) // (options - j + 1)
+        total += j**options * weight
+    return total

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from auditor.model.calls import Outcome
 from auditor.model.completeness import competes
-from auditor.model.errors import Undecided, UsageError
+from auditor.model.errors import Undecided, UsageError, described
 from auditor.model.market import Market
 from auditor.model.valid_outcomes import MOST_OUTCOMES, valid_outcomes
 
@@ -37,7 +37,7 @@ def listed(market: Market, most: int = MOST_OUTCOMES) -> Menu:
     except (Undecided, UsageError, MemoryError):
         raise
     except Exception as error:  # a user's problem is at fault
-        cause = f"{type(error).__name__}: {error}"
+        cause = described(error)
         raise UsageError(f"{market.problem.name} cannot list its outcomes: {cause}") from None
     if not menu:
         raise UsageError(f"{market.problem.name} lists no outcome for {market.n} agents")

@@ -117,6 +117,9 @@ def plotted(form: str) -> Iterator[Canvas]:
         raise UsageError(
             f"{form} needs matplotlib: install auditor's `plot` extra, or use svg"
         ) from None
+    except OSError:
+        why = f"{form} needs a folder that matplotlib can write to"
+        raise UsageError(f"{why}; name one in MPLCONFIGDIR, or use svg") from None
     log = logging.getLogger("matplotlib")
     level = log.level
     log.setLevel(logging.ERROR)  # it remarks on each font that has no bold face

@@ -1,8 +1,7 @@
 """A canvas that writes SVG. It needs no library, and names stay text that can be selected."""
 
-from html import escape
-
 from auditor.report.drawing.canvas import Canvas, Font, Point, Stroke
+from auditor.report.markup import escaped
 from auditor.report.text import cell_width
 
 _PIXELS, _POINTS = 96, 72  # to the inch
@@ -36,7 +35,7 @@ class SvgCanvas(Canvas):
             for name, v in attributes.items()
             if v is not None
         )
-        ending = "/>" if text is None else f">{escape(self.legible(text))}</{tag}>"
+        ending = "/>" if text is None else f">{escaped(self.legible(text))}</{tag}>"
         self._elements.append(f"<{tag}{''.join(written)}{ending}")
 
     def _cover(self, at: Point, size: Point) -> Point:
@@ -78,7 +77,7 @@ class SvgCanvas(Canvas):
             [
                 f'<svg{namespace} {size} role="img" '
                 f'viewBox="{left} {top} {width} {height}" font-family="{_FONTS}">',
-                *([f"<title>{escape(self.legible(title))}</title>"] if title else []),
+                *([f"<title>{escaped(self.legible(title))}</title>"] if title else []),
                 f'<rect x="{left}" y="{top}" {size} fill="#ffffff"/>',
                 *self._elements,
                 "</svg>",

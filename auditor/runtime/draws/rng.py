@@ -41,6 +41,9 @@ class Draws(random.Random):
         picker: Any = SimpleNamespace(_randbelow=self._pick)  # all that Python's method uses
         return random.Random.randrange(picker, start, *rest, **named)
 
+    def randint(self, a: int, b: int) -> int:
+        return self.randrange(a, index(b) + 1)  # Python 3.14 no longer goes this way by itself
+
     def getrandbits(self, k: int, /) -> int:
         return self._pick(1 << index(k))
 

@@ -10,15 +10,16 @@ import sys
 import threading
 import time
 import traceback
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import FrameType, ModuleType
-from typing import Any, TextIO
+from typing import Any
 
-from auditor.model.errors import LoadError, UsageError
+from auditor.model.errors import LoadError, UsageError, described
 from auditor.runtime.determinism.entropy import noting_draws
+from auditor.runtime.keeper import Lost, survivable
 from auditor.runtime.loading.roots import project_roots
+from auditor.runtime.silence import silenced
 from auditor.runtime.source import is_library, place
 from auditor.runtime.subprocesses import ending_at_exit
 from auditor.runtime.user_modules import UserModules
@@ -26,31 +27,6 @@ from auditor.runtime.user_modules import UserModules
 
 class _TooSlow(BaseException):
     pass
-
-
-@functools.cache
-def _nowhere() -> TextIO:
-    # A module may keep the stream that it finds, as a logging handler does, so it stays open.
-    return open(os.open(os.devnull, os.O_WRONLY), "w", encoding="utf-8", closefd=False)
-
-
-@contextlib.contextmanager
-def _silence() -> Iterator[None]:
-    nowhere = _nowhere()
-    with contextlib.ExitStack() as undo:
-        for descriptor, stream in ((1, sys.__stdout__), (2, sys.__stderr__)):
-            with contextlib.suppress(OSError, ValueError):
-                if stream:
-                    stream.flush()
-                saved = os.dup(descriptor)
-                undo.callback(os.close, saved)
-                undo.callback(os.dup2, saved, descriptor)
-                undo.callback(stream.flush if stream else int)
-                os.dup2(nowhere.fileno(), descriptor)
-        undo.enter_context(warnings.catch_warnings(action="ignore"))
-        undo.enter_context(contextlib.redirect_stdout(nowhere))
-        undo.enter_context(contextlib.redirect_stderr(nowhere))
-        yield
 
 
 @contextlib.contextmanager
@@ -93,7 +69,9 @@ def _loading(label: str, seconds: float, user_modules: UserModules) -> Iterator[
     importlib.invalidate_caches()
     folder = os.getcwd()
     try:
-        with contextlib.chdir(folder), _silence(), _time_limit(seconds):
+        # The time limit names the line. Only the keeper can end a call into compiled code.
+        survived = survivable(max(seconds, 1) + 1)
+        with survived, contextlib.chdir(folder), silenced(), _time_limit(seconds):
             with ending_at_exit(), noting_draws() as sources:
                 yield
             user_modules.import_draws = sources
@@ -111,12 +89,14 @@ def _why(label: str, error: BaseException) -> str:
     for frame, line in traceback.walk_tb(error.__traceback__):
         if not is_library(frame.f_code.co_filename):
             where = place(frame.f_code.co_filename, line)
-    cause = f"{type(error).__name__}: {' '.join(str(error).split())}"
+    cause = described(error)
     if isinstance(error, SyntaxError) and error.filename:
         where, cause = place(error.filename, error.lineno), f"{type(error).__name__}: {error.msg}"
     elif isinstance(error, SystemExit):
         cause = 'it calls sys.exit; put scripts under `if __name__ == "__main__":`'
-    elif isinstance(error, _TooSlow):
+    elif isinstance(error, Lost) and error.ending:
+        cause = f"it ended its process ({error.ending})"
+    elif isinstance(error, _TooSlow | Lost):
         cause = "it was still running when time ran out"
     return f"{where}: the file does not load: {cause}"
 

@@ -9,7 +9,7 @@ from inspect import isabstract
 from pathlib import Path
 from types import ModuleType
 
-from auditor.model.errors import Undecided, UsageError, unknown
+from auditor.model.errors import Undecided, UsageError, described, unknown
 from auditor.model.problem import Problem
 from auditor.model.problems import PROBLEMS, find_problem, is_built_in
 from auditor.runtime.loading.files import load_file, load_module
@@ -81,7 +81,7 @@ def blaming_problem(problem: Problem) -> Iterator[None]:
         own = [f.f_code.co_name for f in frames if f.f_locals.get("self") is problem]
         if not own or problem in PROBLEMS.values():
             raise
-        raise UsageError(f"{type(problem).__name__}.{own[-1]} failed: {error!r}") from None
+        raise UsageError(f"{type(problem).__name__}.{own[-1]} failed: {described(error)}") from None
 
 
 def _offered(module: ModuleType) -> dict[str, Problem | type[Problem]]:

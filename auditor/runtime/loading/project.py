@@ -1,4 +1,4 @@
-"""A project's settings file, and the mechanisms that a stored file may have loaded."""
+"""A project's settings file, and the mechanisms that it vouches for."""
 
 import os
 import tomllib
@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from auditor.model.errors import UsageError
-from auditor.runtime.loading.references import is_safe, mixed_parts, resolve, split
+from auditor.runtime.loading.references import resolve, split
 from auditor.runtime.subject import Subject
+from auditor.runtime.workers.supervisor import announce
 
 _OWN, _SHARED = "auditor.toml", "pyproject.toml"
 
@@ -61,24 +62,8 @@ def vouched_for(reference: str, seconds: float = 60) -> Subject | None:
     for entry in entries:
         named = entry.get("mechanism") if isinstance(entry, dict) else None
         if isinstance(named, str) and os.path.normpath(split(named)[0]) == split(reference)[0]:
+            announce(f"loading {named}, which {path} names")
             subject = resolve(named, entry.get("problem"), folder=path.parent, seconds=seconds)
             if subject.reference == reference:
                 return subject
     return None
-
-
-def named_in_file(
-    reference: str, problem: str, option: str = "--mechanism", seconds: float = 60
-) -> Subject:
-    """A file is data. It may name the catalog, a file under this folder, or a gated mechanism."""
-    where, _ = split(reference)
-    safe = is_safe(reference) and not mixed_parts(reference)
-    elsewhere = not safe or (where.endswith(".py") and not os.path.isfile(where))
-    if elsewhere and (subject := vouched_for(reference, seconds)) is not None:
-        return subject
-    if not safe:
-        raise UsageError(
-            f"it names {reference!r:.80}, which is not in the catalog, a .py file under this "
-            f"folder or in the gate's settings; say what to run with {option}"
-        )
-    return resolve(reference, seconds=seconds, assumed=problem)

@@ -46,18 +46,6 @@ def mixed_parts(reference: str) -> list[tuple[str, str]]:
     return [] if first or len(rest) < 4 else list(zip(rest[::2], rest[1::2], strict=True))
 
 
-def is_safe(reference: str) -> bool:
-    """Whether a stored file may have this loaded: a catalog name, or a file under this folder."""
-    return all(_is_safe(part) for _, part in mixed_parts(reference) or [("1", reference)])
-
-
-def _is_safe(reference: str) -> bool:
-    where, _ = split(reference)
-    if not where.endswith(".py") or "\0" in where:
-        return reference in catalog()
-    return Path(where).resolve().is_relative_to(Path().resolve())
-
-
 def resolve(
     target: Target,
     problem: str | Problem | None = None,

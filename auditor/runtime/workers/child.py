@@ -131,9 +131,9 @@ def serve(
         os._exit(0)
 
 
-def serve_as_new_interpreter(pipe: int, status: str, lifeline: int, names_inputs: bool) -> NoReturn:
+def serve_as_new_interpreter(pipe: int, status: int, lifeline: int, names_inputs: bool) -> NoReturn:
     shared = SharedStatus(status)
-    os.remove(status)
+    os.close(status)
     os.set_inheritable(pipe, False)
     serve(Connection(pipe), shared, lifeline, names_inputs, None, {})
 
@@ -174,6 +174,7 @@ def _allow_recursion(limit: int) -> None:
 def _detach() -> None:
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     faulthandler.disable()
     nowhere = os.open(os.devnull, os.O_RDWR)

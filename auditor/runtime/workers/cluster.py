@@ -6,12 +6,22 @@ import importlib.util
 import os
 import pickle
 import re
+import threading
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from typing import Any, Generic, Self, TypeVar
 
-from auditor.model.errors import Fault, Stopped, Undecided, UsageError
+from auditor.model.errors import (
+    Fault,
+    Interrupted,
+    Stopped,
+    Undecided,
+    UsageError,
+    described,
+    text_of,
+)
 from auditor.runtime.fingerprints import engine_fingerprint, user_files
 from auditor.runtime.source import is_library
 from auditor.runtime.workers import remote
@@ -22,6 +32,7 @@ R = TypeVar("R")
 
 _POLL = 0.02
 _CONNECT_SECONDS = 10
+_SECONDS_TO_ANSWER = 1
 # A task is text, so that a scheduler or worker with any Python, or without auditor, can open it.
 _ENTRY = f"__import__('importlib').import_module({remote.__name__!r}).run(engine, message)"
 _OTHER_VERSION = "a cluster worker has another version of auditor or of Python; install the same"
@@ -41,6 +52,7 @@ class ClusterPool(Generic[T, R]):
         self._running: dict[Any, T] = {}
         self._threads: int | None = None
         self._count_due = 0.0
+        self._counting: Future[Any] | None = None
         try:
             self._job = pack(job, load_files=False)
         except CannotPack as error:
@@ -55,10 +67,13 @@ class ClusterPool(Generic[T, R]):
         _close(self._client)  # this also cancels the tasks still running
 
     def _count_threads(self) -> int | None:
-        if time.monotonic() > self._count_due:
-            self._count_due = time.monotonic() + 2
+        if time.monotonic() > self._count_due and not self._counting:
+            self._count_due, self._counting = time.monotonic() + 2, _aside(self._client.nthreads)
+            wait([self._counting], _SECONDS_TO_ANSWER)
+        if self._counting and self._counting.done():
             with contextlib.suppress(Exception):
-                self._threads = sum(self._client.nthreads().values())
+                self._threads = sum(self._counting.result().values())
+            self._counting = None
         return self._threads
 
     @property
@@ -98,20 +113,23 @@ class ClusterPool(Generic[T, R]):
                     f"{stop}: the scheduler has no workers; "
                     f"start one with `dask worker {supervisor.scheduler}`"
                 ) from None
+            if self._counting and not isinstance(stop, Interrupted):
+                raise Undecided(f"{stop}: the scheduler has stopped answering") from None
             raise
 
     def _collect(self, future: Any) -> tuple[R | Exception] | None:
         from asyncio import CancelledError
 
         try:
-            content = future.result(timeout=1)
+            seconds = max(self._supervisor.remaining, 0) + _SECONDS_TO_ANSWER
+            content = _aside(lambda: future.result(timeout=1)).result(min(seconds, 10**6))
         except TimeoutError:  # its worker has just been lost, and Dask runs the task again
             return None
         except ModuleNotFoundError as error:
             ours = str(error).startswith("No module named 'auditor.")
             return (UsageError(_OTHER_VERSION) if ours else remote.lacking(_missing(error)),)
         except (Exception, CancelledError) as error:
-            lost = Undecided(f"the cluster lost a task: {type(error).__name__}: {error}")
+            lost = Undecided(f"the cluster lost a task: {described(error)}")
             return (_other_versions(self._client) or lost,)
         if content is None:
             return (UsageError(_OTHER_VERSION),)
@@ -139,12 +157,28 @@ class ClusterPool(Generic[T, R]):
         return result
 
 
+def _aside(action: Callable[[], T]) -> Future[T]:
+    """Dask waits for ever on a scheduler that is silent, so it is called in a thread."""
+    future = Future[T]()
+
+    def run() -> None:
+        try:
+            future.set_result(action())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
 def _missing(error: ModuleNotFoundError) -> str | None:
     found = _NO_MODULE.search(f"ModuleNotFoundError: {error}")
     return found[1] if found else error.name
 
 
 def _connect(supervisor: Supervisor) -> Any:
+    if supervisor.has_met_scheduler:
+        supervisor.check_time()
     try:
         import distributed
     except ImportError:
@@ -154,28 +188,34 @@ def _connect(supervisor: Supervisor) -> Any:
     client: Any = object.__new__(distributed.Client)
     try:
         with warnings.catch_warnings(action="ignore"):  # versions are named if they do harm
-            client.__init__(address, timeout=seconds, set_as_default=False)
+            start = functools.partial(client.__init__, timeout=seconds, set_as_default=False)
+            _aside(lambda: start(address)).result(seconds + _SECONDS_TO_ANSWER)
+        supervisor.has_met_scheduler = True
         return client
     except Exception as error:
         _close(client)
+        if supervisor.has_met_scheduler:  # what has been decided so far must not be lost
+            raise Undecided("the scheduler has stopped answering") from None
         if isinstance(error, OSError | ValueError):
-            raise UsageError(f"no Dask scheduler at {address}: {error}") from None
+            raise UsageError(
+                f"no Dask scheduler at {address}: {text_of(error) or 'no answer'}"
+            ) from None
         raise UsageError(
             f"the scheduler at {address} does not work with the Dask that is here "
-            f"({type(error).__name__}: {error}); install the same version everywhere"
+            f"({described(error)}); install the same version everywhere"
         ) from None
 
 
 def _close(client: Any) -> None:
     with contextlib.suppress(Exception):
-        client.close(timeout=1)
+        _aside(lambda: client.close(timeout=1)).result(_SECONDS_TO_ANSWER)
     client.status = "closed"  # or Dask tries again at exit, for much longer and with a traceback
 
 
 def _other_versions(client: Any) -> UsageError | None:
     """The error to give if the cluster has another Dask or Python than we have."""
     with contextlib.suppress(Exception):
-        found = client.get_versions()
+        found = _aside(client.get_versions).result(2 * _SECONDS_TO_ANSWER)
         for place in (found["scheduler"], *found["workers"].values()):
             for name in ("python", "dask", "distributed"):
                 ours, theirs = (each["packages"][name] for each in (found["client"], place))

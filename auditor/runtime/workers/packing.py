@@ -77,8 +77,10 @@ def _reduce_code(code: CodeType) -> Any:
 
 
 def _reduce_executor(pool: Any) -> Any:
-    options = pool._max_workers, "", pool._initializer, pool._initargs
-    return ThreadPoolExecutor, options
+    if hasattr(pool, "_create_worker_context"):  # from Python 3.14 on
+        context = pool._create_worker_context()
+        return ThreadPoolExecutor, (pool._max_workers, "", context.initializer, context.initargs)
+    return ThreadPoolExecutor, (pool._max_workers, "", pool._initializer, pool._initargs)
 
 
 def _new_lock(reentrant: bool) -> Any:

@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 import warnings
@@ -14,7 +13,8 @@ from multiprocessing.connection import Connection
 
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
-from auditor.runtime.subprocesses import Lifeline, kill_below
+from auditor.runtime.keeper import may_have_lost_threads
+from auditor.runtime.subprocesses import Lifeline, ending_of, kill_below
 from auditor.runtime.workers import child, status
 from auditor.runtime.workers.status import Usage
 
@@ -120,8 +120,7 @@ class Process:
             self._reap(wait=True)
 
     def ending(self) -> str:
-        code = self.exit_code or 0
-        return f"exit code {code}" if code >= 0 else signal.strsignal(-code) or f"signal {-code}"
+        return ending_of(self.exit_code or 0)
 
 
 class ForkedProcess(Process):
@@ -129,7 +128,7 @@ class ForkedProcess(Process):
 
     def __init__(self, job: child.Job, names_inputs: bool, known: child.HeldObjects) -> None:
         self._job = job
-        self._had_threads = threading.active_count() > 1
+        self._had_threads = threading.active_count() > 1 or may_have_lost_threads()
         super().__init__(names_inputs, known)
 
     def _start(self, pipe: socket.socket, lifeline: int) -> None:
@@ -162,13 +161,15 @@ class Interpreter(Process):
         super().__init__(names_inputs, {})
 
     def _start(self, pipe: socket.socket, lifeline: int) -> None:
-        with tempfile.NamedTemporaryFile(prefix="auditor-", delete=False) as file:
-            file.write(bytes(status.SIZE))
-        self._file, self.status = file.name, status.SharedStatus(file.name)
+        with status.nameless_file() as file:
+            self.status = status.SharedStatus(file.fileno())
+            self._spawn(pipe.fileno(), file.fileno(), lifeline)
+
+    def _spawn(self, *descriptors: int) -> None:
         script = (
             f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; sys.argv = {sys.argv!r}\n"
             f"from {child.__name__} import serve_as_new_interpreter as serve\n"
-            f"serve({pipe.fileno()}, {file.name!r}, {lifeline}, {self.names_inputs})"
+            f"serve(*{descriptors}, {self.names_inputs})"
         )
         self._popen = subprocess.Popen(
             [sys.executable, *["-O"] * sys.flags.optimize, "-c", script],
@@ -176,13 +177,10 @@ class Interpreter(Process):
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            pass_fds=(pipe.fileno(), lifeline),
+            pass_fds=descriptors,
             process_group=0,
         )
         self.pid = self._popen.pid
 
     def _reap(self, wait: bool) -> None:
         self.exit_code = self._popen.wait() if wait else self._popen.poll()
-        if self.exit_code is not None:
-            with contextlib.suppress(OSError):  # the worker removes it, if it gets that far
-                os.remove(self._file)

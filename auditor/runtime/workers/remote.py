@@ -6,11 +6,12 @@ import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from auditor.model.errors import Stopped, UsageError
+from auditor.model.errors import Stopped, UsageError, described
 from auditor.runtime.fingerprints import engine_fingerprint
 from auditor.runtime.loaded_code import Loaded, libraries
 from auditor.runtime.watch import Sample
 from auditor.runtime.workers.local import isolated
+from auditor.runtime.workers.status import needing_a_temporary_folder
 from auditor.runtime.workers.supervisor import Journal, Supervisor
 
 _SECONDS_TO_REPORT_A_HANG = 3
@@ -72,7 +73,9 @@ def run(engine: str, message: bytes) -> bytes | None:
     supervisor.journal = relay = _Relay(request.needs_code)
     if request.needs_code:
         libraries()  # what Dask itself has loaded is none of the mechanism's code
-    with tempfile.TemporaryDirectory() as folder:
+    with needing_a_temporary_folder():
+        scratch = tempfile.TemporaryDirectory()
+    with scratch as folder:
         for name, content in request.files.items():
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
             Path(folder, name).write_bytes(content)
@@ -93,7 +96,7 @@ def _work(request: Request, folder: str) -> Any:
         raise lacking(error.name) from None
     except Exception as error:
         raise UsageError(
-            f"a cluster worker cannot load the mechanism ({type(error).__name__}: {error}); "
+            f"a cluster worker cannot load the mechanism ({described(error)}); "
             "install the same versions of its libraries there"
         ) from None
     try:

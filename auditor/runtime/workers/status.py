@@ -3,24 +3,46 @@
 import contextlib
 import functools
 import mmap
+import os
+import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-SIZE = 1024
+from auditor.model.errors import UsageError
+
+_SIZE = 1024
 _INTERVAL = 0.2
+
+
+def nameless_file() -> IO[bytes]:
+    """Linux keeps it in memory, and so needs no temporary folder."""
+    file: IO[bytes]
+    try:
+        file = open(os.memfd_create("auditor"), "r+b")  # noqa: SIM115
+    except (AttributeError, OSError):
+        with needing_a_temporary_folder():
+            file = tempfile.TemporaryFile()  # noqa: SIM115
+    file.truncate(_SIZE)
+    return file
+
+
+@contextlib.contextmanager
+def needing_a_temporary_folder() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        why = f"a worker needs a temporary folder ({error.strerror})"
+        raise UsageError(f"{why}; set TMPDIR to one that can be written") from None
 
 
 class SharedStatus:
     """The parent can read it even after the worker has died."""
 
-    def __init__(self, path: str | None = None) -> None:
-        """Without a `path`, of a file of `SIZE` bytes, only a fork can share it."""
-        if path is None:
-            self._memory = mmap.mmap(-1, SIZE)
-        else:
-            with open(path, "r+b") as file:
-                self._memory = mmap.mmap(file.fileno(), SIZE)
+    def __init__(self, descriptor: int = -1) -> None:
+        """Without the `descriptor` of a `nameless_file`, only a fork can share it."""
+        self._memory = mmap.mmap(descriptor, _SIZE)
         #: `ticks[0]` rises as a call of the mechanism starts and as it ends.
         self.ticks = memoryview(self._memory)[:8].cast("Q")
 

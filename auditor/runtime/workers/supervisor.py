@@ -9,6 +9,7 @@ from typing import Any
 
 from auditor.model.errors import Interrupted, Stopped, UsageError
 from auditor.model.sizes import whole
+from auditor.runtime import keeper
 from auditor.runtime.loaded_code import Loaded
 from auditor.runtime.subject import Subject
 from auditor.runtime.watch import Sample
@@ -33,6 +34,11 @@ class Observer:
 
 
 OBSERVER = Observer()
+
+
+def announce(text: str) -> None:
+    if OBSERVER.announce:
+        OBSERVER.announce(text)
 
 
 class Journal:
@@ -83,6 +89,7 @@ class Supervisor:
         if scheduler is not None and not (isinstance(scheduler, str) and ":" in scheduler):
             raise UsageError(f"a scheduler's address is like tcp://HOST:8786, not {scheduler!r}")
         self.scheduler = scheduler
+        self.has_met_scheduler = False
         self.checkpoint = checkpoint
         self.journal = Journal()
         #: The mechanisms under audit, whose code a cluster must be sent.
@@ -173,10 +180,7 @@ class Supervisor:
             self._expects_a_hang = True
             self.patience = min(self.patience, max(1, 2 * self.longest_call))
             self.deadline = max(self.deadline, time.monotonic() + _SECONDS_TO_CONFIRM_A_HANG)
-
-    def announce(self, text: str) -> None:
-        if OBSERVER.announce:
-            OBSERVER.announce(text)
+            keeper.allow(_SECONDS_TO_CONFIRM_A_HANG)
 
     def launcher_for(self, hash_seed: str | None) -> Launcher:
         """With a `hash_seed`, its workers are new interpreters that have that `PYTHONHASHSEED`."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -46,7 +47,8 @@ def started(folder, workers):
                 break
             except (OSError, ValueError):
                 time.sleep(0.1)
-        yield SimpleNamespace(address=address, workers={p.pid for p in processes[1:]})
+        scheduler, *others = (process.pid for process in processes)
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=set(others))
     finally:
         for process in processes:
             process.kill()
@@ -236,3 +238,13 @@ def test_a_checkpoint_is_tied_to_what_the_clusters_workers_loaded(
     assert project.run(*asked, "--timeout", 200).returncode == 0
     far.write_text("more = 1")
     assert "far.py changed" in project.refused(*asked)
+
+
+def test_a_scheduler_that_stops_answering_is_not_waited_for(project, tmp_path_factory):
+    with started(tmp_path_factory.mktemp("silent"), workers=1) as silent:
+        assert auditor.check("random_dictator", 2, scheduler=silent.address, timeout=200)
+        stop = f"os.kill({silent.scheduler}, {signal.SIGSTOP:d})"
+        write(project, f"if os.getppid() in {silent.workers}: {stop}")
+        report = auditor.check("rule.py", 4, scheduler=silent.address, timeout=8)
+    assert report.verdict == "undecided"
+    assert "the scheduler has stopped answering" in report.results[-1].reason

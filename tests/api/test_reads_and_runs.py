@@ -174,7 +174,4 @@ def test_running_out_of_memory_is_not_called_a_bug(monkeypatch, capsys):
         raise MemoryError
 
     monkeypatch.setattr(app.typer.main, "get_command", exhausted)
-    monkeypatch.setattr(app, "prepare_streams", lambda: None)
-    with pytest.raises(SystemExit) as ended:
-        app.main()
-    assert (ended.value.code, capsys.readouterr().err) == (3, "error: memory ran out\n")
+    assert (app._run(), capsys.readouterr().err) == (3, "error: memory ran out\n")

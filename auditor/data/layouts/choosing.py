@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from auditor.data.dataset import Answers
 from auditor.data.hints import LAYOUTS
-from auditor.data.intake import Ambiguous, Intake, TooLarge, WrongShape
+from auditor.data.intake import Ambiguous, Intake, TooLarge, WrongShape, within_limit
 from auditor.data.layouts.matrices import read_matrix
 from auditor.data.layouts.ovals import ovals_in, read_ovals
 from auditor.data.layouts.pairs import read_pairs
@@ -14,6 +14,9 @@ from auditor.data.layouts.rankings import read_rankings
 from auditor.data.layouts.sheets import Sheet, sheet_of
 from auditor.data.tables import TextTable
 from auditor.model.errors import UsageError
+from auditor.model.problem import MOST_AGENTS
+
+_MOST_COLUMNS = MOST_AGENTS + 1000
 
 LayoutReader = Callable[[Sheet, Intake], Answers]
 
@@ -30,6 +33,10 @@ def read_table(table: TextTable, intake: Intake) -> tuple[Answers, Intake]:
     sheet, said = sheet_of(table, intake), intake.hints.layout
     if said in (None, "rankings") and (ovals := ovals_in(sheet)):
         return read_ovals(ovals, sheet, intake), intake
+    if sheet.chosen is None and not intake.of_priorities and len(sheet.columns) > _MOST_COLUMNS:
+        filled = sum(any(column.cells) for column in sheet.columns)
+        what = f"columns, and a report can hold {MOST_AGENTS:,} options; choose some with --columns"
+        within_limit(filled, what, _MOST_COLUMNS)
     found: list[tuple[Answers, Intake]] = []
     failed: list[tuple[Answers, Intake] | UsageError] = []
     wrong_shapes, numbers_unclear = list[WrongShape](), False

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start hundreds of processes, and each would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-published gate test-newer soak lint bench docs paper
+.PHONY: demo test test-published gate test-newer test-oldest soak lint bench docs paper
 
 # One proof and one refutation. The counterexample goes to a folder that is then removed.
 demo: $(VENV)/.core
@@ -26,7 +26,11 @@ test-published: $(VENV)/.test
 gate: $(VENV)/.core
 	$(BIN)/auditor gate
 
-# The search's tests on each newer Python that this machine has.
+# A share of the tests, with each library at the lowest version that is allowed.
+test-oldest:
+	PYTHON=$(PYTHON) VENV=$(VENV) .ci/oldest-libraries
+
+# A share of the tests on each newer Python that this machine has.
 test-newer:
 	PYTHON=$(PYTHON) VENV=$(VENV) .ci/newer-pythons
 

@@ -42,7 +42,9 @@ class Draws(random.Random):
         return random.Random.randrange(picker, start, *rest, **named)
 
     def randint(self, a: int, b: int) -> int:
-        return self.randrange(a, index(b) + 1)  # Python 3.14 no longer goes this way by itself
+        # Python's method uses one or the other, by its version.
+        picker: Any = SimpleNamespace(_randbelow=self._pick, randrange=self.randrange)
+        return random.Random.randint(picker, a, b)
 
     def getrandbits(self, k: int, /) -> int:
         return self._pick(1 << index(k))

@@ -155,8 +155,8 @@ class Question:
     layout: str | None = option(
         None,
         o.as_given,
-        "rankings, weights, ranks, approvals, edges, rank-rows, tsplib, preflib, blt or "
-        "counterexample. Default: worked out from the file.",
+        "rankings, weights, ranks, approvals, edges, rank-rows, tsplib, preflib, blt, abif, "
+        "cvotes or counterexample. Default: worked out from the file.",
         str,
         "LAYOUT",
         "--as",
@@ -180,6 +180,10 @@ class Question:
     items: str | Sequence[str | int] | None = option(
         None, o.as_given, "All the items or candidates, in their order.", str, "A,B,C"
     )
+    grades: str | Sequence[str | int] | None = option(
+        None, o.as_given, "The words in which cells grade the options, best first.", str, "A,B,C"
+    )
+    drop_repeats: bool = switch(False, "Keep the better place of an option that is listed twice.")
     priorities: Any = option(
         None, o.as_given, "In school choice, how each school ranks the students.", Path, "FILE"
     )
@@ -281,6 +285,8 @@ TABLE = (
     "skip",
     "sheet",
     "items",
+    "grades",
+    "drop_repeats",
     "complete",
     "encoding",
 )

@@ -69,6 +69,8 @@ class Answers:
     scale: int = 1
     #: The size of the first side, in a problem with two.
     first_side: int | None = None
+    #: The numbers of a table's columns that list the choices, if it has such columns.
+    columns: Sequence[int] = ()
 
     @property
     def n(self) -> int:

@@ -22,6 +22,8 @@ LAYOUTS = {
     "tsplib": "TSPLIB",
     "preflib": "PrefLib",
     "blt": "BLT",
+    "abif": "ABIF",
+    "cvotes": "Condorcet votes",
     "counterexample": "a counterexample",
 }
 
@@ -43,6 +45,9 @@ class Hints:
     sheet: str | None = None
     #: All the items in their order, as "A,B,C" or as a list.
     items: str | Sequence[str | int] | None = None
+    #: The words in which the cells grade the options, best first, in the same forms.
+    grades: str | Sequence[str | int] | None = None
+    drop_repeats: bool = False
     priorities: Data | None = None
     capacities: Data | Sequence[int] | None = None
     #: "last" or "rejected", for a student whom a school's priorities leave out.
@@ -51,12 +56,14 @@ class Hints:
     def __post_init__(self) -> None:
         if self.layout is not None:
             one_of("layout", self.layout, LAYOUTS)
+        if self.grades is not None and self.layout not in (None, "ranks", "rank-rows"):
+            raise UsageError(f"--grades has no meaning with --as {self.layout}")
         if self.header is not None and (type(self.header) is not int or self.header < 0):
             raise UsageError(f"header must be a row's number, or 0, not {self.header!r:.40}")
 
-    @property
-    def declared_items(self) -> tuple[str, ...]:
-        items = self.items
+    def declared(self, option: str) -> tuple[str, ...]:
+        """The `items` or the `grades`."""
+        items = given = getattr(self, option)
         if items is None:
             return ()
         if isinstance(items, str):
@@ -65,7 +72,7 @@ class Hints:
             tuple(" ".join(str(n).split()) for n in items) if isinstance(items, Sequence) else ()
         )
         if not names or not all(names) or len(set(names)) < len(names):
-            raise UsageError(f"items must be different names, as in A,B,C, not {self.items!r:.40}")
+            raise UsageError(f"{option} must be different names, as in A,B,C, not {given!r:.40}")
         return names
 
     @property
@@ -84,6 +91,6 @@ class Hints:
 
     def refuse_for(self, what: str) -> None:
         """Raise `UsageError` if any is about the rows and columns of a table."""
-        for name in ("names", "counts", "columns", "header", "skip"):
+        for name in ("names", "counts", "columns", "header", "skip", "grades"):
             if getattr(self, name) is not None:
                 raise UsageError(f"--{name} is for tables, and this is {what}")

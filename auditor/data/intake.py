@@ -133,6 +133,11 @@ class Intake:
         self.note(text)
         self.doubts += (text,)
 
+    def advise(self, text: str) -> None:
+        """It is said only if there are mistakes."""
+        if text not in self.doubts:
+            self.doubts += (text,)
+
     def mistake(self, row: int, text: str, more: int = 0) -> None:
         """`row` is 0 if there is none to name. `more` counts others of the same kind."""
         self._unlisted += more

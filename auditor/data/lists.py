@@ -44,19 +44,21 @@ def from_lists(
         items = items or intake.items or _items([lists[at] for at in places], agents, times, intake)
     names, lines = Names(agents, tuple(items)), [rows.lines[at] for at in places]
     index, known, repeats = NameIndex(names.options), dict[Listing, StatedOrder](), 0
-    orders = []
+    orders, forgiven = [], rows.as_cast or intake.hints.drop_repeats
     for who, line, at in zip(agents, lines, places, strict=True):
         if (found := known.get(lists[at])) is None:
             found, again = _order(who, line, lists[at], index, intake)
-            if again and not rows.as_cast:
+            if again and not forgiven:
+                intake.advise("to keep the better place of such an option, give --drop-repeats")
                 for name in dict.fromkeys(again):
                     intake.mistake(line, f"{who} ranks {name} twice")
             repeats += bool(again)
             if intake.has_items and not again and not intake.mistakes:
                 known[lists[at]] = found
         orders.append(found)
-    if repeats and rows.as_cast:
-        intake.note(f"a candidate ranked twice keeps the better place, in {repeats:,} of the rows")
+    if repeats and forgiven:
+        twice = "a candidate" if rows.as_cast else "an option"
+        intake.note(f"{twice} ranked twice keeps the better place, in {repeats:,} of the rows")
     counts = None if rows.counts is None else [rows.counts[at] for at in places]
     return Answers(layout, names, lines, orders, counts, first_side=first_side)
 
@@ -117,8 +119,9 @@ def _items(
             beside = {name: times[name] for name in each if isinstance(name, str)}
             mistyped -= typos(beside)
     if mistyped:
-        intake.doubts += (f"if {some(sorted(mistyped))} is meant, name all the items with --items",)
+        intake.advise(f"if {some(sorted(mistyped))} is meant, name all the items with --items")
     items = [name for name in spellings.names if name not in mistyped]
+    items = [name for name in items if not words.ERROR.fullmatch(name)]
     if len(items) == len(agents):
         owners = NameIndex(agents)
         if sorted(owners[item] for item in items) == list(range(len(agents))):

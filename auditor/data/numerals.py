@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -39,6 +39,27 @@ def whole_number(cell: str) -> int | None:
         return int(re.sub(r"\D", "", cell))
     found = re.fullmatch(r"([0-9]{1,18})([.,]00?|[eE]\+00)?", cell)
     return int(found[1]) if found else None
+
+
+def has_fractions(cells: Iterable[str]) -> bool:
+    return any(_denominator(cell) > 1 for cell in cells)
+
+
+def why_not_counts(cells: Sequence[str], lines: Sequence[int]) -> str | None:
+    """One message for all the cells that are numbers but not whole."""
+    bottoms = {cell: bottom for cell in set(cells) if (bottom := _denominator(cell)) > 1}
+    if not bottoms:
+        return None
+    line, cell = next(each for each in zip(lines, cells, strict=True) if each[1] in bottoms)
+    factor = math.lcm(*set(bottoms.values()))
+    return (
+        f"row {line}: the count {cell[:40]!r} is not a whole number, and a ballot cannot be split; "
+        f"multiply all the weights by {factor if factor < 10**9 else 'one number'}"
+    )
+
+
+def _denominator(cell: str) -> int:
+    return _ratio(cell, "")[1] if whole_number(cell) is None else 1
 
 
 def whole_numbers(rows: Sequence[Sequence[str]], delimiter: str) -> tuple[Any, int]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from auditor.data import words
 from auditor.data.dataset import Dataset
 from auditor.data.deadline import in_time, without_collection
 from auditor.data.formats.counterexamples import read_counterexample
@@ -14,7 +15,7 @@ from auditor.data.lists import renumbered
 from auditor.data.reports import dataset_of
 from auditor.data.schools.joining import read_schools
 from auditor.data.schools.parts import PARTS, load_folder, parts_of
-from auditor.data.sources import DataSource, answers_in, load, opened
+from auditor.data.sources import FORMATS, DataSource, answers_in, load, opened
 from auditor.model.errors import UsageError
 from auditor.model.problem import Problem
 from auditor.model.traits import traits_of
@@ -48,7 +49,7 @@ def read_instance(
         about_schools := [*apart, *(["unlisted"] if hints.unlisted else [])]
     ) and not intake.has_schools:
         raise UsageError(f"--{min(about_schools)} is for school-choice, and not for {problem.name}")
-    intake.items = hints.declared_items
+    intake.items = hints.declared("items")
     if intake.items and (intake.has_schools or not intake.has_items):
         raise UsageError(f"--items does not fit {problem.name}, whose options each have a row")
     # Files are loaded here, as a worker has no standard input.
@@ -102,9 +103,11 @@ def _read(
 def _alone(content: Any, intake: Intake) -> Dataset:
     answers, trial = answers_in(content, intake)
     try:
+        for name in filter(words.ERROR.fullmatch, answers.names.items):
+            trial.mistake(0, f"an option is named {name}, which is a spreadsheet's error value")
         items = trial.items or answers.names.items
         return dataset_of(renumbered(answers, items, trial), trial)
     except UsageError as error:
-        if intake.hints.layout or answers.layout in ("tsplib", "preflib", "blt"):
+        if intake.hints.layout or answers.layout in FORMATS:
             raise
         raise UsageError(f"read as {LAYOUTS[answers.layout]} (see --as), {error}") from None

@@ -156,7 +156,7 @@ class _ReportMaker:
         except ValueError as error:
             self._mistake(f"the report of {self._who} is not valid: {error}")
             if advice:
-                self._advise(advice.format(options=self._named(options)))
+                self._intake.advise(advice.format(options=self._named(options)))
             return ()
 
     def _mistake(self, text: str) -> None:
@@ -186,13 +186,9 @@ class _ReportMaker:
         if not self._intake.hints.complete:
             self._mistake(f"{fault} (--complete {remedy})")
             if kind:
-                self._advise(
+                self._intake.advise(
                     f"if the mechanism takes such reports as they are, give --reports {kind}"
                 )
-
-    def _advise(self, advice: str) -> None:
-        if advice not in self._intake.doubts:
-            self._intake.doubts += (advice,)
 
     def _approved(self) -> Sequence[int]:
         order, options = self._order, self._options
@@ -207,5 +203,7 @@ class _ReportMaker:
         ranked = self._all_rank or len(flat(order)) > len(groups)
         if len(groups) > 1 and ranked:
             self._mistake(f"{self._who} ranks the options, which does not say which are approved")
-            self._advise("if each row lists just those that are approved, give --as approvals")
+            self._intake.advise(
+                "if each row lists just those that are approved, give --as approvals"
+            )
         return flat(order)

@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from auditor.data.dataset import Answers
+from auditor.data.formats.abif import is_abif, read_abif
 from auditor.data.formats.blt import is_blt, read_blt
+from auditor.data.formats.cvotes import is_cvotes, read_cvotes
 from auditor.data.formats.decoding import decode
 from auditor.data.formats.delimited import split_text
+from auditor.data.formats.foreign import refuse_foreign
 from auditor.data.formats.preflib import is_preflib, read_preflib
 from auditor.data.formats.structures import read_structure
 from auditor.data.formats.tsplib import is_tsplib, read_tsplib
@@ -24,10 +27,12 @@ from auditor.evidence.documents import parse_json, read_bytes
 from auditor.model.errors import UsageError, one_of
 
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d])')
-_FORMATS = {
+FORMATS = {
     "tsplib": (is_tsplib, read_tsplib, ()),
     "preflib": (is_preflib, read_preflib, (".soc", ".soi", ".toc", ".toi", ".cat")),
     "blt": (is_blt, read_blt, (".blt",)),
+    "cvotes": (is_cvotes, read_cvotes, (".cvotes",)),
+    "abif": (is_abif, read_abif, (".abif",)),
 }
 
 
@@ -76,7 +81,9 @@ def opened(source: DataSource, intake: Intake) -> Any:
     if guessed:
         intake.note(f"it is not UTF-8, and was read as {guessed}; --encoding names another")
     suffix = Path(source.label).suffix.lower()
-    for layout, (shows, _, suffixes) in _FORMATS.items():
+    if intake.hints.header is None:
+        refuse_foreign(text)
+    for layout, (shows, _, suffixes) in FORMATS.items():
         if said == layout or (said is None and (shows(text) or suffix in suffixes)):
             return Text(layout, text)
     if said == "counterexample" or suffix == ".json" or _JSON.match(text):
@@ -94,7 +101,7 @@ def answers_in(content: Any, intake: Intake) -> tuple[Answers, Intake]:
         return read_table(content, intake)
     if isinstance(content, Text):
         intake.hints.refuse_for(f"a file in the format {content.layout}")
-        return _FORMATS[content.layout][1](content.text, intake), intake
+        return FORMATS[content.layout][1](content.text, intake), intake
     return read_structure(content, intake), intake
 
 

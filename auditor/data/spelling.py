@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
+from auditor.data import words
 from auditor.data.intake import Intake
 
 UNKNOWN = -1
@@ -113,6 +114,8 @@ class NameIndex(dict[str, int]):
         return self[name] != UNKNOWN
 
     def unknown(self, name: str, what: str) -> str:
+        if words.ERROR.fullmatch(name):
+            return f"{name!r}, which is a spreadsheet's error value; mend that cell"
         self._hints += 1  # each hint goes through all the names
         close = get_close_matches(name[:60], self.names, 1) if self._hints <= _MOST_HINTS else []
         hint = f" (did you mean {close[0]!r}?)" if close else ""

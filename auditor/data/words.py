@@ -33,6 +33,12 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.I)
 
 
+def _filler(pattern: str) -> re.Pattern[str]:
+    """Programs write these with any marks around them, and with underscores for spaces."""
+    spaced = re.sub(r"\[([^]]*) ([^]]*)\]| ", lambda at: f"[ _{at[1] or ''}{at[2] or ''}]", pattern)
+    return _words(rf"(?!#.*[!?]$)[\W_]{{0,4}}(?:{spaced})[\W_]{{0,4}}")
+
+
 # Whole headings.
 NAME = _words(
     rf"(?:what(?:'s| is) |(?:please )?enter )?(?:your )?(?:full |{_PERSON}(?:'s)?[ _]?)?"
@@ -47,11 +53,11 @@ ID = _words(
     r"|unnamed: 0"
 )
 COUNT = _words(
-    r"counts?|votes|voters|ballots|freq(?:uency)?|weight|tally|multiplicity|n"
+    r"counts?|votes|voters|ballots|freq(?:uency)?|w(?:eigh)?t|tally|multiplicity|n"
     r"|(?:number|no\.?|#|num)[ _]?(?:of )?(?:voters|votes|ballots|people|students|agents)"
     r"|(?:ballot|vote|voter)[ _]count"
 )
-SHARES = _words(r"shares|proxies|units|members|(?:group |bloc )?size|vot(?:e|ing) (?:weight|power)")
+SHARES = _words(r"shares|proxies|units|members|(?:group |bloc )?size|voting power|.*weight.*")
 OPTION = _words(
     r"(?:cand(?:idate)?|choice|option|item|alternative|school|project|partner|to|target)s?"
     r"(?:[ _]?(?:name|id))?"
@@ -93,6 +99,7 @@ TITLE = _words(
     r"^#|:$|^\w+( \w+)?: |\b(?:preference|ranking|choice|survey|response|result|class|table|sheet"
     r"|data|vote|ballot|election|poll|export(?:ed)?|generated|printed|page)s?\b"
 )
+TITLE_WORD = _words(r"\b(?:title|ward|council|committee|board)\b")
 RANKING = _words(rf"\b(?:{_CHOICE}s?|order|ranked)\b")
 APPROVING = _words(r"\ball that apply|\bapprov|\b(?:select|check|tick|choose) (?:all|any)")
 _FILLER = (
@@ -135,22 +142,18 @@ _MARKS = [
     ]
 ]
 YES, NO = map(frozenset, zip(*_MARKS, strict=True))
-GRADE = _words(
-    r"(?:very |strongly )?(?:high|medium|low|good|fair|poor|bad|ok|okay|neutral|(?:dis)?like"
-    r"|(?:dis)?agree|love|hate|best|middle|worst|excellent|great|yes|no|maybe|if need be"
-    r"|gold|silver|bronze|one|two|three|four|five)"
-)
-LETTER_GRADE = re.compile(r"[A-F][-+]?")
-OVERVOTE = _words(r"over[ -]?voted?")
-UNDERVOTE = _words(r"under[ -]?voted?|skipped")
-WRITE_IN = _words(r"(?:undeclared |unresolved )?write[ -]?ins?|uwi")
-_NO_CHOICE = _words(
-    r"[(\[<]?(?:under[ -]?voted?|skip(?:ped)?|blank|empty|none|n[./] ?a\.?|not applicable|-+|\?+"
+OVERVOTE = _filler(r"over[ -]?voted?")
+UNDERVOTE = _filler(r"under[ -]?voted?|skipped")
+WRITE_IN = _filler(r"(?:undeclared |unresolved )?write[ -]?ins?|uwi")
+#: What a spreadsheet shows in place of a formula that failed.
+ERROR = re.compile(r"#[A-Z][A-Z/0_]+[!?]|Err:5\d\d")
+_NO_CHOICE = _filler(
+    r"(?:under[ -]?voted?|skip(?:ped)?|blank|empty|none|n[./] ?a\.?|not applicable|[-?]+"
     r"|un(?:ranked|used)|not (?:ranked|answered|selected)|abstain(?:ed)?|did not vote|-99"
     r"|exhausted|spoil(?:ed|t)|invalid|tbd|nil|not interested|don['\u2019]?t (?:care|mind|know)"
     r"|keine?|k\. ?a|aucune?|ningun[ao]|nenhuma?|nessun[ao]|geen|n/d"
     r"|no (?:\w+ )?(?:choice|pref(?:erence)?|answer|response|selection|vote|opinion|mark"
-    r"|rank(?:ing)?)s?)[)\]>]?"
+    r"|rank(?:ing)?)s?)"
 )
 _PLACE = _words(
     rf"({_ORDINAL})(?:[ _-]?{_CHOICE})?|(\d{{1,5}})\.? ?{_CHOICE}|{_CHOICE}[ _#]*(\d{{1,5}})"
@@ -159,6 +162,11 @@ _PLACE = _words(
 _PLACE_WITHIN = _words(
     rf"(?<![^\W_])(?:({_ORDINAL}|\d{{1,5}}\.?|top)[ _-]?{_CHOICE}"
     rf"|{_CHOICE}[ _#]*(?:no\.? ?)?(\d{{1,5}}))(?![^\W_])"
+)
+#: Any number in a heading, with the words and brackets that would make it a rank.
+RANK_WITHIN = _words(
+    rf"[(\uff08]?(?:(?<![^\W_]){_CHOICE}[ _#]*)?(?:(?<![^\W_])({_ORDINAL})(?![^\W_])"
+    rf"|(?<!\d)(\d{{1,3}})(?!\d))(?:[ _.]*{_CHOICE}\b(?![ _#]*\d))?[)\uff09]?"
 )
 _LABELLED = _words(rf"(\d{{1,3}}) ?[-=:(\u2013] ?(?:{_BEST}|{_WORST})\b.*")
 _END = _words(rf"(?:({_BEST})|{_WORST}|bottom) (?:choice|pick|preferred|wanted|favou?rite)")
@@ -178,7 +186,7 @@ def is_no_choice(cell: str) -> bool:
     """Whether the cell says that nothing was chosen."""
     if is_blank(cell):
         return cell not in ("x", "X")
-    return _NO_CHOICE.fullmatch(unicodedata.normalize("NFKC", cell).removesuffix(".")) is not None
+    return _NO_CHOICE.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
 def are_marks(cells: Iterable[str]) -> bool:
@@ -193,6 +201,10 @@ def _place(found: re.Match[str] | None) -> int | None:
     if digits := re.match(r"\d+", said):
         return int(digits[0])
     return next((n for n, words in enumerate(_ORDINALS, 1) if re.fullmatch(words, said, re.I)), 1)
+
+
+def rank_within(found: re.Match[str]) -> int:
+    return _place(found) or 0
 
 
 def place_in(cell: str) -> int | None:

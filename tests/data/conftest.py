@@ -1,3 +1,6 @@
+import re
+import shlex
+
 import pytest
 
 from auditor import UsageError
@@ -43,3 +46,22 @@ def said(read):
         return "; ".join(f"{who}: {order}".strip() for who, order in lists.items())
 
     return said
+
+
+@pytest.fixture
+def answered(said):
+    """What the data says with the options in `answer`, which a refusal without them must name."""
+
+    def answered(content, problem, answer):
+        options = {}
+        if answer:
+            with pytest.raises(UsageError) as question:
+                said(content, problem)
+            # Only the user knows the order of the grades.
+            assert re.sub("(--grades).*", r"\1", answer) in str(question.value)
+        for flag, *values in map(shlex.split, answer.split("--")[1:]):
+            name = {"as": "layout"}.get(flag, flag.replace("-", "_"))
+            options[name] = int(values[0]) if name == "header" else values[0] if values else True
+        return said(content, problem, **options)
+
+    return answered

@@ -133,6 +133,16 @@ BLT = '3 1\n2 2 1 0\n1 3 0\n0\n"Al Li"\n"Bo"\n"Cy"\n"Chair"\n'
         BLT.replace('"Bo"', '"Bo" "Green"'),
         BLT.replace("2 2 1 0", "(a) 1 2 - 1 0\n(b) 1 2 2 1 0"),
         BLT.replace("3 1\n", "4 1\n-4\n").replace("2 2", "2 4 2").replace('"Chair', '"Di"\n"Chair'),
+        BLT.replace(" 0\n", "\n"),
+        BLT.replace(" 0\n", "\n").replace("\n0\n", "\n"),
+        BLT.replace("2 2 1 0", "2 0 2 1 0"),
+        BLT.replace("2 2 1 0", "2 2 0 1").replace("1 3 0", "1 3 0 0"),
+        BLT.replace('"Al Li"\n"Bo"\n"Cy"\n', '"Al Li" "Bo"\n"Cy" '),
+        BLT.replace('Li"', 'Li" "P"').replace('Bo"', 'Bo" "Q"').replace('Cy"', 'Cy" "R"'),
+        BLT.replace('"Chair"\n', ""),
+        BLT.replace('\n"', "\n\u201c").replace('"', "\u201d"),
+        "3,1,,\n2,2,1,0\n1,3,0,\n0,,,\nAl Li,,,\nBo,,,\nCy,,,\nChair,,,",
+        "3;1\n2;2;1\n1;3\nCandidate 1;Al Li;P\nCandidate 2;Bo;\nCandidate 3;Cy;R\nWard",
     ],
 )
 def test_blt(said, content):
@@ -143,13 +153,59 @@ def test_blt(said, content):
     ("old", "new", "message"),
     [
         ("1 3 0", "1 3", "row 3: '1 3' is not a whole count, candidates and a 0"),
-        ("1 3 0", "0.5 3 0", "row 3: '0.5 3 0' is not a whole count"),
+        ("1 3 0", "0.5 3 0", "row 3: the count '0.5' is not a whole number"),
+        ("0\n1 3 0", "0 1 3 0", "give each ballot a row of its own"),
+        ('"Cy"\n"Chair"', '"Chair election"', "it names 2 candidates"),
+        ('"Al Li"', '"Al Li" "Red"', "'Red' could be a candidate or a party"),
         ("1 3 0", "1 7 0", "row 3: voter ranks 'candidate 7', an unknown item"),
         ('"Cy"\n"Chair"', "", "it names 2 candidates, and its first row says 3"),
     ],
 )
 def test_bad_blt(refusal, old, new, message):
     assert message in refusal(BLT.replace(old, new), "voting", reports="short")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"title": "x"}\n=A:[Al Li]\n=B:[Bo]\n=C:[Cy]\n2:B>A=C # two\n1:C\n',
+        '=A:[Al Li]\n2: Bo > A = "Cy"\n1:[Cy]',
+        "2:[Al Li]/1, Bo/5, Cy/1\n1:Cy/3",
+        "2:Bo/5>[Al Li]/1=Cy/1\n1:Cy/3",
+        "#/Candidates: Al Li ; Bo ; Cy\nBo > Al Li = Cy * 2 # two\nlate, post || Cy ^9",
+        "# poll\n#/weight allowed: TRUE\nBo>Al Li=Cy^2\nCy\n/EMPTY_RANKING/ * 0",
+    ],
+)
+def test_abif_and_condorcet_votes(said, content):
+    assert said(content) == "voter 1: Bo > Al Li = Cy; voter 2: Bo > Al Li = Cy; voter 3: Cy"
+
+
+def test_the_ratings_of_abif_are_scores(read):
+    assert read("1:A/0,B/2\n1:A/1", "voting", reports="scores").profile == ((0, 2), (1, 0))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("=A:[Al]\n2:A,B\n2:A>B", "row 2: '2:A,B' is no ballot"),
+        ("=A:[Al]\n2:A/1>B/4\n2:A>B", "row 2: '2:A/1>B/4' is no ballot"),
+        ("#/Candidates: A;B\nA > C * 2", "row 2: voter ranks 'C', an unknown item"),
+        ("#/Candidates: A;B\nA > B * many\nA * 2", "row 2: 'A > B * many' is no vote"),
+        ('{"@type": "CVR.CastVoteRecordReport", "CVR": [{}]}', "NIST cast vote records"),
+        ("Votes\n\nV: 12-3 \tal Al Li\nV: -1-2 \tbo Bo", "tally sheet"),
+        ("2 2 1\n1: 1 2\n2: (1 2)\n1: 1: 1\n2: 1: 1\n1: 2: 1 2", "supervisor's places"),
+    ],
+)
+def test_other_formats_are_refused_in_a_line(refusal, content, message):
+    said = refusal(content, "voting", reports=None)
+    assert message in said and "\n" not in said
+
+
+def test_an_error_in_a_workbook_matters_only_among_the_choices(said, refusal):
+    rows = [["Name", "1st", "2nd", "Notes"], ["u", "A", "B", "#DIV/0!"], ["v", "B", "A", "hi"]]
+    assert said(workbook(Votes=rows)) == "u: A > B; v: B > A"
+    rows[2][1] = "#N/A"
+    assert "row 3: v ranks '#N/A!', which is" in refusal(workbook(Votes=rows), "voting")
 
 
 def workbook(**sheets):

@@ -21,6 +21,7 @@ def test_all_mistakes_in_rankings_are_named_with_row_and_agent(refusal):
         f"row 5: the list of Cyd is incomplete: it leaves out Ann {FILL}",
         f"row 6: the list of Dee is empty {FILL}",
         "row 7: the name ann is repeated, after row 2",
+        "note: to keep the better place of such an option, give --drop-repeats",
         "note: if the mechanism takes such reports as they are, give --reports short",
     ]
 

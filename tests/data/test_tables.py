@@ -69,7 +69,6 @@ FULL = [
     table("Name,Now drinks,1st,2nd,3rd", "{who},Tea,{list}"),
     table("Name,Preferred pronouns,1st,2nd,3rd,Preferred name", "{who},they,{list},x{n}"),
     table("Name,Choices"),
-    table("Helper,Morning,Noon,Night"),
     table("Chef,Best dish,Next dish,Last dish"),
     table("Drinks"),
     table("Name,1st,2nd,3rd,Would not drink", "{who},{list},Cola"),
@@ -189,7 +188,7 @@ def test_the_same_rankings_in_many_forms(said, content):
         ("Number of voters,3,1\n1st choice,Tea,Soda\n2nd choice,Soda,Tea", COUNTED),
         ("1: A > B\n1: B > A\n2: B", "voter 1: A > B; voter 2: B > A; voter 3: B; voter 4: B"),
         ("101,A,B\n102,B,A\n107,B", "101: A > B; 102: B > A; 107: B"),
-        ("7,A,B\n3,B,A\n12,A,B", "7: A > B; 3: B > A; 12: A > B"),
+        ("7,A\n3,B\n12,A\n9,A\n30,B\n2,A\n5,B\n8,A", "7: A; 3: B; 12: A; 9: A; 30: B; 2: A; 5: B; 8: A"),
         ("First name,Last name,1st,2nd\nAl,Li,A,B\nAl,Wu,B,A", "Al Li: A > B; Al Wu: B > A"),
         ("Al Li: Jo Oh > Ed Ng\nBo Wu: Ed Ng > Jo Oh", "Al Li: Jo Oh > Ed Ng; Bo Wu: Ed Ng > Jo Oh"),
         ("Jo Oh > Ed Ng\nEd Ng > Jo Oh", "1: Jo Oh > Ed Ng; 2: Ed Ng > Jo Oh"),
@@ -258,10 +257,10 @@ def test_two_sides_with_numbers_for_names(said, content):
     assert said(content, "two-sided") == "1: 3 > 4; 2: 4 > 3; 3: 2 > 1; 4: 1 > 2"
 
 
-def test_a_first_row_with_items_of_its_own_is_kept_only_if_the_others_are_too_few(said, refusal):
+def test_a_first_row_with_items_of_its_own_is_asked_about(said, refusal):
     rows = "\nBo,Pier,Yard\nCy,Yard,Pier\nDi,Pier,"
-    assert said(f"Al,Barn,Loft{rows}Yard", "assignment").startswith("Al: Barn > Loft; Bo")
-    assert "--header 1" in refusal(f"Crew,Main,Spare{rows}Gate", "assignment", reports=None)
+    assert said(f"Al,Barn,Loft{rows}Yard", "assignment", header=0).startswith("Al: Barn > Loft; Bo")
+    assert "--header 1" in refusal(f"Crew,Main,Spare{rows}Yard", "assignment", reports=None)
     assert "--header 1" in refusal(f"Spring{rows}Gate", "assignment", reports=None)
 
 
@@ -296,7 +295,7 @@ def test_a_weight_of_zero_does_not_move_an_agent_to_the_other_side(read):
         ("Ann,Tea,1\nAnn,Soda,2\nBo,Soda,1\nCy,Milk,1\nCy,Tea,2", "--as rank-rows", {"layout": "rank-rows"}, SHORT),
         (table("Name,Klasse,Tea,Soda,Milk", "{who},9,{ordinals}"), "--columns 3-5", {"columns": "3-5"}, NAMED),
         (table("", "{who},7{n}b,{list}"), "--columns 3-5", {"columns": [3, 4, 5]}, NAMED),
-        (table("Name,p,q,r,s", "{who},{list},x{n}"), "--columns 2-4", {"columns": "p,q,r"}, NAMED),
+        (table("Name,p,q,r,s", "{who},{list},x{n}"), "--columns 2-4", {"columns": "p,q,r", "layout": "rankings"}, NAMED),
         (
             table("Name,Lunch 1st choice,Lunch 2nd choice,Tea 1st choice,Tea 2nd choice,Tea 3rd choice", "{who},A,B,{list}"),
             "--columns 4-6", {"columns": "4-6"}, NAMED,
@@ -335,9 +334,7 @@ def test_it_asks_and_names_the_option_that_settles_it(said, refusal, content, as
     ("content", "message"),
     [
         (f"Name,{grid('Drinks [{}]')}\nu,Love,Meh,Yuck\nv,Meh,Love,Yuck", "its headings are options"),
-        ("Name,Tea,Soda,Milk\nu,High,Low,Medium\nv,Low,High,Medium", "its headings are options"),
-        ("Name,Tea,Soda\nu,Gold,Silver\nv,Silver,Gold", "its headings are options"),
-        ("Name,Mon,Tue\nu,Yes,Maybe\nv,No,Yes", "row 2: the weight of u for Tue is not a number: 'Maybe'"),
+        ("Name,Tea,Soda,Milk\nu,High,Low,Medium\nv,Low,High,Medium", "--grades"),
         ("ID,A(1),A(2),B(1),B(2)\n1,1,0,0,7", "row 2: an oval holds '7'"),
         ("ID,Contest,Rank,Choice\n1,Mayor,1,A\n1,Clerk,1,B\n2,Mayor,1,A", "several contests"),
         ("Name,1st,2nd\nu,A,A\nv,B,A", "row 2: u ranks A twice"),

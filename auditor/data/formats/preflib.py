@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy
 
-from auditor.data.dataset import Answers, Listing, Rows
+from auditor.data.dataset import Answers
+from auditor.data.formats.tallies import Ballot, from_ballots, needs_items, with_unique_names
 from auditor.data.intake import Intake, within_places
-from auditor.data.lists import from_lists
 from auditor.data.numerals import BLANK
-from auditor.data.spelling import folded, tidy
+from auditor.data.spelling import tidy
 from auditor.model.errors import UsageError
 
 _SIGN = re.compile(r"^\s?#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.M | re.I)
@@ -23,14 +23,6 @@ _GROUP = re.compile(r"\{[^{}]*\}|[^,{} ]+")
 
 def is_preflib(text: str) -> bool:
     return bool(_SIGN.search(text, 0, 2**14) or _EARLY.match(text, 0, 2**18))
-
-
-def needs_items(what: str, intake: Intake) -> None:
-    if not intake.has_items:
-        raise UsageError(
-            f"in a {what} file voters rank alternatives, and in {intake.problem.name} agents rank "
-            "one another; use a mechanism for voting or assignment"
-        )
 
 
 def read_preflib(text: str, intake: Intake) -> Answers:
@@ -55,9 +47,9 @@ def read_preflib(text: str, intake: Intake) -> Answers:
     for key, found in (("NUMBER VOTERS", sum(counts)), ("NUMBER ALTERNATIVES", len(items))):
         if stated.get(key, str(found)) != str(found):
             intake.mistake(0, f"its {key} is {stated[key][:20]}, but it has {found}")
-    lists = [listing_of(order, items, "alternative") for order in orders]
-    voters = Rows(["voter"] * len(rows), rows, counts)
-    answers = from_lists("preflib", voters, lists, intake, list(items.values()))
+    named = ([[items.get(c, f"alternative {c}") for c in tier] for tier in o] for o in orders)
+    ballots = list(map(Ballot, rows, map(str, counts), named))
+    answers = from_ballots("preflib", ballots, list(items.values()), intake)
     if kind != "cat" or intake.mistakes:
         return answers
     # A category keeps its worth where a better one is empty, which the order alone does not show.
@@ -78,17 +70,6 @@ def _modern(text: str) -> str:
     names = re.sub(r"(?m)^([0-9]+),", r"# ALTERNATIVE NAME \1:", early[2])
     orders = re.sub(r"(?m)^([0-9]+),", r"\1:", text[early.end() :])
     return f"# NUMBER ALTERNATIVES: {early[1]}\n{names}# NUMBER VOTERS: {early[3]}\n{orders}"
-
-
-def listing_of(tiers: list[list[str]], items: dict[str, str], what: str) -> Listing:
-    named = ([items.get(cell, f"{what} {cell}") for cell in tier] for tier in tiers if tier)
-    return tuple(tier[0] if len(tier) == 1 else tuple(tier) for tier in named)
-
-
-def with_unique_names(named: dict[str, str]) -> dict[str, str]:
-    """The name for each number. Where two share a name, each gets its number too."""
-    clash = len(set(map(folded, named.values()))) < len(named)
-    return {n: f"{named[n]} ({n})" if clash else named[n] for n in sorted(named, key=int)}
 
 
 def _alternatives(stated: dict[str, str], listed: set[str]) -> dict[str, str]:

@@ -92,11 +92,13 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     """Those that hold anything, each with its number."""
     top, left = sheet.start or (0, 0)
     within_places(sheet.height, left + sheet.width)
-    for at, row in enumerate(sheet.to_python(skip_empty_area=True), top + 1):
+    for at, row in enumerate(sheet.to_python(preserve_errors=True), top + 1):
         if row.count("") < len(row) and "".join(cells := list(map(_text, row))).strip():
             yield at, [""] * left + cells
 
 
-def _text(value: object) -> str:
+def _text(value: Any) -> str:
     """A spreadsheet shows 15 digits, and the rest of a float is noise from its arithmetic."""
+    if type(value).__name__ == "CellError":  # each with a last mark, as #N/A alone is no choice
+        return re.sub(r"(?<![!?])$", "!", value.value, count=1)
     return f"{value:.15g}" if isinstance(value, float) else str(value)

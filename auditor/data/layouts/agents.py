@@ -10,7 +10,7 @@ from auditor.data.layouts.counts import (
     are_counts,
     check_for_counts,
     headed_counts,
-    may_count,
+    may_weigh,
     whole_counts,
 )
 from auditor.data.layouts.sheets import Sheet
@@ -43,14 +43,14 @@ def identify(
         rest = [column for column in others if column not in counts]
         names = name_columns(rest, block, {*mentioned, *intake.mentioned})
         if len(names) == 1 and sheet.counts is None and not counts:
-            counts = names if are_counts(names[0], block, intake) else []
+            counts = names if are_counts(names[0], block, sheet.lines, intake) else []
             names = [] if counts else names
     if counts and not intake.has_items:
         raise UsageError(f"{counts[0]} counts agents, who must each have a row; see --counts")
     if sheet.counts is None and counts and names and not intake.is_election:
-        raise may_count(counts[0])
+        raise Ambiguous(may_weigh(counts[0], sheet.lines, "give --counts none"))
     if sheet.counts is None and not counts and intake.is_election:
-        check_for_counts(others, names, block)
+        check_for_counts(others, names, block, sheet.lines)
     others = [column for column in others if column not in (*names, *counts)]
     unknown = [column for column in others if not known_content(column)]
     if unknown and sheet.header is None and intake.has_items and sheet.chosen is None:

@@ -24,6 +24,16 @@ def _split(cell: str, mark: str) -> list[str]:
     return parts
 
 
+def _by_names(cell: str, names: set[str]) -> tuple[str, ...]:
+    """The known names that the cell consists of, with spaces, dashes or nothing between them."""
+    within = sorted((name for name in names if name in cell), key=len, reverse=True)
+    parts = re.split(f"({'|'.join(map(re.escape, within))})", cell) if within else [cell]
+    is_list = all(re.fullmatch(r"[-\s/_.\u2013\u2192]*", gap) for gap in parts[::2])
+    # 12 is no list of the agents 1 and 2, where there may be an agent 12.
+    is_list = is_list and not (cell.isdecimal() and len(names) > 9)
+    return tuple(parts[1::2] if is_list else filter(None, [cell]))
+
+
 def list_mark(column: Column) -> str | None:
     """What separates the names, if the cells are lists: the same names come in different cells."""
     cells = set(column.sample)
@@ -45,10 +55,12 @@ def listings(block: Sequence[Column], sheet: Sheet, intake: Intake, placed: bool
     if len(block) == 1 and not one_place and not names.issuperset(block[0].sample):
         commas = bool(names) or (not placed and bool(words.LISTS.search(block[0].heading)))
         text, marks = "".join(set(block[0].cells)), "" if placed else ">;|"
-        if commas:
+        if commas or (intake.hints.layout and ", " not in text):
             marks += ","
         mark = list_mark(block[0]) or next((mark for mark in marks if mark in text), None)
         split = cache(lambda row: tuple(_split(row[0], mark or "\n")))
+        if mark is None and not most(map(names.__contains__, block[0].sample)):
+            split = cache(lambda row: _by_names(row[0], names))
         rows = list(map(split, rows))
     return tidied(rows, names, intake)
 

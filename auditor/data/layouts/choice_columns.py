@@ -8,7 +8,16 @@ from auditor.data import words
 from auditor.data.intake import Ambiguous, Intake
 from auditor.data.layouts.agents import known_content
 from auditor.data.layouts.cells import list_mark
-from auditor.data.layouts.columns import Column, ask_if_kept, ask_which, kind_of, span
+from auditor.data.layouts.columns import (
+    OR_GRADES,
+    Column,
+    ask_if_kept,
+    ask_which,
+    kind_of,
+    may_be_options,
+    span,
+)
+from auditor.data.layouts.counts import may_weigh
 from auditor.data.layouts.sheets import Sheet
 from auditor.data.spelling import folded
 from auditor.data.tables import SAMPLE, most
@@ -65,12 +74,16 @@ def choice_columns(sheet: Sheet, placed: list[Column], intake: Intake) -> list[C
         odd = [c for c in odd if not sharing[0] < c.number < sharing[-1] and len(c.sample) > 1]
     if odd and len(rest) > 1:
         kept = [column for column in rest if column not in odd] or rest[1:]
-        may_count = odd[0].kind == "number"
-        counts = f", and --counts {odd[0].number} if it counts agents" if may_count else ""
-        raise Ambiguous(
-            f"{odd[0]} holds nothing that another column does; give --columns {span(kept)} to "
-            f"leave it out{counts}, or --columns {span(rest)} if it holds choices"
+        may_grade = may_be_options(rest) and intake.has_items and not intake.items
+        said = " --as rankings" * may_grade
+        fix = (
+            f"give --columns {span(kept)}{said} to leave it out, or --columns {span(rest)}{said} "
+            "if it holds choices"
         )
+        if odd[0].kind == "number" and intake.has_items:
+            raise Ambiguous(may_weigh(odd[0], sheet.lines, fix))
+        why = f"{odd[0]} holds nothing that another column does"
+        raise Ambiguous(f"{why}; {fix}{OR_GRADES * may_grade}")
     return rest
 
 

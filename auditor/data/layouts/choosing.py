@@ -7,6 +7,7 @@ from dataclasses import replace
 from auditor.data.dataset import Answers
 from auditor.data.hints import LAYOUTS
 from auditor.data.intake import Ambiguous, Intake, TooLarge, WrongShape, within_limit
+from auditor.data.layouts.doubts import question_doubts
 from auditor.data.layouts.matrices import read_matrix
 from auditor.data.layouts.ovals import ovals_in, read_ovals
 from auditor.data.layouts.pairs import read_pairs
@@ -30,8 +31,15 @@ _READERS: dict[LayoutReader, tuple[str, ...]] = {
 
 def read_table(table: TextTable, intake: Intake) -> tuple[Answers, Intake]:
     """The answers, which may have mistakes, and the intake that holds those and the notes."""
-    sheet, said = sheet_of(table, intake), intake.hints.layout
-    if said in (None, "rankings") and (ovals := ovals_in(sheet)):
+    sheet = sheet_of(table, intake)
+    answers, intake = _chosen(sheet, intake)
+    question_doubts(answers, sheet, intake)
+    return answers, intake
+
+
+def _chosen(sheet: Sheet, intake: Intake) -> tuple[Answers, Intake]:
+    said = intake.hints.layout
+    if said in (None, "rankings") and (ovals := ovals_in(sheet, intake)):
         return read_ovals(ovals, sheet, intake), intake
     if sheet.chosen is None and not intake.of_priorities and len(sheet.columns) > _MOST_COLUMNS:
         filled = sum(any(column.cells) for column in sheet.columns)
@@ -41,7 +49,7 @@ def read_table(table: TextTable, intake: Intake) -> tuple[Answers, Intake]:
     failed: list[tuple[Answers, Intake] | UsageError] = []
     wrong_shapes, numbers_unclear = list[WrongShape](), False
     for reader, layouts in _READERS.items():
-        if said not in (None, *layouts):
+        if said not in (None, *layouts) or (intake.hints.grades and reader is read_rankings):
             continue
         try:
             answers = reader(sheet, trial := copy(intake))

@@ -18,6 +18,7 @@ _TIME = re.compile(
     r"|.*\b\d{4}\b.*\d:\d\d.*|\d\d?:\d\d:\d\d( ?[ap]m)?",
     re.I,
 )
+OR_GRADES = "; if the cells grade the headings, list the grades, best first, with --grades"
 _EMAIL = re.compile(r"[^@ ]+@[^@ ]+\.\w+")
 
 
@@ -90,6 +91,15 @@ class Column:
 def marked_alike(columns: Sequence[Column]) -> bool:
     """Whether the columns of marks among these all say yes and no in one way."""
     return words.are_marks(cell for c in columns if c.kind == "mark" for cell in c.sample)
+
+
+def may_be_options(columns: Sequence[Column]) -> bool:
+    """Whether there are several headings, and nothing in them says that they stand over choices."""
+    headings = [column.heading for column in columns]
+    if len(headings) < 2 or not all(headings) or all(map(words.numbered, headings)):
+        return False
+    is_said = any(words.CHOICES.search(each) or words.place_headed(each) for each in headings)
+    return not is_said and not set.intersection(*(set(folded(each).split()) for each in headings))
 
 
 def span(columns: Sequence[Column]) -> str:

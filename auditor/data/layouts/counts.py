@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from auditor.data import words
 from auditor.data.intake import Ambiguous, Intake
 from auditor.data.layouts.columns import Column
-from auditor.data.numerals import whole_number
+from auditor.data.numerals import has_fractions, whole_number, why_not_counts
 
 
 def headed_counts(columns: Sequence[Column]) -> list[Column]:
@@ -17,7 +17,9 @@ def headed_counts(columns: Sequence[Column]) -> list[Column]:
     return []
 
 
-def are_counts(column: Column, block: Sequence[Column], intake: Intake) -> bool:
+def are_counts(
+    column: Column, block: Sequence[Column], lines: Sequence[int], intake: Intake
+) -> bool:
     """Whether the column that would name the rows counts them. Raises if it could do either."""
     if not intake.has_items or intake.of_priorities or intake.has_schools:
         return False
@@ -25,15 +27,18 @@ def are_counts(column: Column, block: Sequence[Column], intake: Intake) -> bool:
         return False
     numbers = [n for n in map(_count, column.cells) if n is not None and n < 10**9]
     if len(numbers) < len(column.cells):
+        if intake.is_election and column.kind == "number" and has_fractions(column.sample):
+            raise Ambiguous(may_weigh(column, lines, f"give --names {column.number}"))
         return False
     if column.is_distinct:
         if not column.heading and block[0].heading and block[0].kind == "number":
             return False  # the empty corner of a matrix
-        if not intake.is_election or not _is_tally(block) or _are_ids(column, numbers):
+        is_tally = _may_be_tally(block) and (_different(block) == len(lines) or min(numbers) < 1000)
+        if not intake.is_election or not is_tally or _are_ids(column, numbers):
             if not column.heading:
                 intake.note(f"{column} was read as names; if it counts agents, give --counts")
             return False
-    elif _is_tally(block) and intake.is_election and not column.heading:
+    elif _different(block) == len(lines) and intake.is_election and not column.heading:
         return True
     number = column.number
     raise Ambiguous(
@@ -43,7 +48,7 @@ def are_counts(column: Column, block: Sequence[Column], intake: Intake) -> bool:
 
 
 def check_for_counts(
-    others: Sequence[Column], names: Sequence[Column], block: Sequence[Column]
+    others: Sequence[Column], names: Sequence[Column], block: Sequence[Column], lines: Sequence[int]
 ) -> None:
     """Raise if a column of numbers beside the ballots may weigh them."""
     singly = any(c.kind in ("time", "email") or words.heads_names(c.heading) for c in others)
@@ -51,17 +56,25 @@ def check_for_counts(
         if column.kind != "number" or not column.heading or column.is_headed(words.DETAIL):
             continue
         summed = column.is_headed(words.TOTAL) and block[0].kind == "number"
-        if column.is_headed(words.SHARES) or (not singly and not summed and _is_tally(block)):
-            raise may_count(column)
+        is_beside = column.number in (block[0].number - 1, block[-1].number + 1) or not singly
+        splits = is_beside and block[0].kind != "number" and has_fractions(column.sample)
+        is_tally = not singly and not summed and _may_be_tally(block)
+        if column.is_headed(words.SHARES) or splits or is_tally:
+            raise Ambiguous(may_weigh(column, lines, "give --counts none"))
 
 
-def may_count(column: Column) -> Ambiguous:
-    fix = f"give --counts {column.number} if so, or else --counts none"
-    return Ambiguous(f"{column} may say how many agents each row stands for; {fix}")
+def may_weigh(column: Column, lines: Sequence[int], otherwise: str) -> str:
+    """The question about a column that may be one of counts, or the refusal if it is."""
+    if why := why_not_counts(column.cells, lines):
+        return f"{why}\n  note: if {column} does not weigh ballots, {otherwise}"
+    may = f"{column} may say how many agents each row stands for"
+    return f"{may}; give --counts {column.number} if so, or else {otherwise}"
 
 
 def whole_counts(column: Column, lines: Sequence[int], intake: Intake) -> list[int]:
     counts = list(map(_count, column.cells))
+    if None in counts and (why := why_not_counts([c.rstrip("% ") for c in column.cells], lines)):
+        raise Ambiguous(why)
     for line, cell, count in zip(lines, column.cells, counts, strict=True):
         if count is None:
             intake.mistake(line, f"the count {cell[:40]!r} is not a whole number")
@@ -73,9 +86,13 @@ def _count(cell: str) -> int | None:
     return words.count_in(cell) if number is None else number
 
 
-def _is_tally(block: Sequence[Column]) -> bool:
-    """A table with counts has each report once."""
-    return len(set(zip(*(column.cells for column in block), strict=True))) == len(block[0].cells)
+def _may_be_tally(block: Sequence[Column]) -> bool:
+    """A table with counts may have a report twice, but not most of many."""
+    return len(block[0].cells) <= 2 * _different(block) + 3
+
+
+def _different(block: Sequence[Column]) -> int:
+    return len(set(zip(*(column.cells for column in block), strict=True)))
 
 
 def _are_ids(column: Column, numbers: list[int]) -> bool:

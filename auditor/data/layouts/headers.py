@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from auditor.data import words
 from auditor.data.intake import Ambiguous, Intake
-from auditor.data.layouts.columns import kind_of, usual_kind
+from auditor.data.layouts.columns import OR_GRADES, kind_of, usual_kind
 from auditor.data.spelling import folded
 from auditor.data.tables import SAMPLE, TextRow, TextTable, cell_at, most, shown, trimmed
 from auditor.model.errors import UsageError
@@ -22,6 +22,9 @@ def find_header(table: TextTable, intake: Intake) -> tuple[int, TextRow]:
     if said is not None and said not in table.lines:
         raise UsageError(f"--header names row {said}, which is empty")
     at = _header(rows, intake) if said is None else table.lines.index(said)
+    if at is None and (grades := set(map(folded, intake.hints.declared("grades")))):
+        first = next((n for n, row in enumerate(rows) if grades & set(map(folded, row[1:]))), 0)
+        at = first - 1 if first else None
     if at is None:
         return _unheaded(table, intake)
     start, header = at + 1, rows[at]
@@ -216,7 +219,7 @@ def _heads_choices(row: TextRow, below: Sequence[TextRow], line: int, intake: In
     lists, sample = [frozenset(other[1:]) for other in below], below[:SAMPLE]
     if len(set(lists)) == 1 and (len(lists) >= _MANY or _share_a_word(row[1:], sample)):
         return True
-    if _is_numeric(row) or not _is_explained(row, below, intake):
+    if _is_numeric(row) or not _is_explained(row, below):
         raise _is_it_data(row, line)
     return False
 
@@ -228,7 +231,7 @@ def _share_a_word(cells: TextRow, sample: Sequence[TextRow]) -> bool:
     return len(cells) > 2 and bool(shared - used)
 
 
-def _is_explained(row: TextRow, below: Sequence[TextRow], intake: Intake) -> bool:
+def _is_explained(row: TextRow, below: Sequence[TextRow]) -> bool:
     """Whether the table itself explains a first row with choices that no other row has."""
     sample = below[:SAMPLE]
     if most(not _recurs(r, [*sample[:at], *sample[at + 1 :]]) for at, r in enumerate(sample)):
@@ -236,15 +239,11 @@ def _is_explained(row: TextRow, below: Sequence[TextRow], intake: Intake) -> boo
     stems = [
         {n[0] for r in rows for c in r[1:] if (n := words.numbered(c))} for rows in ([row], sample)
     ]
-    if stems[0] & stems[1]:
-        return True  # its Lab A is like their Lab C
-    # Or there are too few items to go round without this row's, and enough with them.
-    items = len({folded(cell) for other in below for cell in other[1:] if kind_of(cell) != "blank"})
-    return not intake.is_election and items < len(below) < items + len(row) - 1
+    return bool(stems[0] & stems[1])  # its Lab A is like their Lab C
 
 
 def _is_it_data(row: TextRow, line: int) -> Ambiguous:
     return Ambiguous(
         f"row {line} ({shown(row)}) shares nothing with the others; give --header {line} if it is "
-        "a header or a title, or --header 0 if it is data"
+        f"a header or a title, or --header 0 if it is data{OR_GRADES * (len(row) > 1)}"
     )

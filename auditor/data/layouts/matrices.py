@@ -6,7 +6,7 @@ from auditor.data import words
 from auditor.data.dataset import Answers
 from auditor.data.grades import by_meaning, weighed
 from auditor.data.grids import grid_of
-from auditor.data.intake import Intake, WrongShape
+from auditor.data.intake import Intake, WrongShape, some
 from auditor.data.layouts.agents import identify
 from auditor.data.layouts.columns import Column, kind_of, marked_alike
 from auditor.data.layouts.option_columns import GRADED, graded_kind, option_columns, question_of
@@ -26,7 +26,7 @@ def read_matrix(sheet: Sheet, intake: Intake) -> Answers:
     if sheet.header is None:
         sheet = _headed(sheet, intake)
     block = sheet.chosen or option_columns(sheet, intake)
-    if intake.has_items and len(block) < 2 and not stated:
+    if intake.has_items and len(block) < 2 and intake.hints.layout in (None, "approvals"):
         raise WrongShape("it has fewer than two columns of ranks, numbers or marks")
     question, header = question_of(block)
     if not stated and len(block) < 4 and any(column.is_headed(words.VALUE) for column in block):
@@ -72,6 +72,20 @@ def _numerals(column: Column, marks: bool) -> TextRow:
     )
 
 
+def _with_numbered_items(sheet: Sheet, intake: Intake) -> Sheet:
+    if intake.hints.layout is None:
+        raise UsageError(
+            "a matrix needs a header: an empty cell, then the names of the items; to number the "
+            "items instead, give --as ranks, --as weights or --as approvals"
+        )
+    block = sheet.chosen or sheet.free[sheet.names is None and sheet.free[0].kind == "text" :]
+    items = intake.items if len(intake.items) == len(block) else range(1, len(block) + 1)
+    intake.note(f"it has no header, so its columns stand for {some(list(map(str, items)))}")
+    headed = {c: replace(c, heading=str(item)) for c, item in zip(block, items, strict=True)}
+    columns = [headed.get(column, column) for column in sheet.columns]
+    return replace(sheet, columns=columns, header=0, chosen=list(headed.values()))
+
+
 def _headed(sheet: Sheet, intake: Intake) -> Sheet:
     """A matrix whose header is all numbers, or a square one that has none."""
     columns, lines = sheet.columns, sheet.lines
@@ -86,9 +100,9 @@ def _headed(sheet: Sheet, intake: Intake) -> Sheet:
         said = (sheet.names, sheet.counts, sheet.chosen)
         hinted = (each and [now[column] for column in each if column in now] for each in said)
         return Sheet(headed, lines[1:], lines[0], sheet.titles, sheet.delimiter, *hinted)
-    if intake.has_items:
-        raise UsageError("a matrix needs a header: an empty cell, then the names of the items")
     numbers = columns[labelled:]
+    if intake.has_items:
+        return _with_numbered_items(sheet, intake)
     if labelled and len(numbers) == len(lines) - 1 and not any(top[1:]):  # the lower half
         numbers = [*numbers, Column(len(columns) + 1, "", ("",) * len(lines))]
     if len(numbers) != len(lines):

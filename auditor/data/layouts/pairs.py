@@ -9,6 +9,7 @@ from auditor.data.intake import Ambiguous, Intake, WrongShape
 from auditor.data.layouts.agents import known_content, name_columns, set_aside
 from auditor.data.layouts.cells import tidied
 from auditor.data.layouts.columns import Column
+from auditor.data.layouts.counts import may_weigh
 from auditor.data.layouts.sheets import Sheet
 from auditor.data.lists import from_lists
 from auditor.data.numerals import whole_number
@@ -19,6 +20,7 @@ from auditor.data.tables import TextRow, most
 def read_pairs(sheet: Sheet, intake: Intake) -> Answers:
     agent, option, value = _school_roles(sheet, intake) or _roles(sheet, intake)
     set_aside([c for c in sheet.columns if c not in (agent, option, value)], intake)
+    _check_not_ballots(agent, option, value, sheet, intake)
     said, text = intake.hints.layout, value.heading.replace("_", " ")
     # A priority of 90 may be a place in line or a number of points.
     ranking = words.RANKING.fullmatch(text.partition(" ")[0]) and not intake.of_priorities
@@ -28,6 +30,19 @@ def read_pairs(sheet: Sheet, intake: Intake) -> Answers:
     if said.startswith("rank") if said else words.meaning_of(text) == "ranks":
         return _by_rank(*pairs, intake)
     return from_pairs(*pairs, sheet.delimiter, text, intake)
+
+
+def _check_not_ballots(
+    agent: Column, option: Column, value: Column, sheet: Sheet, intake: Intake
+) -> None:
+    """Two choices and a ballot's weight also make a pair, but its voters are the candidates."""
+    if not intake.is_election or intake.hints.layout or not option.kind == agent.kind == "text":
+        return
+    if words.heads_names(agent.heading) or option.is_headed(words.OPTION) or value.kind == "place":
+        return
+    if 2 * len(agent.values & option.values) >= len(agent.values):
+        fix = "give --as edges or --as rank-rows if the candidates rate or rank one another"
+        raise Ambiguous(may_weigh(value, sheet.lines, fix))
 
 
 def _school_roles(sheet: Sheet, intake: Intake) -> tuple[Column, Column, Column] | None:
@@ -60,6 +75,9 @@ def _roles(sheet: Sheet, intake: Intake) -> tuple[Column, Column, Column]:
     free = [*(sheet.names or []), *free]
     if len(free) < 3 or sum(bool(words.place_headed(c.heading)) for c in free) > 1 or sheet.counts:
         raise wrong_shape
+    ranks = all(c.values <= {"1", "2", "3"} for c in free) and sheet.header is None
+    if not stated and ranks and intake.has_items:
+        raise wrong_shape  # three options, or their ranks
     if not stated and all(words.question_and_part(c.heading)[0] for c in free[1:3]):
         raise wrong_shape
     numeric = [c for c in free[1:] if c.kind in ("number", "place")]

@@ -10,7 +10,7 @@ from auditor.data.intake import Ambiguous, Intake, WrongShape
 from auditor.data.layouts.agents import identify, known_content
 from auditor.data.layouts.cells import list_mark, listings
 from auditor.data.layouts.choice_columns import WIDE, choice_columns, is_label, placed_columns
-from auditor.data.layouts.columns import Column, kind_of, marked_alike, span
+from auditor.data.layouts.columns import OR_GRADES, Column, kind_of, marked_alike, span
 from auditor.data.layouts.sheets import Sheet
 from auditor.data.lists import from_lists
 from auditor.data.spelling import folded
@@ -44,7 +44,7 @@ def read_rankings(sheet: Sheet, intake: Intake) -> Answers:
     if not placed and _are_approvals(block, lists, intake):
         tiers = [(names_in(each),) if each else () for each in lists]
         return from_lists("approvals", rows, tiers, intake)
-    return from_lists("rankings", rows, lists, intake)
+    return replace(from_lists("rankings", rows, lists, intake), columns=[c.number for c in block])
 
 
 def _check_order(block: Sequence[Column]) -> None:
@@ -69,24 +69,9 @@ def _check_shape(sheet: Sheet, intake: Intake) -> None:
         return
     questions = Counter(words.question_and_part(c.heading)[0] for c in sheet.chosen or sheet.free)
     del questions[""]
-    graded = [
-        column
-        for column in columns
-        if column.kind != "blank"
-        and column.heading
-        and not _may_head_choices(column)
-        and all(words.GRADE.fullmatch(cell) or words.place_in(cell) for cell in column.sample)
-    ]
-    if max(questions.values(), default=0) > 1 or (len(graded) > 1 and sheet.header is not None):
-        raise WrongShape("its headings are options, and its cells are not ranks, numbers or marks")
-    worded = [c for c in columns if len(c.heading) > 1]
-    lettered = [c for c in worded if c.sample and all(map(words.LETTER_GRADE.fullmatch, c.sample))]
-    unexplained = not any(column.heading and _may_head_choices(column) for column in columns)
-    if len(lettered) > 1 and unexplained and intake.has_items and not intake.items:
-        raise Ambiguous(
-            f"the letters in columns {span(lettered)} could be options, or grades of the options "
-            "in the header; give --as rankings if they are options, or else save them as numbers"
-        )
+    if max(questions.values(), default=0) > 1:
+        why = "its headings are options, and its cells are not ranks, numbers or marks"
+        raise WrongShape(why + OR_GRADES)
     marks = marked_alike(columns) and not all(map(_may_head_choices, columns))
     if (
         sheet.header is not None

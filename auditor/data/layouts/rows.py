@@ -37,6 +37,8 @@ def without_comments(table: TextTable, intake: Intake) -> TextTable:
         if not skipped:
             raise UsageError(f"--skip names row {first}, which is empty")
         dropped.update(dict.fromkeys(skipped, "which --skip leaves out"))
+    if not dropped and intake.hints.skip is intake.hints.header is None and _is_size(table, intake):
+        dropped[0] = "which gives its size"
     if not dropped:
         return table
     if not (kept := _others(range(len(table.rows)), dropped, table, intake)):
@@ -44,6 +46,33 @@ def without_comments(table: TextTable, intake: Intake) -> TextTable:
     return TextTable(
         [table.rows[at] for at in kept], [table.lines[at] for at in kept], table.delimiter
     )
+
+
+def _is_size(table: TextTable, intake: Intake) -> bool:
+    """Whether the first row is one or two numbers, of which one counts the wider rows below."""
+    first, below = table.rows[0], table.rows[1 : SAMPLE + 1]
+    if (
+        len(first) > 2
+        or not all(map(str.isdecimal, first))
+        or str(len(table.rows) - 1) not in first
+    ):
+        return False
+    if len(below) < 2 or (len(table.rows[-1]) <= len(first) and len(below[0]) <= len(first)):
+        return False
+    cells = set[str]().union(*(row[:SAMPLE] for row in below))
+    is_list = len(set(first)) == len(first) and cells.issuperset(first)
+    if not is_list or any(len(set(row)) < len(row) for row in below):
+        return True
+    if not intake.has_items:  # it is an agent's row, if the others name none but it and themselves
+        starts = [row[0] for row in table.rows]
+        return len(set(starts)) < len(starts) or not cells.issubset(starts)
+    if min(map(len, below)) > len(first) and len(set(map(len, below))) == 1:
+        line = table.lines[0]
+        raise Ambiguous(
+            f"row {line} ({shown(first)}) could give the size; give --skip {line} to leave it out, "
+            "or --skip none if it is data"
+        )
+    return False
 
 
 def data_rows(table: TextTable, start: int, header: TextRow, intake: Intake) -> list[int]:
@@ -62,10 +91,7 @@ def data_rows(table: TextTable, start: int, header: TextRow, intake: Intake) -> 
             dropped[at] = "a header"
     if not keep_all and len(previews := _previews(rows, start, header)) < end - start:
         dropped.update(dict.fromkeys(previews, "a preview of the survey"))
-    kept = _others(range(start, len(rows)), dropped, table, intake)
-    if intake.hints.skip is None and intake.is_election and len(kept) > 2:
-        _check_last(table, kept[-SAMPLE:])
-    return kept
+    return _others(range(start, len(rows)), dropped, table, intake)
 
 
 def _others(places: range, dropped: dict[int, str], table: TextTable, intake: Intake) -> list[int]:
@@ -86,25 +112,6 @@ def _footer(last: TextRow, above: Sequence[TextRow], header: TextRow) -> str | N
     if len(last) == 1 and words.TITLE.search(label) and is_title(label, above):
         return "a footer"
     return None
-
-
-def _check_last(table: TextTable, places: Sequence[int]) -> None:
-    """A result below the ballots looks like a voter with one choice, so ask if it stands out."""
-    *above, last = (table.rows[at] for at in places)
-    *lines, line = (table.lines[at] for at in places)
-    if sum(map(bool, last)) != 2 or max(map(len, above)) < 3:
-        return
-    apart = line > table.lines[places[-1] - 1] + 1 and lines[-1] - lines[0] < len(lines)
-    kinds = {kind_of(row[0]) for row in above}
-    unlike = len(kinds) == 1 and kinds <= {"number", "time", "email"} - {kind_of(last[0])}
-    # Where the ballots have no names, every other row starts with a candidate.
-    chosen = {cell for row in above for cell in row[1:]}
-    unnamed = all(row[0] in chosen for row in above) and last[0] not in chosen
-    if apart or unlike or (unnamed and min(map(len, above)) > 2):
-        raise Ambiguous(
-            f"row {line} ({shown(last)}) is unlike the others; give --skip {line} to leave it "
-            "out, or --skip none if it is a ballot"
-        )
 
 
 def _previews(rows: Sequence[TextRow], start: int, header: TextRow) -> set[int]:

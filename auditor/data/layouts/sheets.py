@@ -1,10 +1,10 @@
 """A table as its header and its columns of data, with every other row accounted for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from auditor.data import words
-from auditor.data.intake import Intake
+from auditor.data.intake import Intake, some
 from auditor.data.layouts.columns import Column, kind_of, picked
 from auditor.data.layouts.headers import find_header
 from auditor.data.layouts.rows import data_rows, note_row, without_comments
@@ -59,6 +59,8 @@ def sheet_of(table: TextTable, intake: Intake) -> Sheet:
     cells = [("",) * len(rows)] * margin + columns_of(rows, len(header))
     headings = ("",) * margin + header
     columns = [Column(at + 1, cell_at(headings, at), each) for at, each in enumerate(cells)]
+    if intake.hints.grades is not None:
+        columns = _graded(columns, intake)
     return Sheet(
         [column for column in columns if column.heading or any(column.cells)],
         [table.lines[at] for at in kept],
@@ -67,6 +69,23 @@ def sheet_of(table: TextTable, intake: Intake) -> Sheet:
         table.delimiter,
         *_hinted(columns, intake),
     )
+
+
+def _graded(columns: Sequence[Column], intake: Intake) -> list[Column]:
+    """With a place for each of `--grades`, or a score from 0 up if the mechanism takes scores."""
+    grades = intake.hints.declared("grades")
+    meant = {
+        folded(grade): str(len(grades) - place) if intake.kind.is_scores else f"rank {place}"
+        for place, grade in enumerate(grades, 1)
+    }
+    graded = [c for c in columns if not words.heads_names(c.heading)]
+    graded = [c for c in graded if most(folded(cell) in meant for cell in c.cells if cell)]
+    if not graded:
+        raise UsageError(f"no column holds the --grades ({some(grades)})")
+    return [
+        replace(c, cells=tuple(meant.get(folded(x), x) for x in c.cells)) if c in graded else c
+        for c in columns
+    ]
 
 
 def _without_margin(table: TextTable) -> tuple[TextTable, int]:

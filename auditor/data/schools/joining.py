@@ -33,7 +33,8 @@ def read_schools(
 ) -> Dataset:
     """Without `priorities` the schools get some order, which the mechanism must not be given."""
     has_priorities, priorities = priorities is not None, priorities or DataSource("", {})
-    hints = Hints(encoding=intake.hints.encoding, unlisted=intake.hints.unlisted)
+    said = intake.hints
+    hints = Hints(encoding=said.encoding, unlisted=said.unlisted, drop_repeats=said.drop_repeats)
     aside = Intake(PROBLEMS["assignment"], hints, of_priorities=True)
     ranking, seating = replace(aside), replace(aside)
     with students.named_in_errors():
@@ -146,6 +147,7 @@ def _priorities(
         orders[index[name]] = order
     intake.raise_if_mistakes()
     if silent := [name for school, name in enumerate(schools) if not orders.get(school)]:
-        fate = "are rejected" if intake.hints.unlisted == "rejected" else "tie"
-        intake.note(f"no student has priority at {some(silent)}, so all {fate} there")
+        is_final = intake.hints.unlisted == "rejected"
+        fate = "are rejected there" if is_final else "tie there; --unlisted rejected bars them"
+        intake.note(f"no student has priority at {some(silent)}, so all {fate}")
     return tuple(orders.get(school, ()) for school in range(len(schools))), intake

@@ -1,12 +1,13 @@
 """Finding the three parts of school-choice data in a folder, a workbook or one JSON document."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from auditor.data import words
+from auditor.data.formats.foreign import SUPERVISORS
 from auditor.data.formats.records import by_name
 from auditor.data.intake import Intake, some
 from auditor.data.numerals import whole_number
@@ -17,6 +18,7 @@ from auditor.model.errors import UsageError
 PARTS = ("students", "priorities", "capacities")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xls", ".ods")
 _PROSE = re.compile(r"read ?me|notes|licen[cs]e|instructions|help|about", re.I)
+_SUPERVISORS = re.compile(r"supervis|lecturer|advis[eo]r", re.I)
 # A name is taken for the first part that it fits.
 _NAMES = (
     ("capacities", r"capac|seat|quota|places"),
@@ -49,6 +51,8 @@ def parts_of(
         name: next((part for part, sign in _NAMES if re.search(sign, name, re.I)), None)
         for name in members
     }
+    if not given and any(re.search("project|topic", name, re.I) for name in members):
+        _refuse_supervisors(members)
     found = dict(given)
     for part in (part for part in PARTS if part not in given):
         if len(names := [name for name in members if named[name] == part]) > 1:
@@ -64,8 +68,14 @@ def parts_of(
             "priorities and capacities"
         )
     if unused := [name for name, member in members.items() if member not in found.values()]:
+        _refuse_supervisors(() if given else unused)
         intake.note(f"set aside {some(unused)}")
     return found
+
+
+def _refuse_supervisors(names: Iterable[str]) -> None:
+    for name in filter(_SUPERVISORS.search, names):
+        raise UsageError(f"{name} is about supervisors, whose limits are not read; {SUPERVISORS}")
 
 
 def _find_by_content(rest: list[DataSource], found: dict[str, DataSource], intake: Intake) -> None:

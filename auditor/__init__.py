@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from auditor.runtime.mechanism import mechanism
     from auditor.verdicts.results import Report, Result, Verdict
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Problem",

@@ -45,7 +45,8 @@ class Question:
     k: int | None = option(
         None,
         whole,
-        "Pairs, team size, clusters, items, candidates, schools or first side.",
+        "The number of candidates, items, schools, pairs or clusters, or the size of the team or "
+        "of the first side.",
         int,
         "K",
         "-k",

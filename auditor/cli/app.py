@@ -21,20 +21,20 @@ from auditor.runtime import keeper
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "audit": questions.audit,
-    "list": catalog.list_catalog,
     "check": questions.check,
     "ratio": questions.ratio,
+    "bound": questions.bound,
+    "design": questions.design,
+    "mix": questions.mix,
     "replay": counterexamples.replay,
     "show": counterexamples.show,
-    "reproduce": gates.reproduce,
-    "bound": questions.bound,
-    "mix": questions.mix,
-    "design": questions.design,
     "gate": gates.gate,
     "diff": questions.diff,
     "read": data.read,
     "run": data.run,
     "inspect": data.inspect,
+    "list": catalog.list_catalog,
+    "reproduce": gates.reproduce,
 }
 USAGE_EXIT = 2
 UNDECIDED_EXIT = 3
@@ -50,6 +50,8 @@ def _root(
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
     """Prove that a mechanism cannot be gamed, or get a counterexample that replays.
+
+    Start with `auditor audit rule.py`, or with a rule from `auditor list`.
 
     Exit codes: 0 proved, 1 refuted, 2 bad command or file, 3 undecided, 4 fault.
     """

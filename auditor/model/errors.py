@@ -108,7 +108,7 @@ def described(error: BaseException) -> str:
 def unknown(what: str, name: object, known: Iterable[str]) -> UsageError:
     """The error for a misspelt name, with the nearest valid one or else all of them."""
     names = list(known)
-    close = get_close_matches(str(name), names, n=1)
+    close = get_close_matches(str(name), names, n=1, cutoff=0.7)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from: {', '.join(names) or 'none'}"
     return UsageError(f"unknown {what} {name!r}; {hint}")
 

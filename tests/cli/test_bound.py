@@ -104,6 +104,7 @@ def test_a_real_timeout_exits_3(project):
         (["matching"], {}, "either a file"),
         (["matching", "cycle.csv"], {"n": 3}, "either a file"),
         (["machting"], {"n": 3}, "did you mean 'matching'"),
+        (["election"], {"n": 3}, "choose from: .*voting"),
         (["matching"], {"n": 4, "k": 3}, "k from 1 to n/2"),
         (["tour"], {"n": 4, "k": 2}, "has no k"),
         (["subgraph"], {"n": 4, "params": {"beta": 2}}, "no parameter beta"),

@@ -11,7 +11,11 @@ from auditor.cli.output import conclude
 from auditor.cli.progress import watching
 
 ProblemName = Annotated[
-    str, Argument(metavar="PROBLEM", help="A built-in problem, file.py or file.py:Name.")
+    str,
+    Argument(
+        metavar="PROBLEM",
+        help="A built-in problem such as voting, or your own as file.py or file.py:Name.",
+    ),
 ]
 
 
@@ -33,7 +37,7 @@ def audit(
 
 @o.takes_flags
 def check(mech: o.Mech, as_json: o.Json = False, **options: Any) -> None:
-    """Prove that no lie pays, or find one that does.
+    """Prove one claim, such as that no lie pays, or refute it.
 
     --property asks another question, such as whether the outcome is stable. Without -n it checks
     each size up to 6, and without -k each valid k. It stops at the first
@@ -70,9 +74,10 @@ def bound(
     as_json: o.Json = False,
     **options: Any,
 ) -> None:
-    """Find the best ratio that any ordinal lottery reaches.
+    """Find the best ratio or distortion that any rule can reach.
 
-    It is taken on the profile in FILE or, with -n, on the worst profile of that size.
+    The rule sees only the rankings, and may draw lots unless --deterministic is given. The ratio
+    is taken on the profile in FILE or, with -n, on the worst profile of that size.
     """
     with watching():
         from auditor.report.bounds import bound_text

@@ -58,7 +58,10 @@ def with_reference(
     kinds = {v if isinstance(v, type) else type(v): key for key, v in offered.items()}
     own = [key for kind, key in kinds.items() if kind not in map(type, PROBLEMS.values())]
     if not own:
-        raise UsageError(f"{where} defines no subclass of auditor.Problem")
+        raise UsageError(
+            f"{where} defines no subclass of auditor.Problem; a problem is wanted here, such as "
+            "voting, and not a rule"
+        )
     if len(own) > 1:
         raise UsageError(f"{where} holds {', '.join(own)}; name one, as in {where}:{own[0]}")
     return _made(offered[own[0]]), _reference(module, own[0], folder)

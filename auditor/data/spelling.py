@@ -115,7 +115,8 @@ class NameIndex(dict[str, int]):
 
     def unknown(self, name: str, what: str) -> str:
         if words.ERROR.fullmatch(name):
-            return f"{name!r}, which is a spreadsheet's error value; mend that cell"
+            shown = name.replace("N/A!", "N/A")
+            return f"{shown!r}, which is a spreadsheet's error value; mend that cell"
         self._hints += 1  # each hint goes through all the names
         close = get_close_matches(name[:60], self.names, 1) if self._hints <= _MOST_HINTS else []
         hint = f" (did you mean {close[0]!r}?)" if close else ""

@@ -70,7 +70,7 @@ SIDE = _words(
     r"|side \w+|[^:]+:"
 )
 CONTEST = _words(r"(?:contest|race|office)(?:[ _]?(?:name|id))?")
-TOTAL = _words(r"(?:grand )?totals?:?|sum|average|mean")
+TOTAL = _words(r"(?:grand )?totals?:?|sum|average|avg|mean")
 WINNER = _words(r"(?:winners?|results?|elected):?")
 TIME = _words(
     r"time ?stamp|zeitstempel|horodateur|marca temporal|submitted(?: at| on)?"
@@ -168,6 +168,8 @@ RANK_WITHIN = _words(
     rf"[(\uff08]?(?:(?<![^\W_]){_CHOICE}[ _#]*)?(?:(?<![^\W_])({_ORDINAL})(?![^\W_])"
     rf"|(?<!\d)(\d{{1,3}})(?!\d))(?:[ _.]*{_CHOICE}\b(?![ _#]*\d))?[)\uff09]?"
 )
+#: What may stand between the names of a list, beside marks.
+JOINER = _words(r"(?<!\S)(?:\d\d?[.)]|then|and|over)(?!\S)")
 _LABELLED = _words(rf"(\d{{1,3}}) ?[-=:(\u2013] ?(?:{_BEST}|{_WORST})\b.*")
 _END = _words(rf"(?:({_BEST})|{_WORST}|bottom) (?:choice|pick|preferred|wanted|favou?rite)")
 _LAST_PLACE = 99_999

@@ -142,6 +142,7 @@ BLT = '3 1\n2 2 1 0\n1 3 0\n0\n"Al Li"\n"Bo"\n"Cy"\n"Chair"\n'
         BLT.replace('"Chair"\n', ""),
         BLT.replace('\n"', "\n\u201c").replace('"', "\u201d"),
         "3,1,,\n2,2,1,0\n1,3,0,\n0,,,\nAl Li,,,\nBo,,,\nCy,,,\nChair,,,",
+        '"3","1"\n"2","2","1"\n"1","3",""\n"""Al Li""","P"\n"Bo","Q"\n"Cy","R"\n"Ward"\n',
         "3;1\n2;2;1\n1;3\nCandidate 1;Al Li;P\nCandidate 2;Bo;\nCandidate 3;Cy;R\nWard",
     ],
 )
@@ -156,6 +157,7 @@ def test_blt(said, content):
         ("1 3 0", "0.5 3 0", "row 3: the count '0.5' is not a whole number"),
         ("0\n1 3 0", "0 1 3 0", "give each ballot a row of its own"),
         ('"Cy"\n"Chair"', '"Chair election"', "it names 2 candidates"),
+        ('"Al Li"\n"Bo"\n"Cy"', '"Al Li" "P"\n"Bo" "Q"', "it names 2 candidates"),
         ('"Al Li"', '"Al Li" "Red"', "'Red' could be a candidate or a party"),
         ("1 3 0", "1 7 0", "row 3: voter ranks 'candidate 7', an unknown item"),
         ('"Cy"\n"Chair"', "", "it names 2 candidates, and its first row says 3"),
@@ -205,7 +207,7 @@ def test_an_error_in_a_workbook_matters_only_among_the_choices(said, refusal):
     rows = [["Name", "1st", "2nd", "Notes"], ["u", "A", "B", "#DIV/0!"], ["v", "B", "A", "hi"]]
     assert said(workbook(Votes=rows)) == "u: A > B; v: B > A"
     rows[2][1] = "#N/A"
-    assert "row 3: v ranks '#N/A!', which is" in refusal(workbook(Votes=rows), "voting")
+    assert "row 3: v ranks '#N/A', which is" in refusal(workbook(Votes=rows), "voting")
 
 
 def workbook(**sheets):

@@ -28,7 +28,14 @@ _BALLOTS = re.compile(r"(?:(?:[ \t]*\(.*?\))?[-\d.=/ \t,;]*(?:#.*)?(?:\n|\Z))*+"
 _QUOTED = re.compile(r'["\u201c]((?:[^"\u201d]|"")*)["\u201d]|(#.*)')
 
 
+def _unquoted(text: str) -> str:
+    """A program that saves CSV may put every number in quotes."""
+    is_quoted = re.match(r'"[0-9]+"[,;]', text)
+    return re.sub(r'(?<![^,;\n])"([0-9]*)"(?=[,;\n])', r"\1", text) if is_quoted else text
+
+
 def is_blt(text: str) -> bool:
+    text = _unquoted(text)
     if not (start := _START.match(text, 0, 2**14)):
         return False
     if start[2].isspace() and _ZERO.search(text):
@@ -42,6 +49,7 @@ def is_blt(text: str) -> bool:
 
 def read_blt(text: str, intake: Intake) -> Answers:
     needs_items("BLT", intake)
+    text = _unquoted(text)
     if not (start := _START.match(text, 0, 2**14)):
         raise UsageError("it does not start with the numbers of candidates and of seats")
     if zero := _ZERO.search(text, start.end()):
@@ -93,6 +101,7 @@ def _fields(text: str, separator: str) -> list[list[str]]:
             continue
         if not separator.isspace():
             cells = next(csv.reader([line[:2000]], delimiter=separator[0], skipinitialspace=True))
+            cells = [re.sub(r'^"(.*)"$', r"\1", cell) for cell in cells]
         elif line.startswith(('"', "\u201c")):
             cells = [name.replace('""', '"') for name, note in _QUOTED.findall(line) if not note]
         else:
@@ -112,7 +121,7 @@ def _candidates(rows: list[list[str]], count: int, intake: Intake) -> dict[str, 
     names = [name for row in rows for name in row]
     widths = [len(row) for row in rows[:count]]
     if len(rows) >= count and max(widths, default=1) > 1:
-        with_party = min(widths) > 1 and (count > 2 or len(rows) > count)
+        with_party = min(widths[:-1], default=0) > 1 and (count > 2 or len(rows) > count)
         ends = {sum(widths[: at + 1]) for at in range(count)}
         if with_party or widths[0] == 1 or (count not in ends and widths[0] < count):
             names = [row[0] for row in rows]
@@ -126,7 +135,7 @@ def _candidates(rows: list[list[str]], count: int, intake: Intake) -> dict[str, 
         *others, last = names
         titled = words.TITLE.search(last) or words.TITLE_WORD.search(last)
         wordy = len(last.split()) > 1 + max(len(name.split()) for name in others)
-        if titled or wordy or (len(rows[-1]) == 1 and len(rows) == 2 < count):
+        if titled or wordy or (len(rows[-1]) == 1 < min(map(len, rows[:-1]), default=0)):
             names.pop()
         else:
             intake.note(f"it has no title, unless {last[:60]!r} is that and a name is missing")

@@ -33,7 +33,7 @@ def read_cvotes(text: str, intake: Intake) -> Answers:
             continue
         factors, ranking = dict(_FACTOR.findall(vote)), _FACTOR.sub("", vote).strip()
         unweighed += "^" in factors and not is_weighted
-        if re.search("[*^]", ranking):
+        if re.search("[*^;]", ranking):
             intake.mistake(at, f"{line[:60]!r} is no vote such as A > B = C * 3")
             continue
         weight = Decimal(factors.get("^", "1") if is_weighted else "1")

@@ -17,6 +17,8 @@ _LABELLED = re.compile(r'([^,;\t|:">]+?) ?:(?!(?<=\d:)\d\d\b)(.*)')
 def split_text(text: str) -> TextTable:
     if stated := re.match(r'"?sep=(.)"?\n', text, re.I):
         return table_of(_records(text[stated.end() - 1 :], stated[1]), stated[1])
+    if 2 * text.count("->", 0, 2**14) > text.count(">", 0, 2**14):
+        text = text.replace("->", ">")
     if re.search(r">[^>*\n]+\* ?\d+ *$", text[: 2**14], re.M):  # as in `Tea > Soda * 12`
         text = _TIMES_LAST.sub(lambda line: f"{line[2] or 1}x: {line[1]}", text)
     lines = [line.strip() for line in text[: 2**18].split("\n") if line.strip()][:SAMPLE]

@@ -46,7 +46,9 @@ def refuse_foreign(text: str) -> None:
 def _votes(text: str) -> str:
     if not (found := re.search(r"^VOTES;*\n", text, re.M | re.I)):
         return "it has no VOTES"
-    ranked = re.search(r"^vote_type;(?:ordinal|cumulative|scoring)", text, re.M)
+    if re.search(r"^vote_type;(?:cumulative|scoring)", text, re.M):
+        return "save its points as CSV, with a row for each voter and a column for each project"
+    ranked = re.search(r"^vote_type;ordinal", text, re.M)
     header, layout = text.count("\n", 0, found.end()) + 1, "rankings" if ranked else "approvals"
     return f"to read its votes alone, give --header {header} --columns vote --as {layout}"
 

@@ -35,6 +35,8 @@ def from_ballots(
     for line, text, count in zip(lines, texts, counts, strict=True):
         if count is None:
             intake.mistake(line, f"the count {text[:40]!r} is not a whole number")
+    if not ballots:
+        intake.raise_if_mistakes()
     lists = [tuple(t[0] if len(t) == 1 else tuple(t) for t in each.tiers if t) for each in ballots]
     # PrefLib's orders have been cleaned, so a repeat in one is a mistake.
     as_cast = layout != "preflib"

@@ -17,6 +17,8 @@ _LONGEST_TIE = 2000  # characters
 
 
 def _split(cell: str, mark: str) -> list[str]:
+    if mark == "," and re.fullmatch(r"\[(?:'.*'|\".*\")\]", cell):  # as a data frame saves a list
+        return [name for _, name in re.findall(r"""(['"])(.*?)\1""", cell)]
     parts = [part.strip() for part in cell.split(mark) if part.strip()]
     numbers = (f"{place}{sign} " for place in range(1, len(parts) + 1) for sign in cell[1:2])
     if cell.startswith(("1. ", "1) ")) and all(map(str.startswith, parts, numbers)):
@@ -28,7 +30,8 @@ def _by_names(cell: str, names: set[str]) -> tuple[str, ...]:
     """The known names that the cell consists of, with spaces, dashes or nothing between them."""
     within = sorted((name for name in names if name in cell), key=len, reverse=True)
     parts = re.split(f"({'|'.join(map(re.escape, within))})", cell) if within else [cell]
-    is_list = all(re.fullmatch(r"[-\s/_.\u2013\u2192]*", gap) for gap in parts[::2])
+    gaps = (words.JOINER.sub("", gap) for gap in parts[::2])
+    is_list = all(re.fullmatch(r"[-+\s/_.\u2013\u2192]*", gap) for gap in gaps)
     # 12 is no list of the agents 1 and 2, where there may be an agent 12.
     is_list = is_list and not (cell.isdecimal() and len(names) > 9)
     return tuple(parts[1::2] if is_list else filter(None, [cell]))
@@ -78,8 +81,8 @@ def tidied(rows: Sequence[tuple[str, ...]], names: set[str], intake: Intake) -> 
         or any(row.count(cell) != 1 for row in rows)
         or all(row[-1] == cell for row in rows)
     }
-    if "0" in odd and len(times) > 2 and not any(is_numeral(c) for c in times if c != "0"):
-        blanks.add("0")
+    if len(times) > 2 and not any(is_numeral(cell) for cell in times if cell not in ("0", "-1")):
+        blanks.update({"0", "-1"}.intersection(odd))
     overvotes = set(filter(words.OVERVOTE.fullmatch, odd))
     ties = {cell: tie for cell in odd if (tie := _tie(cell, times, names))}
     if said := sorted(blanks - {""}):

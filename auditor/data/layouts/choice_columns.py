@@ -141,7 +141,8 @@ def _extended(block: list[Column], free: Sequence[Column], intake: Intake) -> li
     for column in free:
         if column in block or not column.sample or words.heads_names(column.heading):
             continue
-        if words.UNWANTED.search(column.heading):
+        is_count = column.is_headed(words.COUNT) and column.kind == "number"
+        if is_count or words.UNWANTED.search(column.heading):
             continue
         after = column.number > block[-1].number
         known = most(folded(cell) in options for cell in column.sample)

@@ -98,7 +98,9 @@ def may_be_options(columns: Sequence[Column]) -> bool:
     headings = [column.heading for column in columns]
     if len(headings) < 2 or not all(headings) or all(map(words.numbered, headings)):
         return False
-    is_said = any(words.CHOICES.search(each) or words.place_headed(each) for each in headings)
+    # `Top Gun` may be an option, and `Top` hardly.
+    is_said = any(words.ONLY_CHOICES.fullmatch(h) or words.place_headed(h) for h in headings)
+    is_said = is_said or all(map(words.CHOICES.search, headings))
     return not is_said and not set.intersection(*(set(folded(each).split()) for each in headings))
 
 

@@ -13,7 +13,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from auditor.data import words
-from auditor.data.dataset import Answers
+from auditor.data.dataset import Answers, flat
 from auditor.data.intake import Ambiguous, Intake, some
 from auditor.data.layouts.columns import OR_GRADES, Column, may_be_options, span
 from auditor.data.layouts.counts import may_weigh
@@ -24,6 +24,7 @@ from auditor.data.tables import SAMPLE, most
 
 _MOST_GRADES = 13  # from A+ to F
 _MOST_SPELT_OUT = 20
+_ATTACHED = re.compile(r" ?(?:[#;*]|\(\d+\)$|//)| and ")
 _MARKED = re.compile(r"[$<\[({*_~#@!]+ ?[^\W\d_]{2}")
 
 
@@ -39,6 +40,7 @@ class _Reading(NamedTuple):
 
 
 def question_doubts(answers: Answers, sheet: Sheet, intake: Intake) -> None:
+    question_odd_rows(answers, sheet, intake)
     is_listed = answers.layout in ("rankings", "rank-rows") and not intake.items
     if is_listed and (options := set(answers.names.items)):
         numbered, step = {c.number: c for c in sheet.columns}, len(sheet.lines) // SAMPLE + 1
@@ -47,7 +49,7 @@ def question_doubts(answers: Answers, sheet: Sheet, intake: Intake) -> None:
         rows = [[cell for cell in row if cell in options] for row in cells]
         reading = _Reading(answers, sheet, intake, answers.names.items, columns, rows)
         unsaid = () if intake.hints.layout else (_numbers, _grades)
-        for sign in (*unsaid, _odd_cell, _joined, _marked, _repeats):
+        for sign in (*unsaid, _odd_cell, _joined, _glued, _marked, _repeats):
             if question := sign(reading):
                 raise Ambiguous(question)
     elif answers.layout in ("weights", "approvals") and not intake.hints.layout:
@@ -57,24 +59,22 @@ def question_doubts(answers: Answers, sheet: Sheet, intake: Intake) -> None:
                 f"its options would be the headings {some(answers.names.items)}; give --as "
                 f"{answers.layout} if so, or --as rankings if its cells are the options"
             )
-    question_odd_rows(answers, sheet, intake)
 
 
 def _numbers(reading: _Reading) -> str | None:
     """Options are numbers that may as well be counts, ranks, marks or weights."""
     answers, sheet, _, options, columns, rows = reading
     numbers = set(filter(is_numeral, options))
-    if not numbers or len(columns) < 2 or any(words.place_headed(c.heading) for c in columns):
-        return None
+    unplaced = [column for column in columns if not words.place_headed(column.heading)]
     worded = [column for column in columns if column.kind in ("text", "mark")]
-    if worded and not sheet.chosen and (odd := [c for c in columns if c.kind == "number"]):
+    if worded and not sheet.chosen and (odd := [c for c in unplaced if c.kind == "number"]):
         fix = f"give --columns {span(worded)} to leave it out, or --as rankings if it holds choices"
         return may_weigh(odd[0], sheet.lines, fix)
-    if len(numbers) < len(options) or answers.counts or sheet.delimiter == ">":
+    if len(numbers) < len(options) or len(unplaced) < max(2, len(columns)):
         return None
-    if sheet.header is None and all(
-        {*row} == {str(n + 1) for n in range(len(row))} for row in rows
-    ):
+    if answers.counts or sheet.delimiter == ">":
+        return None
+    if sheet.header is None and all({*r} == {str(n + 1) for n in range(len({*r}))} for r in rows):
         step = len(sheet.lines) // SAMPLE + 1
         placed = zip(rows, *(column.cells[::step] for column in columns), strict=True)
         # The two readings agree only if the rank of each option leads back to its place.
@@ -133,7 +133,7 @@ def _joined(reading: _Reading) -> str | None:
     options = reading.options
     if len(reading.columns) != 1 or any(len(o) > 1 for o in reading.answers.orders[:SAMPLE]):
         return None
-    lists = [re.findall(r"[^\W_]+", option) for option in options]
+    lists = [re.findall(r"[^\W_]+", words.JOINER.sub(" ", option)) for option in options]
     letters = "".join(options)  # as in BCA, or 231
     if letters.isalnum() and letters == letters.upper():
         lists = list(map(list, options)) if len(set(letters)) == max(map(len, options)) else []
@@ -145,6 +145,23 @@ def _joined(reading: _Reading) -> str | None:
         f"each cell, such as {max(options, key=len)[:60]!r}, could be a list; if so, name the "
         f"options, as in --items {_typed(sorted(times))}, or else give --items {_typed(options)}"
     )
+
+
+def _glued(reading: _Reading) -> str | None:
+    """An option only ends lists, and is another with something attached, which those lists lack."""
+    options, orders = reading.options[:_MOST_SPELT_OUT], set(reading.answers.orders[:SAMPLE])
+    for at, long in enumerate(options):
+        rows = [order for order in map(flat, orders) if at in order]
+        if not rows or any(order[-1] != at or len(order) < 2 for order in rows):
+            continue
+        for other, short in enumerate(options):
+            is_glued = long.startswith(short) and _ATTACHED.match(long, len(short))
+            if is_glued and not any(other in order for order in rows):
+                return (
+                    f"{long[:60]!r} seems to be {short[:60]!r} and something else; keep only the "
+                    f"options in its cell, or else give --items {_typed(reading.options)}"
+                )
+    return None
 
 
 def _marked(reading: _Reading) -> str | None:

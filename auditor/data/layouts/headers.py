@@ -1,5 +1,6 @@
 """Where the data of a table starts. A row above it must be known for a title or a header."""
 
+import re
 from collections.abc import Sequence
 
 from auditor.data import words
@@ -19,6 +20,8 @@ def find_header(table: TextTable, intake: Intake) -> tuple[int, TextRow]:
     rows, said = table.rows, intake.hints.header
     if said == 0:
         return 0, ()
+    if said is None and (stacked := _above_ovals(rows)):
+        return stacked
     if said is not None and said not in table.lines:
         raise UsageError(f"--header names row {said}, which is empty")
     at = _header(rows, intake) if said is None else table.lines.index(said)
@@ -36,6 +39,16 @@ def find_header(table: TextTable, intake: Intake) -> tuple[int, TextRow]:
         header = _joined(header, rows[start]) if header[0] and not rows[start][0] else rows[start]
         start += 1
     return start, header
+
+
+def _above_ovals(rows: Sequence[TextRow]) -> tuple[int, TextRow] | None:
+    """Dominion's CSV has a row of contests, one of `Ann(1)`, and one of parties and headings."""
+    for at, (upper, row, lower) in enumerate(zip(rows[:3], rows[1:], rows[2:-1], strict=False)):
+        is_ovals = not row[0] and most(re.search(r"\(\d+\)$", cell) for cell in row if cell)
+        if is_ovals and "number" not in map(kind_of, lower):
+            named = (f"{cell_at(upper, n)}: {cell}" if cell else "" for n, cell in enumerate(row))
+            return at + 3, tuple(cell or cell_at(lower, n) for n, cell in enumerate(named))
+    return None
 
 
 def is_title(cell: str, rows: Sequence[TextRow]) -> bool:

@@ -32,13 +32,22 @@ def ovals_in(sheet: Sheet, intake: Intake) -> Ovals:
         return {}
     grids = [grid for slot in _SLOTS if (grid := _grid(numbered, slot))]
     said = [ovals for ovals, is_said in grids if is_said]
+    if said:
+        return _named(said[0], sheet)
     # Bare numbers also head the boxes of `Mon 1, Mon 2`, so the marks must then show ranks.
-    shown = [ovals for ovals, _ in grids if not intake.kind.is_set and _are_ranked(ovals)]
-    if not (said or shown):
+    shown = [(share, ovals) for ovals, _ in grids if (share := _share_ranked(ovals)) > 1 / 2]
+    is_answered = any(cell.casefold() in words.NO for c in numbered for cell in c.sample)
+    if not shown or (intake.hints.layout is None and (intake.kind.is_set or is_answered)):
         return {}
-    if not said and any(ovals != shown[0] for ovals in shown):
+    share, ovals = max(shown, key=lambda each: each[0])
+    if any(each[0] == share and each[1] != ovals for each in shown):
         raise Ambiguous("its headings do not say which number is the rank; write them as Ann(2)")
-    return _named((said or shown)[0], sheet)
+    if share < 0.9 and intake.hints.layout is None:
+        raise Ambiguous(
+            "the numbers in its headings could be ranks, or part of the options' names; say which "
+            "with --as rankings or --as approvals"
+        )
+    return _named(ovals, sheet)
 
 
 def _numbers(heading: str) -> list[re.Match[str]]:
@@ -68,19 +77,22 @@ def _grid(numbered: dict[Column, list[re.Match[str]]], slot: int) -> tuple[Ovals
     places, names = ({oval[part] for oval in ovals.values()} for part in (0, 1))
     if min(len(places), len(names)) < 2 or 2 * len(ovals) <= len(numbered):
         return None
-    bare = (c for c in ovals if ranks[c][0].isdecimal())
+    if places != set(range(1, len(places) + 1)):
+        return None
+    bare = (c for c in ovals if ranks[c][0] in ranks[c].groups())
     return ovals, all(ranks[c][0] in map(str.strip, _FIELDS.split(c.heading)) for c in bare)
 
 
-def _are_ranked(ovals: Ovals) -> bool:
-    """Whether most ballots start at the first rank, and mark no rank or candidate twice."""
+def _share_ranked(ovals: Ovals) -> float:
+    """Of the ballots, those that start at the first rank and mark no rank or candidate twice."""
     rows = zip(*(column.cells[:SAMPLE] for column in ovals), strict=True)
     marked = ([o for o, c in zip(ovals.values(), row, strict=True) if _filled(c)] for row in rows)
-    return most(
+    ranked = [
         [rank for rank, _ in sorted(row)] == list(range(1, len({name for _, name in row}) + 1))
         for row in marked
         if row
-    )
+    ]
+    return sum(ranked) / max(len(ranked), 1)
 
 
 def _named(ovals: Ovals, sheet: Sheet) -> Ovals:
@@ -92,7 +104,9 @@ def _named(ovals: Ovals, sheet: Sheet) -> Ovals:
     fields = [f for f in fields if len({re.sub(r"\d", "", name) for name in f}) > 1] or fields
     names = next((field for field in fields if len(set(field)) == len(field)), ())
     ranks = {rank for rank, _ in ovals.values()}
-    is_whole = len(ovals) == len(set(ovals.values())) == len(ranks) * len(rests)
+    times = Counter(ovals.values())
+    twice = [rest for (_, rest), n in times.items() if n > 1 and not words.WRITE_IN.search(rest)]
+    is_whole = len(times) == len(ranks) * len(rests) and not twice
     if not (names and is_whole and (names is fields[0] or sheet.chosen)):
         contest = dict(zip(rests, fields[0] if fields else rests, strict=True))
         first = [c for c, (_, rest) in ovals.items() if contest[rest] == contest[rests[0]]]
@@ -106,7 +120,8 @@ def read_ovals(ovals: Ovals, sheet: Sheet, intake: Intake) -> Answers:
     rows, ballots = identify(sheet, list(ovals), intake), []
     marks = {cell: _filled(cell) for column in ovals for cell in set(column.cells)}
     for line, *cells in zip(sheet.lines, *(column.cells for column in ovals), strict=True):
-        for cell in (cell for cell in cells if marks[cell] is None):
+        for cell in dict.fromkeys(cell for cell in cells if marks[cell] is None):
+            intake.advise("--skip leaves out rows, such as those of redacted ballots")
             intake.mistake(line, f"an oval holds {cell[:40]!r}, and not 0 or 1")
         places: dict[int, str] = {}
         for (rank, name), cell in zip(ovals.values(), cells, strict=True):

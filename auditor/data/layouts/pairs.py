@@ -103,7 +103,8 @@ def _roles(sheet: Sheet, intake: Intake) -> tuple[Column, Column, Column]:
     if not sheet.names and _is_reversed(agent, option, value, intake):
         agent, option = option, agent
     if stated or intake.hints.layout == "ranks":
-        if agent.is_distinct and not stated:
+        is_bare = agent.kind == option.kind == "number" and sheet.header is not None and not headed
+        if (agent.is_distinct or is_bare) and not stated:
             raise wrong_shape
         return agent, option, value
     named = option.kind in ("text", "email", "mark") or option.is_headed(words.OPTION)

@@ -52,9 +52,10 @@ def _check_order(block: Sequence[Column]) -> None:
     for column in (column for column in block[:WIDE] if not words.place_headed(column.heading)):
         early = words.LAST.search(column.heading) and not words.LAST.search(block[-1].heading)
         if early or (len(block) > 1 and words.UNWANTED.search(column.heading)):
+            order = f"{block[-1].number}-{block[0].number}" if early else span(block)
             raise Ambiguous(
                 f"the heading of {column} does not fit its place among the choices; list their "
-                f"columns, best first, as in --columns {span(block)}"
+                f"columns, best first, as in --columns {order}"
             )
 
 

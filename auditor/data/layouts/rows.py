@@ -105,7 +105,9 @@ def _footer(last: TextRow, above: Sequence[TextRow], header: TextRow) -> str | N
     label, *rest = [cell for cell in last if cell]
     if any(label in row for row in (header, *above)):
         return None
-    if words.TOTAL.fullmatch(label) and all(kind_of(cell) != "text" for cell in rest):
+    if words.TOTAL.fullmatch(label) and all(
+        kind_of(c) != "text" or words.ERROR.fullmatch(c) for c in rest
+    ):
         return "which sums up the others"
     if words.WINNER.fullmatch(label) and len(rest) < 2:
         return "which gives a result"

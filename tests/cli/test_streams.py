@@ -48,7 +48,7 @@ def test_no_temporary_folder_is_needed(project):
     assert (done.returncode, done.stderr) == (0, "")
 
 
-NAMES = ["::error::x", "##[error]y"]
+NAMES = ["::error::x", "y##[error]"]
 
 
 def test_no_command_prints_a_workflow_command(project):

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests start hundreds of processes, and each would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-published gate test-newer test-oldest soak lint bench docs paper
+.PHONY: demo test test-published test-processes gate test-newer test-oldest soak lint bench docs paper
 
 # One proof and one refutation. The counterexample goes to a folder that is then removed.
 demo: $(VENV)/.core
@@ -14,9 +14,14 @@ demo: $(VENV)/.core
 	{ "$$bin/auditor" check greedy_matching -n 4 -k 1; test $$? -eq 1; }
 
 PUBLISHED := tests/docs tests/release tests/ci/test_paper.py
+PROCESSES := tests/runtime/workers tests/cli/test_hostile_files.py tests/cli/test_absurd_sizes.py
 
 test: lint
-	$(BIN)/pytest -q -n auto $(addprefix --ignore=,$(PUBLISHED))
+	$(BIN)/pytest -q -n auto $(addprefix --ignore=,$(PUBLISHED) $(PROCESSES))
+
+# Workers, clusters and time limits. Much of this is spent in waiting.
+test-processes: $(VENV)/.test
+	$(BIN)/pytest -q -n auto $(PROCESSES)
 
 # The manual's commands, the paper's results, and the files and programs of earlier releases.
 test-published: $(VENV)/.test

@@ -45,7 +45,10 @@ def test_no_temporary_folder_is_needed(project):
     done = project.run(
         "check", "rule.py", "--problem", "voting", "-n", 2, env={"PYTHONPATH": "site"}
     )
-    assert (done.returncode, done.stderr) == (0, "")
+    if hasattr(os, "memfd_create"):
+        assert (done.returncode, done.stderr) == (0, "")
+    else:
+        assert done.returncode == 2 and "TMPDIR" in done.stderr
 
 
 NAMES = ["::error::x", "y##[error]"]

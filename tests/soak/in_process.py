@@ -4,6 +4,7 @@ Tasks and results are still pickled, and tasks that wait together end in a rando
 """
 
 import contextlib
+import gc
 import pickle
 import signal
 
@@ -28,6 +29,8 @@ def without_workers(patch, chance):
         pool._supervisor.runs += (WATCH.ticks[0] - ticks) // 2
         return task, pickle.loads(pickle.dumps(result))
 
+    # A worker that is about to end stops collecting, and here the garbage would pile up for good.
+    patch.setattr(gc, "freeze", lambda: None)
     patch.setattr(Pool, "submit", submit)
     patch.setattr(Pool, "next", next_ended)
     patch.setattr(Pool, "__exit__", lambda *arguments: None)

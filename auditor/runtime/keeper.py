@@ -17,12 +17,11 @@ import select
 import signal
 import struct
 import time
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
-from auditor.runtime.subprocesses import adopt_orphans, end_once_closed, ending_of, kill_below
+from auditor.runtime.subprocesses import adopt_orphans, end_once_closed, ending_of, fork, kill_below
 
 _POLL = 0.05
 #: For exit handlers, once the command has finished or been interrupted twice.
@@ -97,11 +96,6 @@ def _tell(kind: _Kind, number: float = 0) -> None:
         link.tell(kind, number)
 
 
-def _fork() -> int:
-    with warnings.catch_warnings(action="ignore"):  # about threads
-        return os.fork()
-
-
 def split() -> int | None:
     """Gives `None` in the command and, once that has ended, its exit status in the keeper.
 
@@ -116,7 +110,7 @@ def split() -> int | None:
     # Ctrl-C goes to both processes and `kill` to one, so the command takes only what is passed on.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     signal.signal(signal.SIGUSR2, lambda *_: _thread.interrupt_main())
-    if pid := _fork():
+    if pid := fork():
         return _Keeper(link, pid).watch()
     os.close(link.keepers_ear)
     os.close(link.keepers_hold)
@@ -136,7 +130,7 @@ def survivable(seconds: float) -> Iterator[None]:
     if (link := _own_link()) is None:
         yield
         return
-    if (standby := _fork()) == 0:
+    if (standby := fork()) == 0:
         ending = link.sleep()
         link.was_a_standby = True
         link.take_command()

@@ -7,6 +7,7 @@ import select
 import signal
 import sys
 import threading
+import warnings
 import weakref
 from collections.abc import Iterator
 from typing import Any
@@ -40,6 +41,12 @@ def _let_go_of_lifelines() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_let_go_of_lifelines)
+
+
+def fork() -> int:
+    """Without the warning about threads, which `Pool` looks after."""
+    with warnings.catch_warnings(action="ignore"):
+        return os.fork()
 
 
 def end_with(lifeline: int) -> None:

@@ -86,11 +86,13 @@ def _check_zeros(rows: dict[int, list[str]], candidates: int, intake: Intake) ->
     """A 0 within a ballot skips a rank, unless it seems that a row is not just one ballot."""
     are_closed = 2 * sum(cells[-1] == "0" for cells in rows.values()) >= len(rows)
     for at, (count, *places) in rows.items():
-        shown = f"{' '.join([count, *places])[:60]!r}"
         if are_closed and places[-1:] != ["0"] and len(places) < candidates:
-            intake.mistake(at, f"{shown} is not a whole count, candidates and a 0")
+            fault = "is not a whole count, candidates and a 0"
         elif "0" in places[:-1] and any(place != "0" for place in places[candidates:]):
-            intake.mistake(at, f"{shown} has too many places; give each ballot a row of its own")
+            fault = "has too many places; give each ballot a row of its own"
+        else:
+            continue
+        intake.mistake(at, f"{' '.join([count, *places])[:60]!r} {fault}")
 
 
 def _fields(text: str, separator: str) -> list[list[str]]:

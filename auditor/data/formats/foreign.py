@@ -59,5 +59,7 @@ def _numbered_kinds(text: str) -> int:
         return 0
     sizes = [int(size) for size in first.groups() if size]
     starts = _NUMBERED_ROW.findall(text, first.end())
+    if len(starts) != sum(sizes) or min(sizes) == 0:
+        return 0
     numbers = [str(number) for size in sizes for number in range(1, size + 1)]
-    return len(sizes) if starts == numbers and min(sizes) > 0 else 0
+    return len(sizes) if starts == numbers else 0

@@ -33,8 +33,10 @@ def are_counts(
     if column.is_distinct:
         if not column.heading and block[0].heading and block[0].kind == "number":
             return False  # the empty corner of a matrix
-        is_tally = _may_be_tally(block) and (_different(block) == len(lines) or min(numbers) < 1000)
-        if not intake.is_election or not is_tally or _are_ids(column, numbers):
+        is_tally = intake.is_election and (
+            _may_be_tally(block) if min(numbers) < 1000 else _different(block) == len(lines)
+        )
+        if not is_tally or _are_ids(column, numbers):
             if not column.heading:
                 intake.note(f"{column} was read as names; if it counts agents, give --counts")
             return False

@@ -100,9 +100,9 @@ def _headed(sheet: Sheet, intake: Intake) -> Sheet:
         said = (sheet.names, sheet.counts, sheet.chosen)
         hinted = (each and [now[column] for column in each if column in now] for each in said)
         return Sheet(headed, lines[1:], lines[0], sheet.titles, sheet.delimiter, *hinted)
-    numbers = columns[labelled:]
     if intake.has_items:
         return _with_numbered_items(sheet, intake)
+    numbers = columns[labelled:]
     if labelled and len(numbers) == len(lines) - 1 and not any(top[1:]):  # the lower half
         numbers = [*numbers, Column(len(columns) + 1, "", ("",) * len(lines))]
     if len(numbers) != len(lines):

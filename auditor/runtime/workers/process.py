@@ -8,13 +8,12 @@ import subprocess
 import sys
 import threading
 import time
-import warnings
 from multiprocessing.connection import Connection
 
 from auditor.model.calls import Call
 from auditor.model.errors import UsageError
 from auditor.runtime.keeper import may_have_lost_threads
-from auditor.runtime.subprocesses import Lifeline, ending_of, kill_below
+from auditor.runtime.subprocesses import Lifeline, ending_of, fork, kill_below
 from auditor.runtime.workers import child, status
 from auditor.runtime.workers.status import Usage
 
@@ -133,8 +132,7 @@ class ForkedProcess(Process):
 
     def _start(self, pipe: socket.socket, lifeline: int) -> None:
         self.status = status.SharedStatus()
-        with warnings.catch_warnings(action="ignore"):  # about threads, which `Pool` looks after
-            self.pid = os.fork()
+        self.pid = fork()
         if self.pid == 0:
             self.pipe.close()
             ours = Connection(pipe.detach())
